@@ -1,0 +1,46 @@
+package store
+
+import (
+	"slices"
+	"time"
+)
+
+// AuditEntry says who changed what.
+type AuditEntry struct {
+	ID        uint64 // the version of its change
+	At        time.Time
+	Actor     string
+	Action    string   // such as "template.put"
+	Domains   []string // those it touched; none if it concerns the whole server
+	Documents []Key    // those whose text or claims changed
+	Summary   string
+	Details   []string // lines for people, with secrets masked
+}
+
+// AuditFilter chooses audit entries. A zero field chooses all.
+type AuditFilter struct {
+	Before       uint64    // only IDs below this
+	Since, Until time.Time // Since included, Until not
+	Actor        string
+	Domain       string // only entries that touched no other domain
+	// Document must agree with one of the entry's documents in each field that it sets.
+	Document Key
+	Limit    int
+}
+
+// Passes reports whether e passes the filter, Limit aside.
+func (f AuditFilter) Passes(e AuditEntry) bool {
+	switch {
+	case f.Before != 0 && e.ID >= f.Before,
+		e.At.Before(f.Since),
+		!f.Until.IsZero() && !e.At.Before(f.Until),
+		f.Actor != "" && e.Actor != f.Actor,
+		f.Domain != "" && !slices.Equal(e.Domains, []string{f.Domain}):
+		return false
+	}
+	want := f.Document
+	return want == Key{} || slices.ContainsFunc(e.Documents, func(k Key) bool {
+		return (want.Kind == 0 || want.Kind == k.Kind) && (want.User == "" || want.User == k.User) &&
+			(want.Domain == "" || want.Domain == k.Domain) && (want.Name == "" || want.Name == k.Name)
+	})
+}

@@ -1,0 +1,84 @@
+package store
+
+import (
+	"cmp"
+	"context"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/ueid"
+)
+
+// Deliveries holds what each device last received. Writing them does not
+// change the store's version.
+type Deliveries interface {
+	// RecordDeliveries merges each delivery into the record of its key, by
+	// Delivery.After. The batch is in key order, has each key once, holds no DM
+	// delivery, and may be hundreds of thousands long. It need not be atomic,
+	// and must not keep a Commit waiting for long.
+	RecordDeliveries(ctx context.Context, batch []Delivery) error
+	// ScanDeliveries calls visit, in key order, with the deliveries of the
+	// devices from first on, until it returns false. visit must not call the
+	// store. Stopping early is cheap.
+	ScanDeliveries(ctx context.Context, first ueid.Device, visit func(Delivery) bool) error
+	// RemoveDeliveries deletes the records of keys, which are in order.
+	RemoveDeliveries(ctx context.Context, keys []DeliveryKey) error
+	// AnonymousDeliveries counts the records that are Anonymous, without a scan.
+	AnonymousDeliveries(ctx context.Context) (int, error)
+}
+
+// Channel is a way to a device. Its number is part of the stored format.
+type Channel uint8
+
+// The channels.
+const (
+	ChannelXCAP Channel = iota + 1
+	ChannelBootstrap
+	ChannelDM
+)
+
+func (c Channel) String() string { return [...]string{"", "xcap", "bootstrap", "dm"}[c] }
+
+// DeliveryKey identifies a record of delivery.
+type DeliveryKey struct {
+	Device  ueid.Device
+	Kind    mcs.Kind
+	Channel Channel
+}
+
+// Compare orders keys by device, kind and channel.
+func (k DeliveryKey) Compare(o DeliveryKey) int {
+	if n := k.Device.Compare(o.Device); n != 0 {
+		return n
+	}
+	return cmp.Compare(int(k.Kind)<<8|int(k.Channel), int(o.Kind)<<8|int(o.Channel))
+}
+
+// Served names what a device was given. Many deliveries share one, so it is
+// never modified.
+type Served struct {
+	Key      Key
+	Revision int
+	Tree     Hash
+}
+
+// Delivery is what a device last received of one kind by one channel.
+type Delivery struct {
+	DeliveryKey
+	Served    *Served    // nil if the device asked and there was nothing for it
+	At        int64      // when it last asked, in Unix milliseconds
+	Level     ueid.Level // how it matched; 0 if it did not
+	Anonymous bool
+	Failed    bool // the device did not confirm Served; its DMState says why
+}
+
+// After returns the record that results when d follows old. The later one
+// counts, but a device that got nothing still has what it got before.
+func (d Delivery) After(old Delivery) Delivery {
+	if d.At < old.At {
+		d, old = old, d
+	}
+	if d.Served == nil {
+		d.Served, d.Level = old.Served, old.Level
+	}
+	return d
+}

@@ -1,0 +1,71 @@
+// Package store says what mcprov keeps and what every store must do. The
+// comments on the interfaces are the contract; package storetest holds each
+// store to it. A store applies no rule of the domain.
+package store
+
+import (
+	"context"
+	"errors"
+)
+
+var (
+	// ErrNotFound is returned for a record that was never stored.
+	ErrNotFound = errors.New("no such record")
+	// ErrStale is returned when someone else wrote first. Nothing was changed.
+	ErrStale = errors.New("the store changed meanwhile")
+	// ErrUnavailable is in the error when the disk is full or failing, or the
+	// database cannot be reached. Nothing was changed.
+	ErrUnavailable = errors.New("the store is unavailable")
+	// ErrOutcomeUnknown is in the error when a write may or may not have happened.
+	ErrOutcomeUnknown = errors.New("the outcome of the write is unknown")
+)
+
+// Store is all that a server needs. Its methods are safe for concurrent use,
+// and a write is durable when it returns nil.
+type Store interface {
+	Config
+	History
+	Deliveries
+	DMStates
+	Close() error
+}
+
+// Config holds what administrators decide, as a sequence of changes.
+type Config interface {
+	// Load returns the one change that leads from nothing to the current
+	// state: the newest revision of each document that is not removed (without
+	// Text), every claim, token and DM account, the server key and the render
+	// version. It leaves out Trees, Audit and Undo. A new store has Version 0.
+	Load(ctx context.Context) (*Change, error)
+	// Commit applies all of c or none of it. It returns ErrStale unless
+	// c.Version is one more than the store's version.
+	Commit(ctx context.Context, c *Change) error
+}
+
+// History reads what commits left behind. None of it is ever deleted.
+type History interface {
+	// Revisions returns up to limit revisions of a document, removed or not,
+	// newest first and without Text or Copy. A before of 0 starts at the newest;
+	// any other starts below that number.
+	Revisions(ctx context.Context, key Key, before, limit int) ([]Revision, error)
+	// Revision returns one whole revision, or ErrNotFound.
+	Revision(ctx context.Context, key Key, number int) (Revision, error)
+	// Tree returns a managed object as it was committed, or ErrNotFound.
+	Tree(ctx context.Context, hash Hash) ([]byte, error)
+	// Audit returns the entries that pass the filter, newest first.
+	Audit(ctx context.Context, filter AuditFilter) ([]AuditEntry, error)
+	// Undo returns the Undo of the change with this version, or ErrNotFound if
+	// it had none.
+	Undo(ctx context.Context, version uint64) ([]byte, error)
+}
+
+// Follower is a store that other servers write to as well.
+type Follower interface {
+	// Changes returns the changes after a version, oldest first, without Text,
+	// Trees, Audit or Undo. It may return only the first few, and returns
+	// ErrNotFound if it no longer has them: the caller must then Load.
+	Changes(ctx context.Context, after uint64) ([]*Change, error)
+	// Changed receives a value soon after another server commits. It is a hint
+	// that can be lost, so callers poll as well.
+	Changed() <-chan struct{}
+}
