@@ -1,0 +1,45 @@
+// Package auth finds out who is asking. What they may do is decided in
+// package provision.
+package auth
+
+import (
+	"fmt"
+	"slices"
+
+	"mcprov/internal/ueid"
+)
+
+// Role is what a caller is to the server.
+type Role string
+
+// The roles. A token has one of the first four.
+const (
+	Admin      Role = "admin"
+	Technician Role = "technician"
+	User       Role = "user"
+	Server     Role = "server"
+	// Device is a radio that DM or a client certificate has authenticated.
+	Device Role = "device"
+)
+
+// ParseRole returns a role that a token can have.
+func ParseRole(name string) (Role, error) {
+	if slices.Contains([]Role{Admin, Technician, User, Server}, Role(name)) {
+		return Role(name), nil
+	}
+	return "", fmt.Errorf("%q is not a role; use admin, technician, user or server", name)
+}
+
+// Principal is an authenticated caller. The zero Principal is anonymous.
+type Principal struct {
+	Name     string // for the audit trail
+	Role     Role
+	Domain   string      // the one domain that it is bound to, or ""
+	Identity string      // a user's URI
+	Device   ueid.Device // the radio that it has proved to be, whatever its role
+	// Token is the hash of the token that it showed, if it showed one.
+	Token [32]byte
+}
+
+// IsAnonymous reports whether the caller showed no credential.
+func (p Principal) IsAnonymous() bool { return p.Role == "" }
