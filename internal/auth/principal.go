@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"slices"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/ueid"
 )
 
@@ -39,7 +40,33 @@ type Principal struct {
 	Device   ueid.Device // the radio that it has proved to be, whatever its role
 	// Token is the hash of the token that it showed, if it showed one.
 	Token [32]byte
+
+	// An OpenID token may lack the scope of one service, and may give its user
+	// another identity for MCVideo.
+	lacksPTT, lacksVideo bool
+	videoIdentity        string
 }
 
 // IsAnonymous reports whether the caller showed no credential.
 func (p Principal) IsAnonymous() bool { return p.Role == "" }
+
+// InScope reports whether the caller's credential covers the service that a
+// kind belongs to. The initial configuration belongs to both.
+func (p Principal) InScope(kind mcs.Kind) bool {
+	if isVideo(kind) {
+		return !p.lacksVideo
+	}
+	return kind == mcs.UEInit || !p.lacksPTT
+}
+
+// IdentityFor returns the user's URI in the service that a kind belongs to.
+func (p Principal) IdentityFor(kind mcs.Kind) string {
+	if isVideo(kind) && p.videoIdentity != "" {
+		return p.videoIdentity
+	}
+	return p.Identity
+}
+
+func isVideo(kind mcs.Kind) bool {
+	return kind == mcs.MCVideoUE || kind == mcs.MCVideoProfile || kind == mcs.MCVideoService
+}

@@ -1,0 +1,80 @@
+package auth
+
+import (
+	"net/http"
+	"net/netip"
+	"sync"
+	"time"
+
+	"go.uber.org/zap"
+)
+
+// Failure is why a credential was refused. It never quotes the credential.
+type Failure struct {
+	Status  int // 401, 429 or 503
+	Message string
+
+	bearer bool // the credential was a bearer token
+	stale  bool // a right Digest response to a nonce that is no longer good
+	// honest marks what is no guess, so that a fleet whose tokens expire together
+	// is told to log in again and not to slow down.
+	honest bool
+}
+
+func (f *Failure) Error() string { return f.Message }
+
+var (
+	errUnknownToken = &Failure{Status: http.StatusUnauthorized, bearer: true,
+		Message: "the token is unknown or was revoked; ask an administrator for a new one"}
+	errScheme = &Failure{Status: http.StatusUnauthorized,
+		Message: "the Authorization header has a scheme that this server does not take; use Bearer or Digest"}
+	errTooMany = &Failure{Status: http.StatusTooManyRequests,
+		Message: "the credential is wrong, as were too many others from this address; correct it, or wait a minute"}
+)
+
+// refuse counts and logs a failure, and returns what to tell the caller.
+func (a *Authenticator) refuse(r *http.Request, failure *Failure) error {
+	if failure.honest {
+		return failure
+	}
+	client := a.client(r)
+	switch over := a.failures.add(client, a.now()); {
+	case over <= 0:
+		a.log.Info("sign-in failed", zap.Stringer("client", client), zap.String("reason", failure.Message))
+		return failure
+	case over == 1:
+		a.log.Warn("too many failed sign-ins; no more are logged for this address this minute", zap.Stringer("client", client))
+	}
+	return errTooMany
+}
+
+// maxFailingAddresses bounds the memory of the count. Further addresses share one entry.
+const maxFailingAddresses = 1 << 16
+
+// failures counts failed sign-ins by address, a minute at a time.
+type failures struct {
+	limit int
+
+	mu     sync.Mutex
+	since  time.Time
+	counts map[netip.Prefix]int
+}
+
+// add counts one failure and returns how far the address is now above the limit.
+func (f *failures) add(addr netip.Addr, now time.Time) int {
+	if f.limit < 0 {
+		return 0
+	}
+	// One IPv6 host commonly has a whole /64.
+	key := netip.PrefixFrom(addr, min(addr.BitLen(), 64)).Masked()
+	f.mu.Lock()
+	defer f.mu.Unlock()
+	if now.Sub(f.since) >= time.Minute {
+		f.since, f.counts = now, make(map[netip.Prefix]int)
+	}
+	if f.counts[key] == 0 && len(f.counts) >= maxFailingAddresses {
+		key = netip.Prefix{}
+	}
+	f.counts[key]++
+	return f.counts[key] - f.limit
+}
