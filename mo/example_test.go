@@ -77,3 +77,22 @@ func ExampleTree_UnmarshalJSON() {
 	// └── Timers
 	//     └── T100 = 2
 }
+
+func ExampleCompareDDF() {
+	describe := func(relay string, timer mo.Format) *mo.DDF {
+		return &mo.DDF{Nodes: []*mo.DDFNode{{
+			Name: "Radio", Format: mo.Interior, Type: "urn:example:radio:1.0",
+			Children: []*mo.DDFNode{{Name: relay, Format: mo.Bool}, {Name: "T100", Format: timer}},
+		}}}
+	}
+	vendors, err := mo.ParseDDF(describe("OfferRelayService", mo.Chr).XML())
+	if err != nil {
+		log.Fatal(err)
+	}
+	for _, d := range mo.CompareDDF(describe("RelayService", mo.Int), vendors)[0].Differences {
+		fmt.Println(d)
+	}
+	// Output:
+	// RelayService: probably renamed; theirs is OfferRelayService
+	// T100: format is int in ours, chr in theirs
+}
