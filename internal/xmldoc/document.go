@@ -11,6 +11,7 @@ const (
 	MaxSize     = 16 << 20
 	MaxDepth    = 64
 	MaxElements = 1 << 20
+	MaxName     = 1024 // bytes of a name or a namespace
 )
 
 // XMLNamespace is the namespace that the prefix xml always stands for.

@@ -103,6 +103,8 @@ func (p *parser) bind(prefix, namespace string) error {
 	switch {
 	case prefix == "xmlns" || namespace == xmlnsNamespace || (prefix == "xml") != (namespace == XMLNamespace):
 		return p.fail(NotWellFormed, "the prefixes xml and xmlns and their namespaces are reserved; use another")
+	case len(namespace) > MaxName:
+		return p.fail(TooLarge, "a namespace is longer than %d bytes; shorten it", MaxName)
 	case prefix != "" && namespace == "":
 		return p.fail(NotWellFormed, "xmlns:%s is empty; give it a namespace or remove it", shorten(prefix))
 	}
@@ -111,6 +113,9 @@ func (p *parser) bind(prefix, namespace string) error {
 }
 
 func (p *parser) resolve(name xml.Name) (string, error) {
+	if len(name.Local) > MaxName {
+		return "", p.fail(TooLarge, "a name is longer than %d bytes; shorten it", MaxName)
+	}
 	if first, _ := utf8.DecodeRuneInString(name.Local); strings.Contains(name.Local, ":") || first != '_' && !unicode.IsLetter(first) {
 		return "", p.fail(NotWellFormed, "%s is not a name; write name or prefix:name", shorten(fullName(name)))
 	}

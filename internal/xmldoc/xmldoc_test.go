@@ -52,6 +52,8 @@ func TestParseRefuses(t *testing.T) {
 		"Latin-1 byte":        {"<a>\n\xE9</a>", NotUTF8, 2},
 		"Latin-1 declared":    {`<?xml version="1.0" encoding="ISO-8859-1"?><a/>`, NotUTF8, 1},
 		"UTF-16":              {inUTF16("<a/>", false), NotUTF8, 1},
+		"long name":           {"<" + strings.Repeat("a", 1025) + "/>", TooLarge, 1},
+		"long namespace":      {"<a xmlns='" + strings.Repeat("a", 1025) + "'/>", TooLarge, 1},
 		"65 deep":             {nested(65), TooDeep, 1},
 		"a byte over 16 MiB":  {"<a/>" + strings.Repeat(" ", 16<<20-3), TooLarge, 0},
 	} {

@@ -1,0 +1,92 @@
+package schema
+
+import (
+	"slices"
+	"strings"
+
+	"mcprov/mo"
+)
+
+// Describe returns the DDF nodes below the root of an MO that any of the
+// editions of a document may render. A node is required only if all require it.
+// Where they disagree on a leaf's range or unit, the first edition speaks.
+func Describe(editions ...*Table) []*mo.DDFNode {
+	root := &mo.DDFNode{}
+	required := map[*mo.DDFNode]int{}
+	for _, t := range editions {
+		needs := map[*mo.DDFNode]bool{}
+		t.Root.walk("/", false, func(row *Row, at string, optional bool) {
+			nodes := ensure(root, strings.Split(at[1:], "/"))
+			describe(nodes[len(nodes)-1], row)
+			own := strings.Count(strings.TrimLeft(row.MO, "./"), "/") + 1
+			// A row that leaves its parent's node says nothing of what must be where it goes.
+			optional = optional || strings.HasPrefix(row.MO, "/") || strings.HasPrefix(row.MO, "..")
+			for _, n := range nodes[len(nodes)-own:] {
+				needs[n] = needs[n] || !optional || row.Default != ""
+				optional = optional && n.Name != "" // what an entry holds is there if the entry is
+			}
+		})
+		for n, needed := range needs {
+			if needed {
+				required[n]++
+			}
+		}
+	}
+	setOccurrences(root, func(n *mo.DDFNode) bool { return required[n] == len(editions) })
+	return append(root.Children, &mo.DDFNode{
+		Name: extNode, Format: mo.Interior, Occurrence: mo.ZeroOrOne, Access: interiorAccess,
+		Description: "Extensions, each under the XML path of its parent",
+	})
+}
+
+// The server replaces an MO by adding and deleting nodes, and by replacing leaves.
+const (
+	interiorAccess = mo.AccessAdd | mo.AccessDelete | mo.AccessGet
+	leafAccess     = interiorAccess | mo.AccessReplace
+)
+
+// ensure returns the nodes along a path, and creates those that are missing.
+func ensure(parent *mo.DDFNode, names []string) []*mo.DDFNode {
+	var nodes []*mo.DDFNode
+	for _, name := range names {
+		name = strings.TrimPrefix(name, listEntry)
+		i := slices.IndexFunc(parent.Children, func(n *mo.DDFNode) bool { return n.Name == name })
+		if i < 0 {
+			i = len(parent.Children)
+			parent.Children = append(parent.Children, &mo.DDFNode{Name: name, Format: mo.Interior, Access: interiorAccess})
+		}
+		parent = parent.Children[i]
+		nodes = append(nodes, parent)
+	}
+	return nodes
+}
+
+func describe(n *mo.DDFNode, row *Row) {
+	if n.Description != "" {
+		return
+	}
+	n.Description = row.Help
+	if row.Type == nil {
+		return
+	}
+	n.Format, n.Access, n.Default = row.Type.Format, leafAccess, row.Default
+	if values := strings.TrimSpace(row.Type.Range + " " + row.Type.Unit); values != "" {
+		n.Description = strings.TrimSpace(row.Help + " (" + values + ")")
+	}
+}
+
+func setOccurrences(parent *mo.DDFNode, required func(*mo.DDFNode) bool) {
+	for _, n := range parent.Children {
+		switch entry := n.Name == ""; {
+		case entry && required(n):
+			n.Occurrence = mo.OneOrMore
+		case entry:
+			n.Occurrence = mo.ZeroOrMore
+		case required(n):
+			n.Occurrence = mo.One
+		default:
+			n.Occurrence = mo.ZeroOrOne
+		}
+		setOccurrences(n, required)
+	}
+}

@@ -1,0 +1,87 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- No UE-id element: every radio that no other template claims gets this one. -->
+<mcptt-UE-initial-configuration xmlns="urn:3gpp:mcptt:mcpttUEinitConfig:1.0" domain="example.org">
+  <name xml:lang="en">Unassigned radios</name>
+  <Default-user-profile User-ID="sip:default@example.org" user-profile-index="0"/>
+  <on-network>
+    <Timers>
+      <T100>1</T100>
+      <T101>1</T101>
+      <T103>4</T103>
+      <T104>4</T104>
+      <T132>2</T132>
+    </Timers>
+    <HPLMN PLMN="00101">
+      <service>
+        <MCPTT-to-con-ref>mc</MCPTT-to-con-ref>
+        <MC-common-core-to-con-ref>mc</MC-common-core-to-con-ref>
+        <MC-ID-to-con-ref>mc</MC-ID-to-con-ref>
+      </service>
+    </HPLMN>
+    <App-Server-Info>
+      <idms-auth-endpoint>https://idms.example.org/authorize</idms-auth-endpoint>
+      <idms-token-endpoint>https://idms.example.org/token</idms-token-endpoint>
+      <http-proxy>https://proxy.example.org</http-proxy>
+      <gms>https://gms.example.org</gms>
+      <cms>https://cms.example.org</cms>
+      <kms>https://kms.example.org</kms>
+      <tls-tunnel-auth-method>
+        <mutual-authentication>false</mutual-authentication>
+      </tls-tunnel-auth-method>
+    </App-Server-Info>
+    <GMS-URI>sip:gms@example.org</GMS-URI>
+    <group-creation-XUI>sip:groups@example.org</group-creation-XUI>
+    <GMS-XCAP-root-URI>https://gms.example.org/xcap-root</GMS-XCAP-root-URI>
+    <CMS-XCAP-root-URI>https://cms.example.org/xcap-root</CMS-XCAP-root-URI>
+    <integrity-protection-enabled>true</integrity-protection-enabled>
+    <confidentiality-protection-enabled>true</confidentiality-protection-enabled>
+    <anyExt>
+      <MCPTT-Service-Details>
+        <IPv6-Required>false</IPv6-Required>
+        <Server-URI>sip:mcptt@example.org</Server-URI>
+      </MCPTT-Service-Details>
+    </anyExt>
+  </on-network>
+  <off-network>
+    <Timers>
+      <TFG1>150</TFG1>
+      <TFG2>10000</TFG2>
+      <TFG3>40</TFG3>
+      <TFG4>30</TFG4>
+      <TFG5>30</TFG5>
+      <TFG11>1000</TFG11>
+      <TFG12>1000</TFG12>
+      <TFG13>180</TFG13>
+      <TFG14>180</TFG14>
+      <TFP1>40</TFP1>
+      <TFP2>30</TFP2>
+      <TFP3>40</TFP3>
+      <TFP4>40</TFP4>
+      <TFP5>300</TFP5>
+      <TFP6>40</TFP6>
+      <TFP7>1</TFP7>
+      <TFB1>300</TFB1>
+      <TFB2>3</TFB2>
+      <TFB3>30</TFB3>
+      <T201>40</T201>
+      <T203>4</T203>
+      <T204>1</T204>
+      <T205>1</T205>
+      <T230>240</T230>
+      <T233>3</T233>
+      <TFE1>30</TFE1>
+      <TFE2>5</TFE2>
+    </Timers>
+    <Counters>
+      <CFP1>3</CFP1>
+      <CFP3>3</CFP3>
+      <CFP4>3</CFP4>
+      <CFP6>3</CFP6>
+      <CFG11>5</CFG11>
+      <CFG12>5</CFG12>
+      <C201>3</C201>
+      <C204>3</C204>
+      <C205>4</C205>
+    </Counters>
+  </off-network>
+</mcptt-UE-initial-configuration>
