@@ -1,0 +1,120 @@
+package rangefile
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcprov/internal/ueid"
+)
+
+// doubts holds the cells that are valid alone, and can be judged only once the
+// rest of their column is known.
+type doubts struct {
+	columns map[int]*lengths
+	cells   []doubt
+}
+
+type doubt struct {
+	line   int
+	digits string
+	column *lengths
+}
+
+// lengths counts the values of a column by their digits.
+type lengths struct {
+	name    string
+	digits  [17]int
+	urns    bool
+	shifted int // of the 14-digit values, those that a leading 0 makes an IMEI
+}
+
+func (t *table) doubt(column int, s string) {
+	n := countDigits(s)
+	if n > 16 || n < 8 || strings.Contains(s, "..") {
+		return
+	}
+	// The two ends of a range vouch for each other.
+	key := column
+	if column == t.layout.imeis.high {
+		key = max(t.layout.imeis.low, t.layout.imeis.one)
+	}
+	c := t.doubts.columns[key]
+	if c == nil {
+		c = &lengths{name: t.layout.name(key)}
+		t.doubts.columns[key] = c
+	}
+	if n != len(s) && strings.Contains(strings.ToLower(s), "urn:") {
+		c.urns = true
+		return
+	}
+	c.digits[n]++
+	switch {
+	case n == 8 && t.layout.line == 0 && isTAC(s):
+		s = digitsOf(s)
+	case n != len(s): // a value with dashes was never a number, so it kept its zeros
+		return
+	case n == 14 && passesLuhn("0"+s):
+		c.shifted++
+	case n == 15 && s[0] == '1': // TACs that begin with 01 are common
+	default:
+		return
+	}
+	t.doubts.cells = append(t.doubts.cells, doubt{t.rec.line, strings.Clone(s), c})
+}
+
+func passesLuhn(imei string) bool {
+	tac, snr := uint32(0), uint32(0)
+	for _, digit := range imei[:8] {
+		tac = tac*10 + uint32(digit-'0')
+	}
+	for _, digit := range imei[8:14] {
+		snr = snr*10 + uint32(digit-'0')
+	}
+	return ueid.IMEI(tac, snr).CheckDigit() == imei[14]-'0'
+}
+
+// verdict returns no code if the value stands.
+func (d doubt) verdict() (code, message string) {
+	s, c := d.digits, d.column
+	switch len(s) {
+	case 8:
+		if c.urns || slices.Max(c.digits[9:]) > 0 {
+			return codeAmbiguous, notATAC(s)
+		}
+	case 14:
+		// By chance one value in ten is shifted. All of them are if all lost a zero.
+		if c.digits[15] > 0 || c.shifted == c.digits[14] && (c.shifted >= 3 || s[0] == '1') {
+			return codeLeadingZero, fmt.Sprintf("%q has 14 digits, and is a valid IMEI with a leading 0, which a spreadsheet may have dropped; write 0%s as text, or %s-%s if only the check digit is left off", s, s, s[:8], s[8:])
+		}
+	case 15:
+		if c.digits[16] > 0 {
+			return codeLeadingZero, fmt.Sprintf("%q has 15 digits among values of 16, so it may be an IMEISV that lost a leading 0; write 0%s as text, or %s-%s-%s if it is an IMEI", s, s, s[:8], s[8:14], s[14:])
+		}
+	}
+	return "", ""
+}
+
+// settleDoubts moves the rows that their column speaks against from Rows to Invalid.
+func (t *table) settleDoubts() {
+	refused := map[int]bool{}
+	var tacs tally
+	for _, d := range t.doubts.cells {
+		code, message := d.verdict()
+		switch {
+		case code != "" && !refused[d.line]:
+			refused[d.line] = true
+			t.Invalid = append(t.Invalid, RowError{Line: d.line, Column: d.column.name, Value: d.digits, Code: code, Message: message})
+		case len(d.digits) == 8:
+			tacs.add(d.line)
+		}
+		if len(t.Invalid) > maxInvalid {
+			return
+		}
+	}
+	t.notice(tacs, "The 8 digits in %s were read as a whole TAC, a million radios each.")
+	if len(refused) > 0 {
+		t.Rows = slices.DeleteFunc(t.Rows, func(row Row) bool { return refused[row.Line] })
+		slices.SortStableFunc(t.Invalid, func(a, b RowError) int { return a.Line - b.Line })
+	}
+}

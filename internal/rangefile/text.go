@@ -1,0 +1,160 @@
+package rangefile
+
+import (
+	"fmt"
+	"iter"
+	"regexp"
+	"slices"
+	"strings"
+)
+
+var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([\t -~])"?[,;\t]*(?:\r\n|\r|\n|$)`)
+
+func (r *reader) readText(data []byte) (*File, error) {
+	text, notices, err := decode(data, r.Encoding)
+	if err != nil {
+		return nil, err
+	}
+	if strings.TrimSpace(text) == "" {
+		return nil, fmt.Errorf("the file is empty: %w", errNoRadios)
+	}
+	s := splitter{text: text, line: 1}
+	if m := separatorLine.FindStringSubmatch(text[:min(len(text), 1024)]); m != nil {
+		s = splitter{text: text[len(m[0]):], line: 2, separator: m[1][0]}
+	} else {
+		s.separator = s.likeliestSeparator()
+	}
+	if s.hasTooManyRows() {
+		return nil, errTooManyRows
+	}
+	t, err := r.readTable(s.records())
+	if err != nil {
+		return nil, err
+	}
+	t.Notices = append(notices, t.Notices...)
+	file := t.File // a copy, since t refers to the text
+	return &file, nil
+}
+
+// splitter cuts delimited text into records. encoding/csv will not do: it
+// refuses ="353…" unless quotes are lazy, and then one unclosed quote swallows
+// the rows after it; it also rewrites line ends inside a note.
+type splitter struct {
+	text      string
+	line      int
+	separator byte
+}
+
+// likeliestSeparator is the one that uncovers the most column names and
+// identities. A tie goes to the one least likely to be part of a value.
+func (s splitter) likeliestSeparator() byte {
+	if strings.HasPrefix(s.text, strings.Join(exportHeader, ",")) {
+		return ','
+	}
+	best, bestScore := byte(0), -1
+	for _, s.separator = range []byte("\t;,|") {
+		score, seen, headed := 0, 0, false
+		for rec, err := range s.records() {
+			if err != nil {
+				return s.separator // so that reading reports it
+			}
+			if seen++; seen > headerWindow {
+				break
+			}
+			if slices.ContainsFunc(rec.cells, looksLikeIdentity) {
+				score++
+			} else if l := headerOf(rec); l != nil && !headed {
+				score, headed = score+headerWindow*l.known(), true
+			}
+		}
+		if score > bestScore {
+			best, bestScore = s.separator, score
+		}
+	}
+	return best
+}
+
+// hasTooManyRows spares a file far over the limit the work of being parsed.
+func (s splitter) hasTooManyRows() bool {
+	const most = MaxRows + headerWindow
+	if max(strings.Count(s.text, "\n"), strings.Count(s.text, "\r")) <= most {
+		return false
+	}
+	rows := 0
+	for range s.records() {
+		if rows++; rows > most {
+			return true
+		}
+	}
+	return false
+}
+
+// records yields the rows that are not blank.
+func (s splitter) records() iter.Seq2[record, error] {
+	return func(yield func(record, error) bool) {
+		var cells []string
+		for s := s; s.text != ""; s.line++ {
+			line := s.line
+			cells = append(cells[:0], s.cell())
+			for s.text != "" && s.text[0] == s.separator {
+				if len(cells) == maxColumns {
+					yield(record{}, fmt.Errorf("%w: line %d has more than %d columns; put each radio on its own line", ErrTooLarge, line, maxColumns))
+					return
+				}
+				s.text = s.text[1:]
+				cells = append(cells, s.cell())
+			}
+			s.text = strings.TrimPrefix(strings.TrimPrefix(s.text, "\r"), "\n")
+			if rec := (record{line, cells}); rec.filled() > 0 && !yield(rec, nil) {
+				return
+			}
+		}
+	}
+}
+
+func (s *splitter) endsCell(rest string) bool {
+	return rest == "" || rest[0] == s.separator || rest[0] == '\n' || rest[0] == '\r'
+}
+
+func (s *splitter) cell() string {
+	if cell, ok := s.quotedCell(); ok {
+		return cell
+	}
+	end := 0
+	for !s.endsCell(s.text[end:]) {
+		end++
+	}
+	cell := s.text[:end]
+	s.text = s.text[end:]
+	return cell
+}
+
+// quotedCell reads a cell of RFC 4180. A quote that is not closed at the end of
+// a cell is left to be read as an ordinary character.
+func (s *splitter) quotedCell() (string, bool) {
+	body, ok := strings.CutPrefix(s.skipSpaces(s.text), `"`)
+	for end := 0; ok; end += 2 {
+		i := strings.IndexByte(body[end:], '"')
+		if i < 0 {
+			break
+		}
+		if end += i; strings.HasPrefix(body[end:], `""`) {
+			continue
+		}
+		cell, rest := body[:end], s.skipSpaces(body[end+1:])
+		if !s.endsCell(rest) {
+			break
+		}
+		s.text = rest
+		s.line += strings.Count(cell, "\n") + strings.Count(cell, "\r") - strings.Count(cell, "\r\n")
+		return strings.ReplaceAll(cell, `""`, `"`), true
+	}
+	return "", false
+}
+
+func (s *splitter) skipSpaces(text string) string {
+	if s.separator == ' ' {
+		return text
+	}
+	return strings.TrimLeft(text, " ")
+}
