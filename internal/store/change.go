@@ -14,7 +14,8 @@ type Change struct {
 	// Documents become their documents' current revisions. One whose number is
 	// already stored replaces it, which is how a document is rendered again.
 	Documents []Revision
-	// Removed documents keep their revisions. The change removes their claims too.
+	// Removed documents keep their revisions. They lose all their claims,
+	// whether or not Claims lists them.
 	Removed []Key
 	// Trees are managed objects as JSON, by content hash. Storing one twice is harmless.
 	Trees map[Hash][]byte

@@ -27,6 +27,11 @@ type Store interface {
 	History
 	Deliveries
 	DMStates
+	Dumper
+	Restorer
+	// Check looks for damage and for records that disagree, and describes each
+	// problem in a line. The error is for a check that could not be made.
+	Check(ctx context.Context) (problems []string, err error)
 	Close() error
 }
 
@@ -35,7 +40,8 @@ type Config interface {
 	// Load returns the one change that leads from nothing to the current
 	// state: the newest revision of each document that is not removed (without
 	// Text), every claim, token and DM account, the server key and the render
-	// version. It leaves out Trees, Audit and Undo. A new store has Version 0.
+	// version. Each list is in the order of its keys. It leaves out Trees, Audit
+	// and Undo. A new store has Version 0.
 	Load(ctx context.Context) (*Change, error)
 	// Commit applies all of c or none of it. It returns ErrStale unless
 	// c.Version is one more than the store's version.
@@ -46,7 +52,7 @@ type Config interface {
 type History interface {
 	// Revisions returns up to limit revisions of a document, removed or not,
 	// newest first and without Text or Copy. A before of 0 starts at the newest;
-	// any other starts below that number.
+	// any other starts below that number. A limit of 0 is none.
 	Revisions(ctx context.Context, key Key, before, limit int) ([]Revision, error)
 	// Revision returns one whole revision, or ErrNotFound.
 	Revision(ctx context.Context, key Key, number int) (Revision, error)

@@ -1,0 +1,166 @@
+// Package bolt is the store in one bbolt file, for one server.
+package bolt
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"os"
+	"path/filepath"
+	"sync"
+	"sync/atomic"
+
+	"go.etcd.io/bbolt"
+
+	"mcprov/internal/store"
+	"mcprov/internal/store/codec"
+)
+
+const (
+	fileName = "mcprov.db"
+	// draftName is a file being built, which takes fileName's place once it is whole.
+	draftName = "mcprov.db.new"
+
+	format = 1
+	// pageSize is four times the usual, since a batch of deliveries costs one
+	// system call for each page.
+	pageSize = 16 << 10
+)
+
+// ErrDamaged is in the error when the file is not as it was written.
+var ErrDamaged = errors.New("the store is damaged")
+
+// Store is a store.Store in a folder.
+type Store struct {
+	dir  string
+	lock io.Closer
+	file atomic.Pointer[file]
+
+	// writing is held to write, and to swap or close the file.
+	writing sync.Mutex
+	closed  bool
+
+	dmQueue dmQueue
+}
+
+var _ store.Store = (*Store)(nil)
+
+// Open opens the store in a folder, and creates both if they are missing.
+func Open(dir string) (*Store, error) {
+	s, err := lockStore(dir)
+	if err != nil {
+		return nil, err
+	}
+	if _, err = os.Stat(s.path()); errors.Is(err, fs.ErrNotExist) {
+		if err = s.draft(func(*file) error { return nil }); err == nil {
+			err = s.adoptDraft()
+		}
+	}
+	if err == nil {
+		err = s.open()
+	}
+	if err != nil {
+		return nil, errors.Join(s.explain(err), s.Close())
+	}
+	return s, nil
+}
+
+// lockStore returns a Store that has its folder to itself and no file open.
+func lockStore(dir string) (*Store, error) {
+	if err := os.MkdirAll(dir, 0o700); err != nil {
+		return nil, fmt.Errorf("cannot create the data folder: %w", err)
+	}
+	lock, err := lockFolder(dir)
+	if err != nil {
+		return nil, err
+	}
+	// A draft that a crash left behind only takes room.
+	_ = os.Remove(filepath.Join(dir, draftName))
+	return &Store{dir: dir, lock: lock}, nil
+}
+
+func (s *Store) path() string { return filepath.Join(s.dir, fileName) }
+
+func (s *Store) open() error {
+	if err := checkPages(s.path()); err != nil {
+		return err
+	}
+	f, err := openFile(s.path())
+	if err != nil {
+		return fmt.Errorf("cannot open %s: %w", s.path(), err)
+	}
+	if err := f.view(s.checkFormat); err != nil {
+		return errors.Join(err, f.close())
+	}
+	s.file.Store(f)
+	return nil
+}
+
+func (s *Store) checkFormat(tx *bbolt.Tx) error {
+	if tx.Bucket([]byte(metaBucket)) == nil {
+		return damaged("it is a bbolt file, but not one of mcprov's")
+	}
+	found, err := get(tx, metaBucket, formatKey, codec.Uint)
+	if err != nil {
+		return required(err, "its format version")
+	}
+	if found > format {
+		return fmt.Errorf("%s has format %d, and this mcprov reads formats up to %d; run the newer mcprov that wrote it", s.path(), found, format)
+	}
+	for _, name := range buckets {
+		if tx.Bucket([]byte(name)) == nil {
+			return damaged("its bucket %q is missing", name)
+		}
+	}
+	_, err = readHeader(tx)
+	return err
+}
+
+// draft builds a new store beside the real one. So a crash never leaves half a
+// store, and an empty file is always damage.
+func (s *Store) draft(fill func(*file) error) (err error) {
+	path := filepath.Join(s.dir, draftName)
+	defer func() {
+		if err != nil {
+			_ = os.Remove(path)
+		}
+	}()
+	f, err := openFile(path)
+	if err != nil {
+		return unavailable(err)
+	}
+	f.db.NoSync = true
+	if err = f.write(createBuckets); err == nil {
+		err = fill(f)
+	}
+	if err == nil {
+		err = unavailable(f.db.Sync())
+	}
+	return errors.Join(err, f.close())
+}
+
+func (s *Store) adoptDraft() error {
+	if err := os.Rename(filepath.Join(s.dir, draftName), s.path()); err != nil {
+		return unavailable(err)
+	}
+	return syncFolder(s.dir)
+}
+
+// Close waits for reads and writes under way, and frees the folder.
+func (s *Store) Close() error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if s.closed {
+		return nil
+	}
+	s.closed = true
+	return errors.Join(s.closeFile(), s.lock.Close())
+}
+
+func (s *Store) closeFile() error {
+	if f := s.file.Load(); f != nil {
+		return f.close()
+	}
+	return nil
+}

@@ -1,0 +1,100 @@
+package bolt
+
+import (
+	"errors"
+	"fmt"
+	"runtime"
+	"runtime/debug"
+	"strconv"
+	"sync/atomic"
+	"syscall"
+	"time"
+
+	"go.etcd.io/bbolt"
+
+	"mcprov/internal/store"
+)
+
+// file is an open bbolt file.
+type file struct {
+	db *bbolt.DB
+	// roomy is set if the file can grow without a new memory map, which would
+	// have to wait for every reader.
+	roomy bool
+	// stuck is set once bbolt has panicked with a lock held.
+	stuck atomic.Bool
+}
+
+func openFile(path string) (*file, error) {
+	options := bbolt.Options{PageSize: pageSize, FreelistType: bbolt.FreelistMapType, NoStatistics: true, Timeout: time.Second}
+	// Address space is free, except on Windows, where the file grows to the size of its map.
+	if runtime.GOOS != "windows" && strconv.IntSize == 64 {
+		options.InitialMmapSize = min(64<<30, 1<<(strconv.IntSize-2))
+	}
+	db, err := bbolt.Open(path, 0o600, &options)
+	if errors.Is(err, syscall.ENOMEM) {
+		options.InitialMmapSize = 0
+		db, err = bbolt.Open(path, 0o600, &options)
+	}
+	if err != nil {
+		return nil, err
+	}
+	db.AllocSize = 1 << 20
+	return &file{db: db, roomy: options.InitialMmapSize > 0}, nil
+}
+
+func (f *file) close() error {
+	if f.stuck.Load() {
+		return nil
+	}
+	return f.db.Close()
+}
+
+// run calls fn in a transaction. It turns into errors the panics and memory
+// faults by which bbolt meets a file that was damaged after it was opened, or a
+// disk that cannot be read.
+func (f *file) run(writable bool, fn func(*bbolt.Tx) error) (err error) {
+	if f.stuck.Load() {
+		return damaged("its header cannot be read")
+	}
+	var tx *bbolt.Tx
+	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
+	defer func() {
+		if cause := recover(); cause != nil {
+			if err = damaged("a page cannot be read (%v)", cause); tx == nil {
+				f.stuck.Store(true)
+			}
+		}
+		if tx != nil {
+			_ = tx.Rollback() // fails only after a Commit
+		}
+	}()
+	if tx, err = f.db.Begin(writable); err != nil {
+		return err
+	}
+	return fn(tx)
+}
+
+func (f *file) view(fn func(*bbolt.Tx) error) error { return f.run(false, fn) }
+
+// write commits what fn does, and says of a failed commit whether it may have happened.
+func (f *file) write(fn func(*bbolt.Tx) error) error {
+	return f.run(true, func(tx *bbolt.Tx) error {
+		if err := fn(tx); err != nil {
+			return err
+		}
+		id := tx.ID()
+		failure := tx.Commit()
+		if failure == nil {
+			return nil
+		}
+		err := unavailable(failure)
+		_ = f.view(func(after *bbolt.Tx) error {
+			if after.ID() == id {
+				err = fmt.Errorf("%w: the disk did not confirm it: %w", store.ErrOutcomeUnknown, failure)
+			}
+			return nil
+		})
+		return err
+	})
+}

@@ -1,0 +1,137 @@
+package bolt
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"io/fs"
+	"os"
+
+	"go.etcd.io/bbolt"
+	berrors "go.etcd.io/bbolt/errors"
+
+	"mcprov/internal/store"
+)
+
+// Folder is a data folder that no server has open. Unlike a Store, it can be
+// restored into when its file is damaged or of a newer format.
+type Folder string
+
+// Restore implements store.Restorer.
+func (f Folder) Restore(ctx context.Context, from store.Dumper, replace bool) (err error) {
+	s, err := lockStore(string(f))
+	if err != nil {
+		return err
+	}
+	defer func() { err = errors.Join(err, s.Close()) }()
+	if _, err := os.Stat(s.path()); errors.Is(err, fs.ErrNotExist) {
+		replace = true
+	}
+	if !replace {
+		if err := s.open(); err != nil {
+			return fmt.Errorf("%w, which cannot be read: %s: %w", store.ErrNotEmpty, s.path(), err)
+		}
+	}
+	return s.Restore(ctx, from, replace)
+}
+
+// Restore implements store.Restorer. It builds a new file, so it needs room for both.
+func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) error {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if s.closed {
+		return s.explain(berrors.ErrDatabaseNotOpen)
+	}
+	if !replace {
+		if err := s.view(ctx, requireEmpty); err != nil {
+			return err
+		}
+	}
+	if err := s.draft(func(f *file) error { return fill(ctx, f, from) }); err != nil {
+		return err
+	}
+	// Windows cannot replace a file that is open.
+	if err := s.closeFile(); err != nil {
+		return err
+	}
+	return errors.Join(s.adoptDraft(), s.explain(s.open()))
+}
+
+func requireEmpty(tx *bbolt.Tx) error {
+	h, err := readHeader(tx)
+	if err != nil {
+		return err
+	}
+	state, _ := bucket(tx, statesBucket).Cursor().First()
+	block, _ := bucket(tx, deliveriesBucket).Cursor().First()
+	if h.Version > 0 || state != nil || block != nil {
+		return store.ErrNotEmpty
+	}
+	return nil
+}
+
+// fill writes a dump in many small transactions, to bound their memory.
+func fill(ctx context.Context, f *file, from store.Dumper) error {
+	const recordsPerTransaction = 64
+	var waiting []store.Record
+	flush := func() error {
+		return f.write(func(tx *bbolt.Tx) error {
+			for _, r := range waiting {
+				if err := writeRecord(tx, r); err != nil {
+					return err
+				}
+			}
+			waiting = waiting[:0]
+			return ctx.Err()
+		})
+	}
+	err := from.Dump(ctx, func(r store.Record) error {
+		switch r := r.(type) {
+		case store.DeliveryRun:
+			if len(waiting) > 0 {
+				if err := flush(); err != nil {
+					return err
+				}
+			}
+			return editAll(f.write, r, packer.pack)
+		case store.ClaimRun, store.Undo:
+			waiting = append(waiting, r)
+			return flush()
+		}
+		if waiting = append(waiting, r); len(waiting) == recordsPerTransaction {
+			return flush()
+		}
+		return nil
+	})
+	if err != nil {
+		return err
+	}
+	return flush()
+}
+
+func writeRecord(tx *bbolt.Tx, r store.Record) error {
+	switch r := r.(type) {
+	case store.Header:
+		r.Anonymous = 0 // counted as the deliveries are written
+		return writeHeader(tx, r)
+	case store.Tree:
+		return writeTree(tx, r)
+	case store.Revision:
+		return writeRevision(tx, r)
+	case store.Current:
+		return writeCurrent(tx, r)
+	case store.ClaimRun:
+		return changeClaims(tx, store.ClaimChange{Template: r.Template, Put: r.Claims})
+	case store.Token:
+		return writeToken(tx, r)
+	case store.DMAccount:
+		return writeAccount(tx, r)
+	case store.AuditEntry:
+		return writeAudit(tx, r)
+	case store.Undo:
+		return writeUndo(tx, r)
+	case store.DMState:
+		return writeState(tx, r)
+	}
+	return fmt.Errorf("cannot store a %T", r)
+}
