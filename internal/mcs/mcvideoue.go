@@ -13,7 +13,7 @@ var mcvideoUE = &schema.Table{Namespace: MCVideoUE.Namespace(), Root: row{
 		anyOrder(ueIDRow(MCVideoUE, "MCVideo-UE-id"), nameRow, anyExts, foreign),
 		ueCommonRow(
 			row{Name: "MCVIDEO-Private-Call", Aliases: []string{"MCVideo-Private-Call"}, MO: "PrivateCall", Help: "Private calls", Rows: rows{
-				{Name: "Max-Simul-Call-Nc10", Type: positive, Phrase: outOfRange, MO: "MaxCallNc10", Help: "Most private calls at once"},
+				{Name: "Max-Simul-Call-Nc10", Type: positive, MO: "MaxCallNc10", Help: "Most private calls at once"},
 			}},
 			row{Name: "MCVIDEO-Group-Call", Aliases: []string{"MCVideo-Group-Call"}, MO: "MCVideoGroupCall", Help: "Group calls", Rows: rows{
 				{Name: "Max-Simul-Call-Nc4", Aliases: []string{"Max-Simul-Call-N4"}, Type: positive, Phrase: outOfRange,

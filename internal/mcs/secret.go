@@ -23,8 +23,8 @@ func (d *Document) findSecrets(root *schema.Node) {
 			d.Secret = true
 			n.Report(schema.Warn("secret"), "%s is a secret, so only administrators and authenticated devices get this document; "+
 				"remove it if devices fetch the document anonymously", n.Name)
-		case !n.Secret && strings.Contains(n.Text, "@") && uriPassword.MatchString(n.Text):
-			n.Parent.Report(schema.Warn("password-in-uri"), "the URI in %s has a password, which everyone who gets the document can read; remove it", n.Name)
+		case !n.Secret && n.HasURIPassword():
+			n.Report(schema.Warn("password-in-uri"), "the URI in %s has a password, which everyone who gets the document can read; remove it", n.Name)
 		}
 	})
 }

@@ -26,7 +26,6 @@ var (
 	bareHost     = regexp.MustCompile(`^` + dnsLabel + `(\.` + dnsLabel + `)+(:\d{1,5})?(/` + uriPath + `)?$`)
 	sipWithIPv6  = regexp.MustCompile(`^(?i:sips?):([^\[\]]*@)?(\[[0-9A-Fa-f:.]+\])`)
 	groupScheme  = regexp.MustCompile(`^(?i:sips?|tel):`)
-	uriPassword  = regexp.MustCompile(`^(` + uriScheme + `://|(?i:sips?):)[^:/?#@]*:[^/?#@]+@`)
 	plmnSyntax   = regexp.MustCompile(`^(\d{3})([- ]?)(\d{2,3})$`)
 	relayCodeHex = regexp.MustCompile(`^((0[xX])?[0-9A-Fa-f]{1,6}|[01]{24})$`)
 )

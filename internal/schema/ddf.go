@@ -23,7 +23,6 @@ func Describe(editions ...*Table) []*mo.DDFNode {
 			optional = optional || strings.HasPrefix(row.MO, "/") || strings.HasPrefix(row.MO, "..")
 			for _, n := range nodes[len(nodes)-own:] {
 				needs[n] = needs[n] || !optional || row.Default != ""
-				optional = optional && n.Name != "" // what an entry holds is there if the entry is
 			}
 		})
 		for n, needed := range needs {

@@ -92,7 +92,7 @@ func (n *Node) Report(v Verdict, format string, args ...any) {
 		return
 	}
 	p := Problem{Severity: severity, Code: v.Code, Line: n.Line, Path: "/" + n.Selector(), Message: fmt.Sprintf(format, args...)}
-	if !n.Secret && (n.Row != nil && n.Row.Type != nil) {
+	if n.Row != nil && n.Row.Type != nil && !n.Secret && !n.HasURIPassword() {
 		p.Value = clip(n.Text)
 	}
 	if severity == Error {
@@ -130,6 +130,8 @@ func (n *Node) Shown() string {
 		return "empty"
 	case n.Secret:
 		return "a secret"
+	case n.HasURIPassword():
+		return "a URI with a password"
 	case len(n.Text) < 20 && strings.Trim(n.Text, "+-.0123456789") == "":
 		return n.Text
 	}

@@ -1,6 +1,7 @@
 package schema
 
 import (
+	"regexp"
 	"slices"
 	"strings"
 )
@@ -25,4 +26,11 @@ func SecretName(name string) bool {
 	}, name)
 	return name == "key" || !strings.HasPrefix(name, "allow") &&
 		slices.ContainsFunc(secretEndings, func(ending string) bool { return strings.HasSuffix(name, ending) })
+}
+
+var uriPassword = regexp.MustCompile(`^([\w+.-]+://|(?i:sips?):)[^:/?#@]*:[^/?#@]+@`)
+
+// HasURIPassword reports whether the node's value is a URI with a password in it.
+func (n *Node) HasURIPassword() bool {
+	return strings.Contains(n.Text, "@") && uriPassword.MatchString(n.Text)
 }

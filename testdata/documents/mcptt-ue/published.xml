@@ -1,0 +1,54 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<mcptt-UE-configuration xmlns="urn:3gpp:mcptt:mcpttUEConfig:1.0" xmlns:acme="urn:example:acme" domain="example.org" XUI-URI="sip:admin@example.org">
+  <mcptt-UE-id>
+    <Instance-ID-URN>urn:gsma:imei:35875810-000001-0</Instance-ID-URN>
+    <Instance-ID-URN>urn:uuid:3f2b8c1e-5a47-4d09-9b6e-7c1d2e8f4a60</Instance-ID-URN>
+    <IMEI-range>
+      <TAC>35875810</TAC>
+      <SNR>000042</SNR>
+      <SNR-range>
+        <Low-SNR>100000</Low-SNR>
+        <High-SNR>100499</High-SNR>
+      </SNR-range>
+      <SNR>000043</SNR>
+    </IMEI-range>
+    <IMEI-range>
+      <TAC>01326300</TAC>
+    </IMEI-range>
+  </mcptt-UE-id>
+  <name xml:lang="fr">Équipe de secours</name>
+  <common>
+    <private-call>
+      <Max-Simul-Call-N10>2</Max-Simul-Call-N10>
+    </private-call>
+    <MCPTT-Group-Call>
+      <Max-Simul-Call-N4>3</Max-Simul-Call-N4>
+      <Max-Simul-Trans-N5>4</Max-Simul-Trans-N5>
+      <Prioritized-MCPTT-Group>
+        <MCPTT-Group-Priority>
+          <MCPTT-Group-ID>sip:dispatch@example.org</MCPTT-Group-ID>
+          <group-priority-hierarchy>7</group-priority-hierarchy>
+        </MCPTT-Group-Priority>
+        <MCPTT-Group-Priority>
+          <MCPTT-Group-ID>tel:+15550100</MCPTT-Group-ID>
+          <group-priority-hierarchy>5</group-priority-hierarchy>
+        </MCPTT-Group-Priority>
+      </Prioritized-MCPTT-Group>
+    </MCPTT-Group-Call>
+  </common>
+  <on-network>
+    <IPv6Preferred>false</IPv6Preferred>
+    <Relay-Service>true</Relay-Service>
+    <Relayed-MCPTT-Group>
+      <MCPTT-Group-ID>sip:tunnel@example.org</MCPTT-Group-ID>
+      <Relay-Service-Code>0x00A1B2</Relay-Service-Code>
+    </Relayed-MCPTT-Group>
+    <Relayed-MCPTT-Group>
+      <MCPTT-Group-ID>sips:basement@example.org</MCPTT-Group-ID>
+      <Relay-Service-Code>4097</Relay-Service-Code>
+    </Relayed-MCPTT-Group>
+  </on-network>
+  <anyExt>
+    <acme:volume unit="dB">-6</acme:volume>
+  </anyExt>
+</mcptt-UE-configuration>

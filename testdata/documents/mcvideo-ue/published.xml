@@ -1,0 +1,50 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<mcvideo-UE-configuration xmlns="urn:3gpp:mcvideo:mcvideoUEConfig:1.0" xmlns:acme="urn:example:acme" domain="example.org" XUI-URI="sip:admin@example.org">
+  <mcvideo-UE-id>
+    <Instance-ID-URN>urn:gsma:imei:35875810-000001-0</Instance-ID-URN>
+    <Instance-ID-URN>urn:uuid:3f2b8c1e-5a47-4d09-9b6e-7c1d2e8f4a60</Instance-ID-URN>
+    <IMEI-range>
+      <TAC>35875810</TAC>
+      <SNR>000042</SNR>
+      <SNR-range>
+        <Low-SNR>100000</Low-SNR>
+        <High-SNR>100499</High-SNR>
+      </SNR-range>
+      <SNR>000043</SNR>
+    </IMEI-range>
+    <IMEI-range>
+      <TAC>01326300</TAC>
+    </IMEI-range>
+  </mcvideo-UE-id>
+  <name xml:lang="fr">Équipe de secours</name>
+  <common>
+    <MCVIDEO-Private-Call>
+      <Max-Simul-Call-Nc10>2</Max-Simul-Call-Nc10>
+    </MCVIDEO-Private-Call>
+    <MCVIDEO-Group-Call>
+      <Max-Simul-Call-Nc4>3</Max-Simul-Call-Nc4>
+      <Max-Simul-Trans-Nc5>4</Max-Simul-Trans-Nc5>
+      <Prioritized-MCVIDEO-Group>
+        <MCVIDEO-Group-Priority>
+          <MCVIDEO-Group-ID>sip:dispatch@example.org</MCVIDEO-Group-ID>
+          <group-priority-hierarchy>7</group-priority-hierarchy>
+        </MCVIDEO-Group-Priority>
+        <MCVIDEO-Group-Priority>
+          <MCVIDEO-Group-ID>tel:+15550100</MCVIDEO-Group-ID>
+          <group-priority-hierarchy>5</group-priority-hierarchy>
+        </MCVIDEO-Group-Priority>
+      </Prioritized-MCVIDEO-Group>
+    </MCVIDEO-Group-Call>
+  </common>
+  <on-network>
+    <IPv6Preferred>false</IPv6Preferred>
+    <Relay-Service>true</Relay-Service>
+    <Relayed-MCVIDEO-Group>
+      <MCVIDEO-Group-ID>sip:tunnel@example.org</MCVIDEO-Group-ID>
+      <Relay-Service-Code>0x00A1B2</Relay-Service-Code>
+    </Relayed-MCVIDEO-Group>
+  </on-network>
+  <anyExt>
+    <acme:volume unit="dB">-6</acme:volume>
+  </anyExt>
+</mcvideo-UE-configuration>

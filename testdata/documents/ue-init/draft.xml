@@ -1,0 +1,69 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<mcptt-UE-initial-configuration xmlns="urn:3gpp:mcptt:mcpttUEinitConfig:1.0" domain="example.org">
+  <name>Draft edition</name>
+  <Default-user-profile User-ID="sip:default@example.org" user-profile-index="day-shift"/>
+  <on-network>
+    <Timers>
+      <T100>11</T100>
+      <T101>12</T101>
+      <T103>13</T103>
+      <T104>14</T104>
+      <T132>15</T132>
+    </Timers>
+    <HPLMN PLMN="00101">
+      <service>
+        <MCPTT-to-con-ref>home-ptt</MCPTT-to-con-ref>
+        <MC-common-core-to-con-ref>home-core</MC-common-core-to-con-ref>
+        <MC-ID-to-con-ref>home-id</MC-ID-to-con-ref>
+      </service>
+    </HPLMN>
+    <App-Server-Info>
+      <idms>https://idms.example.org</idms>
+      <gms>https://gms.example.org</gms>
+      <cms>https://cms.example.org</cms>
+      <kms>https://kms.example.org</kms>
+    </App-Server-Info>
+    <GMS-URI>sip:gms@example.org</GMS-URI>
+  </on-network>
+  <off-network>
+    <Timers>
+      <TFG1>21</TFG1>
+      <TFG2>22</TFG2>
+      <TFG3>23</TFG3>
+      <TFG4>24</TFG4>
+      <TFG5>25</TFG5>
+      <TFG11>26</TFG11>
+      <TFG12>27</TFG12>
+      <TFG13>28</TFG13>
+      <TFP1>30</TFP1>
+      <TFP2>31</TFP2>
+      <TFP3>32</TFP3>
+      <TFP4>33</TFP4>
+      <TFP5>34</TFP5>
+      <TFP6>35</TFP6>
+      <TFP7>36</TFP7>
+      <TFB1>37</TFB1>
+      <TFB2>9</TFB2>
+      <TFB3>39</TFB3>
+      <T201>40</T201>
+      <T203>41</T203>
+      <T204>42</T204>
+      <T205>43</T205>
+      <T230>44</T230>
+      <T233>45</T233>
+      <TFE1>46</TFE1>
+      <TFE2>8</TFE2>
+    </Timers>
+    <Counters>
+      <CFP1>61</CFP1>
+      <CFP3>62</CFP3>
+      <CFP4>63</CFP4>
+      <CFP6>64</CFP6>
+      <CFG11>65</CFG11>
+      <CFG12>66</CFG12>
+      <C201>67</C201>
+      <C204>68</C204>
+      <C205>69</C205>
+    </Counters>
+  </off-network>
+</mcptt-UE-initial-configuration>

@@ -1,0 +1,125 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<mcptt-UE-initial-configuration xmlns="urn:3gpp:mcptt:mcpttUEinitConfig:1.0" xmlns:acme="urn:example:acme" domain="example.org" XUI-URI="sip:admin@example.org">
+  <mcptt-UE-id>
+    <Instance-ID-URN>urn:gsma:imei:35875810-000001-0</Instance-ID-URN>
+    <Instance-ID-URN>urn:uuid:3f2b8c1e-5a47-4d09-9b6e-7c1d2e8f4a60</Instance-ID-URN>
+    <IMEI-range>
+      <TAC>35875810</TAC>
+      <SNR>000042</SNR>
+      <SNR-range>
+        <Low-SNR>100000</Low-SNR>
+        <High-SNR>100499</High-SNR>
+      </SNR-range>
+      <SNR>000043</SNR>
+    </IMEI-range>
+    <IMEI-range>
+      <TAC>01326300</TAC>
+    </IMEI-range>
+  </mcptt-UE-id>
+  <name xml:lang="fr">Équipe de secours</name>
+  <Default-user-profile User-ID="sip:default@example.org" user-profile-index="3"/>
+  <on-network>
+    <Timers>
+      <T100>11</T100>
+      <T101>12</T101>
+      <T103>13</T103>
+      <T104>14</T104>
+      <T132>15</T132>
+    </Timers>
+    <HPLMN PLMN="00101">
+      <service>
+        <MCPTT-to-con-ref>home-ptt</MCPTT-to-con-ref>
+        <MC-common-core-to-con-ref>home-core</MC-common-core-to-con-ref>
+        <MC-ID-to-con-ref>home-id</MC-ID-to-con-ref>
+      </service>
+      <VPLMN PLMN="00102">
+        <service>
+          <MCPTT-to-con-ref>north-ptt</MCPTT-to-con-ref>
+          <MC-common-core-to-con-ref>north-core</MC-common-core-to-con-ref>
+          <MC-ID-to-con-ref>north-id</MC-ID-to-con-ref>
+        </service>
+      </VPLMN>
+      <VPLMN PLMN="001003" acme:roaming="preferred">
+        <service>
+          <MCPTT-to-con-ref>south-ptt</MCPTT-to-con-ref>
+          <MC-common-core-to-con-ref>south-core</MC-common-core-to-con-ref>
+          <MC-ID-to-con-ref>south-id</MC-ID-to-con-ref>
+          <anyExt>
+            <MCPTT-ref-SNSSAI>1-0000A1</MCPTT-ref-SNSSAI>
+          </anyExt>
+        </service>
+      </VPLMN>
+    </HPLMN>
+    <App-Server-Info>
+      <idms-auth-endpoint>https://idms.example.org/authorize?realm=mc&amp;v=2</idms-auth-endpoint>
+      <idms-token-endpoint>https://idms.example.org/token</idms-token-endpoint>
+      <http-proxy>https://proxy.example.org:8443</http-proxy>
+      <gms>https://gms.example.org</gms>
+      <cms>https://cms.example.org</cms>
+      <kms>https://kms.example.org</kms>
+      <tls-tunnel-auth-method>
+        <mutual-authentication>true</mutual-authentication>
+        <x509>https://pki.example.org/radio.pem</x509>
+      </tls-tunnel-auth-method>
+    </App-Server-Info>
+    <GMS-URI>sip:gms@example.org</GMS-URI>
+    <group-creation-XUI>sip:groups@example.org</group-creation-XUI>
+    <GMS-XCAP-root-URI>https://gms.example.org/xcap-root</GMS-XCAP-root-URI>
+    <CMS-XCAP-root-URI>https://cms.example.org/xcap-root</CMS-XCAP-root-URI>
+    <integrity-protection-enabled>true</integrity-protection-enabled>
+    <confidentiality-protection-enabled>false</confidentiality-protection-enabled>
+    <anyExt>
+      <MCPTT-Service-Details>
+        <IPv6-Required>false</IPv6-Required>
+        <Server-URI>sip:mcptt@example.org</Server-URI>
+      </MCPTT-Service-Details>
+      <SNSSAI SNSSAI="1-0000B1">
+        <NSSAA-Server>https://aaa.example.org</NSSAA-Server>
+      </SNSSAI>
+      <SNSSAI SNSSAI="1-0000B2"/>
+    </anyExt>
+  </on-network>
+  <off-network>
+    <Timers>
+      <TFG1>21</TFG1>
+      <TFG2>22</TFG2>
+      <TFG3>23</TFG3>
+      <TFG4>24</TFG4>
+      <TFG5>25</TFG5>
+      <TFG11>26</TFG11>
+      <TFG12>27</TFG12>
+      <TFG13>28</TFG13>
+      <TFG14>29</TFG14>
+      <TFP1>30</TFP1>
+      <TFP2>31</TFP2>
+      <TFP3>32</TFP3>
+      <TFP4>33</TFP4>
+      <TFP5>34</TFP5>
+      <TFP6>35</TFP6>
+      <TFP7>36</TFP7>
+      <TFB1>37</TFB1>
+      <TFB2>9</TFB2>
+      <TFB3>39</TFB3>
+      <T201>40</T201>
+      <T203>41</T203>
+      <T204>42</T204>
+      <T205>43</T205>
+      <T230>44</T230>
+      <T233>45</T233>
+      <TFE1>46</TFE1>
+      <TFE2>8</TFE2>
+    </Timers>
+    <Counters>
+      <CFP1>61</CFP1>
+      <CFP3>62</CFP3>
+      <CFP4>63</CFP4>
+      <CFP6>64</CFP6>
+      <CFG11>65</CFG11>
+      <CFG12>66</CFG12>
+      <C201>67</C201>
+      <C204>68</C204>
+      <C205>69</C205>
+    </Counters>
+  </off-network>
+  <acme:volume unit="dB">-6</acme:volume>
+</mcptt-UE-initial-configuration>
