@@ -1,0 +1,89 @@
+// Package fleetdir reads a fleet from a folder: documents as people save them,
+// in any sub-folder, and a ranges file at the top.
+package fleetdir
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"io/fs"
+	"path"
+	"slices"
+	"strings"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/xmldoc"
+)
+
+var rangesNames = []string{"ranges.csv", "ranges.tsv", "ranges.txt", "ranges.xlsx"}
+
+// Document is one XML file.
+type Document struct {
+	Path string // within the folder
+	// Domain is set if the file lies under DOMAIN/KIND/, which is how a profile names its domain.
+	Domain string
+	Text   []byte // UTF-8
+}
+
+// Folder is what a folder holds.
+type Folder struct {
+	Documents []Document
+	// RangesPath is "" if there is no ranges file.
+	RangesPath string
+	Ranges     []byte
+}
+
+// Read reads every *.xml and the ranges file. Names that start with a dot, such
+// as .git, are passed over. It reports all the files that cannot be read.
+func Read(dir fs.FS) (*Folder, error) {
+	folder := &Folder{}
+	var failures []error
+	err := fs.WalkDir(dir, ".", func(name string, entry fs.DirEntry, err error) error {
+		switch hidden := name != "." && strings.HasPrefix(path.Base(name), "."); {
+		case err != nil:
+			return err
+		case hidden && entry.IsDir():
+			return fs.SkipDir
+		case hidden || entry.IsDir():
+		case strings.EqualFold(path.Ext(name), ".xml"):
+			failures = append(failures, folder.addDocument(dir, name))
+		case slices.Contains(rangesNames, strings.ToLower(name)):
+			if folder.RangesPath != "" {
+				return fmt.Errorf("%s and %s are both ranges files; keep one", folder.RangesPath, name)
+			}
+			folder.RangesPath = name
+			folder.Ranges, err = readAtMost(dir, name, rangefile.MaxSize)
+		}
+		return err
+	})
+	return folder, errors.Join(append(failures, err)...)
+}
+
+func (f *Folder) addDocument(dir fs.FS, name string) error {
+	raw, err := readAtMost(dir, name, xmldoc.MaxSize)
+	if err != nil {
+		return err
+	}
+	doc := Document{Path: name}
+	if doc.Text, err = xmldoc.ToUTF8(raw); err != nil {
+		return fmt.Errorf("%s: %w", name, err)
+	}
+	if parts := strings.Split(name, "/"); len(parts) > 2 && strings.Contains(parts[0], ".") {
+		if _, err := mcs.ParseKind(parts[1]); err == nil {
+			doc.Domain = strings.ToLower(parts[0])
+		}
+	}
+	f.Documents = append(f.Documents, doc)
+	return nil
+}
+
+// readAtMost reads one byte more than limit, so that the file's reader refuses it.
+func readAtMost(dir fs.FS, name string, limit int64) ([]byte, error) {
+	file, err := dir.Open(name)
+	if err != nil {
+		return nil, err
+	}
+	defer file.Close()
+	return io.ReadAll(io.LimitReader(file, limit+1))
+}

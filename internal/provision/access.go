@@ -1,0 +1,153 @@
+package provision
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
+	"mcprov/internal/ueid"
+)
+
+// system is the server itself, at start-up.
+var system = auth.Principal{Name: "mcprov", Role: auth.Admin}
+
+// Anonymous is the set of kinds that are served without a credential. For a
+// profile kind that means only the profiles which a template names as its default.
+type Anonymous uint16
+
+// ParseAnonymous reads a list of UE kinds and "default-profile", or "none".
+func ParseAnonymous(names []string) (Anonymous, error) {
+	var set Anonymous
+	for _, name := range names {
+		name = strings.TrimSpace(name)
+		kind, err := mcs.ParseKind(name)
+		switch {
+		case name == "none" && len(names) == 1:
+		case name == "default-profile":
+			set |= 1<<mcs.MCPTTProfile | 1<<mcs.MCVideoProfile
+		case err == nil && kind.IsTemplate():
+			set |= 1 << kind
+		default:
+			return 0, fmt.Errorf("%q cannot be served anonymously; list any of ue-init, mcptt-ue, mcvideo-ue and default-profile, or give none alone", name)
+		}
+	}
+	return set, nil
+}
+
+func (a Anonymous) has(kind mcs.Kind) bool { return a&(1<<kind) != 0 }
+
+// reaches reports whether a caller's token extends to a domain.
+func reaches(who auth.Principal, domain string) bool { return who.Domain == "" || who.Domain == domain }
+
+func isStaff(who auth.Principal) bool { return who.Role == auth.Admin || who.Role == auth.Technician }
+
+// denied asks an anonymous caller to sign in, and refuses any other.
+func denied(who auth.Principal, format string, args ...any) *Error {
+	if who.IsAnonymous() {
+		return refuse(CodeUnauthenticated, format, args...)
+	}
+	return refuse(CodeForbidden, format, args...)
+}
+
+// NeedAdmin refuses all but administrators. Every write checks it; a front may
+// check it earlier, to spare reading a large body.
+func NeedAdmin(who auth.Principal) error {
+	if who.Role != auth.Admin {
+		return denied(who, "this needs a token with the role admin")
+	}
+	return nil
+}
+
+// NeedStaff refuses all but administrators and technicians.
+func NeedStaff(who auth.Principal) error {
+	if !isStaff(who) {
+		return denied(who, "this needs a token with the role admin or technician")
+	}
+	return nil
+}
+
+func needAllDomains(who auth.Principal) error {
+	if who.Role != auth.Admin || who.Domain != "" {
+		return denied(who, "this needs a token with the role admin that is bound to no domain")
+	}
+	return nil
+}
+
+func needDomain(who auth.Principal, domain string) error {
+	if !reaches(who, domain) {
+		return denied(who, "your token is bound to %s, and this belongs to %s", who.Domain, domain)
+	}
+	return nil
+}
+
+// scope returns the one domain that a staff member's request is about: the one
+// they chose, else their token's, else "" for all.
+func (sn *snapshot) scope(who auth.Principal, chosen string) (string, error) {
+	if err := NeedStaff(who); err != nil {
+		return "", err
+	}
+	if chosen = strings.ToLower(chosen); chosen == "" {
+		return who.Domain, nil
+	}
+	if err := needDomain(who, chosen); err != nil {
+		return "", err
+	}
+	if !slices.Contains(sn.domains, chosen) && !slices.Contains(sn.storedDomains(), chosen) {
+		return "", refuse(CodeNotFound, "this server does not serve %q; its domains are %s", chosen, strings.Join(sn.domains, ", "))
+	}
+	return chosen, nil
+}
+
+// inScope reports whether a domain is the scope, or the scope is all.
+func inScope(scope, domain string) bool { return scope == "" || scope == domain }
+
+// ownDomain returns the domain that a caller is limited to, and false for a user who has none.
+func (sn *snapshot) ownDomain(who auth.Principal) (string, bool) {
+	if who.Role != auth.User || who.Domain != "" {
+		return who.Domain, true
+	}
+	domain := sn.userDomain(who.Identity)
+	return domain, domain != ""
+}
+
+// entitled reports whether a caller's credential opens the documents of a kind
+// in a domain, as devices get them. user is a profile's owner.
+func (sn *snapshot) entitled(who auth.Principal, kind mcs.Kind, domain, user string) bool {
+	if own, ok := sn.ownDomain(who); !ok || !inScope(own, domain) {
+		return false
+	}
+	switch who.Role {
+	case auth.Admin, auth.Technician:
+		return true
+	case auth.User:
+		return !kind.IsProfile() || user == who.Identity
+	case auth.Server:
+		return !kind.IsTemplate()
+	}
+	return false
+}
+
+// mayGet decides whether a caller gets doc, which may be nil, in the name of a
+// device. It never tells someone who could not have it whether there is one.
+func (s *Service) mayGet(sn *snapshot, who auth.Principal, device ueid.Device, kind mcs.Kind, domain string, doc *Document) error {
+	if !device.IsZero() && who.Device == device {
+		return nil
+	}
+	var user string
+	if doc != nil {
+		user = doc.Key.User
+	}
+	if !s.cfg.Anonymous.has(kind) && !sn.entitled(who, kind, domain, user) {
+		return denied(who, "%s is not served without a credential that covers it", kind)
+	}
+	return maySeeSecret(who, doc)
+}
+
+func maySeeSecret(who auth.Principal, doc *Document) error {
+	if doc != nil && doc.Secret && (who.Role != auth.Admin || !reaches(who, doc.Key.Domain)) {
+		return denied(who, "this %s holds a secret, so it goes only to an administrator, or to the device once DM or a client certificate has authenticated it", doc.Key.Kind)
+	}
+	return nil
+}

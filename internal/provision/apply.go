@@ -1,0 +1,114 @@
+package provision
+
+import (
+	"context"
+	"slices"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// Fleet is the wanted state of one domain or several, as a folder holds it.
+type Fleet struct {
+	Documents []Put
+	// Ranges are the registered ranges; nil leaves them alone.
+	Ranges *rangefile.File
+	// Domain, if set, is the only domain that the fleet may touch.
+	Domain string
+	// Prune removes what the fleet lacks, in the domains that it has a document of.
+	Prune bool
+	// Force lets Prune remove templates that have registered ranges when Ranges is nil.
+	Force bool
+}
+
+// Apply makes the server match a fleet, in one change.
+func (s *Service) Apply(ctx context.Context, who auth.Principal, fleet Fleet, opt WriteOptions) (*Plan, error) {
+	return s.write(ctx, who, opt, func(d *draft) error {
+		d.action = "apply"
+		return d.apply(fleet)
+	})
+}
+
+func (d *draft) apply(fleet Fleet) error {
+	scope, err := d.base.scope(d.who, fleet.Domain)
+	if err != nil {
+		return err
+	}
+	for _, p := range fleet.Documents {
+		if scope != "" {
+			p.Domain = scope
+		}
+		if err := d.put(p); err != nil {
+			return err
+		}
+	}
+	if err := d.documentErrors(); err != nil {
+		return err
+	}
+	pruned := map[string]bool{}
+	for key := range d.saved {
+		pruned[key.Domain] = fleet.Prune
+	}
+	if fleet.Prune {
+		if err := d.pruneDocuments(fleet, pruned); err != nil {
+			return err
+		}
+	}
+	if fleet.Ranges == nil {
+		return nil
+	}
+	// Rows may name the templates that this change creates, and not those that it removes.
+	with := *d.base
+	with.changeDocuments(&d.change)
+	list, err := d.register(&with, RangeEdit{File: fleet.Ranges, Domain: scope, Move: true})
+	if err != nil || !fleet.Prune {
+		return err
+	}
+	for doc := range with.ofKinds(mcs.UEKinds...) {
+		if pruned[doc.Key.Domain] {
+			d.pruneRanges(doc.Key, list)
+		}
+	}
+	return nil
+}
+
+func (d *draft) pruneDocuments(fleet Fleet, domains map[string]bool) error {
+	if len(fleet.Documents) == 0 {
+		return refuse(CodeInvalidRequest, "there is no document to apply, so pruning would remove them all; check the folder")
+	}
+	for doc := range d.base.ofKinds(mcs.Kinds...) {
+		if domains[doc.Key.Domain] && d.saved[doc.Key] == nil {
+			if err := d.remove(doc.Key, fleet.Force || fleet.Ranges != nil); err != nil {
+				return err
+			}
+		}
+	}
+	if fleet.Ranges == nil {
+		d.plan.Notices = append(d.plan.Notices, "there is no ranges file, so registered ranges are not pruned")
+	}
+	return nil
+}
+
+// pruneRanges removes the ranges registered for a template that no row asks for.
+func (d *draft) pruneRanges(key store.Key, list *rowList) {
+	c := d.claimsOf(key)
+	for claim := range d.base.claims.Of(key).All() {
+		if claim.Source == store.Registered && !list.asksFor(key, claim.Range) {
+			c.Remove = append(c.Remove, claim)
+		}
+	}
+}
+
+// asksFor reports whether some row gives a range to a template.
+func (l *rowList) asksFor(key store.Key, r ueid.Range) bool {
+	i, _ := slices.BinarySearchFunc(l.rows, r, func(row rangefile.Row, r ueid.Range) int { return row.Range.Compare(r) })
+	for ; i < len(l.rows) && l.rows[i].Range == r; i++ {
+		if slices.Contains(l.templates[l.rows[i].Template], key) {
+			return true
+		}
+	}
+	return false
+}

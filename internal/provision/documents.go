@@ -1,0 +1,180 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// RevisionInfo describes one saved state of a document.
+type RevisionInfo struct {
+	Ref
+	Revision int       `json:"revision"`
+	ETag     string    `json:"etag"`
+	At       time.Time `json:"at"`
+	Actor    string    `json:"actor"`
+	Note     string    `json:"note,omitempty"`
+	Title    string    `json:"title,omitempty"`
+	Owner    string    `json:"owner"`
+	Default  bool      `json:"default"`
+	// Preselected marks a user's pre-selected profile.
+	Preselected bool `json:"preselected"`
+	Secret      bool `json:"secret"`
+	// Current is false for an earlier revision, and for the last of a removed document.
+	Current bool `json:"current"`
+}
+
+// DocumentInfo describes a current document.
+type DocumentInfo struct {
+	RevisionInfo
+	Ranges     int `json:"ranges"`
+	Registered int `json:"registered_ranges"`
+}
+
+func (sn *snapshot) revisionInfo(r store.Revision) RevisionInfo {
+	current := sn.document(r.Key)
+	return RevisionInfo{
+		Ref: RefOf(r.Key), Revision: r.Number, ETag: revisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: r.Title,
+		Owner: r.Owner, Default: r.Default, Preselected: r.Preselected, Secret: r.Secret, Current: current != nil && current.Number == r.Number,
+	}
+}
+
+func (sn *snapshot) documentInfo(doc *Document) DocumentInfo {
+	return DocumentInfo{RevisionInfo: sn.revisionInfo(doc.Revision), Ranges: sn.claims.Of(doc.Key).Len(), Registered: sn.claims.Registered(doc.Key)}
+}
+
+// DocumentFilter chooses current documents. A zero field chooses all.
+type DocumentFilter struct {
+	Kinds  []mcs.Kind
+	Domain string
+	User   string // the profiles of this user
+}
+
+// Documents lists current documents by kind, user, domain and name.
+func (s *Service) Documents(who auth.Principal, filter DocumentFilter, page PageRequest) (Page[DocumentInfo], error) {
+	sn := s.current.Load()
+	var after store.Key
+	scope, err := sn.scope(who, filter.Domain)
+	if err = errors.Join(err, page.position(&after)); err != nil {
+		return Page[DocumentInfo]{}, err
+	}
+	list := func(yield func(*Document) bool) {
+		for _, kind := range mcs.Kinds {
+			start := store.Key{Kind: kind, User: filter.User}
+			if filter.Kinds != nil && !slices.Contains(filter.Kinds, kind) {
+				continue
+			} else if after.Compare(start) > 0 {
+				start = after
+			}
+			for e := range sn.documents.From(documentEntry{key: start}) {
+				if e.key.Kind != kind || filter.User != "" && e.key.User != filter.User {
+					break
+				}
+				if e.key != after && inScope(scope, e.key.Domain) && !yield(e.doc) {
+					return
+				}
+			}
+		}
+	}
+	return paged(list, page, sn.documentInfo, func(doc *Document) store.Key { return doc.Key }), nil
+}
+
+// Original is a document's text as it was saved.
+type Original struct {
+	RevisionInfo
+	Text []byte
+	// Masked is set when secrets in Text were replaced, for a technician.
+	Masked bool
+}
+
+// Original returns a revision's text. Revision 0 is the current one; the others
+// can be read after the document is removed.
+func (s *Service) Original(ctx context.Context, who auth.Principal, ref Ref, revision int) (*Original, error) {
+	sn := s.freshSnapshot(ctx, who)
+	var key store.Key
+	if revision == 0 {
+		doc, err := sn.findOne(who, ref)
+		if err != nil {
+			return nil, err
+		}
+		key, revision = doc.Key, doc.Number
+	} else {
+		var err error
+		if key, err = s.findEver(ctx, sn, who, ref); err != nil {
+			return nil, err
+		}
+	}
+	r, err := s.revision(ctx, key, revision)
+	if err != nil {
+		return nil, err
+	}
+	original := &Original{RevisionInfo: sn.revisionInfo(r), Text: r.Text}
+	if who.Role != auth.Admin {
+		original.Text = mcs.MaskText(r.Text)
+		original.Masked = r.Secret
+	}
+	return original, nil
+}
+
+// WithRanges returns a template as one master whose UE-id element holds its
+// registered ranges too.
+func (s *Service) WithRanges(ctx context.Context, who auth.Principal, ref Ref) (*Original, error) {
+	original, err := s.Original(ctx, who, ref, 0)
+	if err != nil {
+		return nil, err
+	}
+	claims := s.current.Load().claims.Of(original.Key())
+	var ranges []ueid.Range
+	for claim := range claims.All() {
+		if _, stated := claims.Get(store.Claim{Range: claim.Range, Source: store.FromTemplate}); !stated {
+			ranges = append(ranges, claim.Range)
+		}
+	}
+	if len(ranges) == 0 {
+		return original, nil
+	}
+	if original.Default {
+		return nil, refuse(CodeConflict, "%s is the default, and would stop being so with a UE-id element; get it plain, and its ranges with `mcprov range export`", original.Ref)
+	}
+	original.Text, err = mcs.WithRanges(original.Text, ranges)
+	return original, err
+}
+
+func (s *Service) revision(ctx context.Context, key store.Key, number int) (store.Revision, error) {
+	r, err := s.store.Revision(ctx, key, number)
+	if errors.Is(err, store.ErrNotFound) {
+		return r, refuse(CodeNotFound, "%s has no revision %d; its history shows those it has", key, number)
+	}
+	return r, err
+}
+
+// findEver returns the one document that a name stands for, even if it was removed.
+func (s *Service) findEver(ctx context.Context, sn *snapshot, who auth.Principal, ref Ref) (store.Key, error) {
+	keys, err := sn.find(who, ref)
+	if err != nil && AsError(err).Code == CodeNotFound {
+		var candidates []store.Key
+		if candidates, err = sn.candidates(who, ref); err != nil {
+			return store.Key{}, err
+		}
+		for _, key := range candidates {
+			revisions, err := s.store.Revisions(ctx, key, 0, 1)
+			if err != nil {
+				return key, err
+			}
+			if len(revisions) > 0 {
+				keys = append(keys, key)
+			}
+		}
+		keys, err = ofOneDomain(ref, keys)
+	}
+	if err != nil {
+		return store.Key{}, err
+	}
+	return onlyOne(ref, keys)
+}

@@ -1,0 +1,89 @@
+package provision
+
+import (
+	"errors"
+	"fmt"
+
+	"mcprov/internal/rangefile"
+	"mcprov/internal/schema"
+	"mcprov/internal/store"
+)
+
+// Code names a cause of refusal. Programs rely on these words.
+type Code string
+
+// The causes of refusal.
+const (
+	CodeInvalidRequest  Code = "invalid-request"
+	CodeInvalidDevice   Code = "invalid-device"
+	CodeInvalidName     Code = "invalid-name"
+	CodeInvalidDocument Code = "invalid-document" // Problems says why
+	CodeInvalidRanges   Code = "invalid-ranges"   // Rows says why
+	CodeAmbiguous       Code = "ambiguous-name"
+	CodeUnauthenticated Code = "unauthenticated"
+	CodeForbidden       Code = "forbidden"
+	CodeNotFound        Code = "not-found"
+	CodeClaimConflict   Code = "claim-conflict" // Conflicts says which
+	CodeHasRanges       Code = "has-ranges"
+	CodeConflict        Code = "conflict"
+	CodePrecondition    Code = "precondition-failed"
+	CodeTooLarge        Code = "too-large"
+	CodeUnavailable     Code = "store-unavailable"
+	CodeOutcomeUnknown  Code = "outcome-unknown"
+	CodeInternal        Code = "internal"
+)
+
+// These bound each list of an Error or a Plan that could be as long as a fleet.
+const (
+	mostListed     = 1000
+	mostListedRows = 10_000
+)
+
+// Error is a refusal. Nothing was changed, unless its code is CodeOutcomeUnknown.
+type Error struct {
+	Code      Code                 `json:"code"`
+	Message   string               `json:"detail"`
+	Problems  []Problem            `json:"problems,omitempty"`
+	Conflicts []Conflict           `json:"conflicts,omitempty"`
+	Rows      []rangefile.RowError `json:"rows,omitempty"`
+}
+
+func (e *Error) Error() string { return e.Message }
+
+// Problem is an error or a warning in a document.
+type Problem struct {
+	File string `json:"file,omitempty"`
+	schema.Problem
+}
+
+func refuse(code Code, format string, args ...any) *Error {
+	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+// AsError returns the refusal that err is, or the one that stands for it.
+func AsError(err error) *Error {
+	var refusal *Error
+	switch {
+	case errors.As(err, &refusal):
+		return refusal
+	case errors.Is(err, store.ErrOutcomeUnknown):
+		return refuse(CodeOutcomeUnknown, "the store did not confirm the change, so it may or may not have been made; it is safe to repeat it (%v)", err)
+	case errors.Is(err, store.ErrUnavailable):
+		return refuse(CodeUnavailable, "%v; nothing was changed and devices are still served; try again when it is back", err)
+	case errors.Is(err, rangefile.ErrTooLarge):
+		return refuse(CodeTooLarge, "%v", err)
+	}
+	return refuse(CodeInternal, "%v", err)
+}
+
+// Count returns "1 range" or "1,200 ranges".
+func Count(n int, noun string) string {
+	if n != 1 {
+		noun += "s"
+	}
+	digits := fmt.Sprint(n)
+	for i := len(digits) - 3; i > 0; i -= 3 {
+		digits = digits[:i] + "," + digits[i:]
+	}
+	return digits + " " + noun
+}

@@ -1,0 +1,57 @@
+package provision
+
+import (
+	"context"
+	"slices"
+
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// evict keeps the records of anonymous requests under their cap, since anyone
+// can invent devices. Unclaimed devices go first, and the oldest of them first.
+// It makes room for a tenth of the cap, so that its two scans are rare.
+func (s *Service) evict(ctx context.Context) error {
+	count, err := s.store.AnonymousDeliveries(ctx)
+	if err != nil || count <= s.cfg.MaxAnonymous {
+		return err
+	}
+	sn := s.current.Load()
+	scan := func(visit func(d store.Delivery, worth int64)) error {
+		return s.store.ScanDeliveries(ctx, ueid.Device{}, func(d store.Delivery) bool {
+			if d.Anonymous {
+				worth := d.At
+				if _, claimed := sn.claims.Domain(d.Device); claimed {
+					worth |= 1 << 62
+				}
+				visit(d, worth)
+			}
+			return ctx.Err() == nil
+		})
+	}
+	worths := make([]int64, 0, count)
+	if err := scan(func(_ store.Delivery, worth int64) { worths = append(worths, worth) }); err != nil {
+		return err
+	}
+	excess := len(worths) - (s.cfg.MaxAnonymous - s.cfg.MaxAnonymous/10)
+	if excess <= 0 || ctx.Err() != nil {
+		return ctx.Err()
+	}
+	slices.Sort(worths)
+	limit := worths[excess-1]
+	below, _ := slices.BinarySearch(worths, limit)
+	atLimit := excess - below
+
+	keys := make([]store.DeliveryKey, 0, excess)
+	err = scan(func(d store.Delivery, worth int64) {
+		if worth < limit || worth == limit && atLimit > 0 {
+			if keys = append(keys, d.DeliveryKey); worth == limit {
+				atLimit--
+			}
+		}
+	})
+	if err != nil {
+		return err
+	}
+	return s.store.RemoveDeliveries(ctx, keys)
+}

@@ -1,0 +1,78 @@
+package provision
+
+import (
+	"bytes"
+	"context"
+	"fmt"
+	"path"
+	"strings"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/store"
+)
+
+// RangesFile is the name of a fleet's registered ranges in an exported folder.
+const RangesFile = "ranges.csv"
+
+// Export calls write with each file of a folder that Apply takes as no change:
+// every current document, and the registered ranges, all as of one moment.
+func (s *Service) Export(ctx context.Context, who auth.Principal, domain string, write func(name string, content []byte) error) error {
+	if err := NeedAdmin(who); err != nil {
+		return err
+	}
+	sn := s.freshSnapshot(ctx, who)
+	scope, err := sn.scope(who, domain)
+	if err != nil {
+		return err
+	}
+	for doc := range sn.ofKinds(mcs.Kinds...) {
+		if !inScope(scope, doc.Key.Domain) {
+			continue
+		}
+		r, err := s.store.Revision(ctx, doc.Key, doc.Number)
+		if err != nil {
+			return err
+		}
+		if err := write(sn.exportPath(doc.Key), r.Text); err != nil {
+			return err
+		}
+	}
+	rows, err := sn.registeredRows(who, RangeFilter{Domain: domain})
+	if err != nil {
+		return err
+	}
+	var table bytes.Buffer
+	if err := rangefile.WriteCSV(&table, rows); err != nil {
+		return err
+	}
+	return write(RangesFile, table.Bytes())
+}
+
+// exportPath is [domain/]kind/[user/]name.
+func (sn *snapshot) exportPath(key store.Key) string {
+	var domain string
+	if len(sn.domains) > 1 || key.Domain != sn.domains[0] {
+		domain = key.Domain
+	}
+	return path.Join(domain, key.Kind.String(), folderName(key.User), key.Name)
+}
+
+// folderName returns a name for a user's folder that every file system takes,
+// and that differs for different users even where case does not count.
+func folderName(user string) string {
+	const longest = 100
+	var name strings.Builder
+	for i, b := range []byte(user) {
+		if b >= 'a' && b <= 'z' || b >= '0' && b <= '9' || strings.IndexByte("@+-_", b) >= 0 || b == '.' && i > 0 && i < len(user)-1 {
+			name.WriteByte(b)
+		} else {
+			fmt.Fprintf(&name, "%%%02X", b)
+		}
+	}
+	if name.Len() > longest {
+		return name.String()[:longest] + "~" + store.HashOf([]byte(user)).String()
+	}
+	return name.String()
+}

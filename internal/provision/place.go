@@ -1,0 +1,87 @@
+package provision
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/schema"
+	"mcprov/internal/store"
+)
+
+// place returns the key that a document is saved under. It has none if its
+// errors hide its kind or its domain.
+func (d *draft) place(p Put, doc *mcs.Document) (key store.Key, placed bool, err error) {
+	key = store.Key{Kind: doc.Kind, Domain: doc.Domain}
+	switch {
+	case doc.Kind == 0 || p.Kind != 0 && p.Kind != doc.Kind:
+		return key, false, nil
+	case doc.Kind.IsTemplate():
+		key.Name = withXML(p.Name)
+		err = checkTemplateName(key.Name)
+	case doc.Kind.IsService():
+		key.Name = ServiceName(doc.Kind)
+	case len(doc.Problems.Errors()) > 0:
+		return key, false, nil
+	default:
+		key.User, key.Name = doc.XUI, ProfileName(doc.Kind, doc.ProfileIndex)
+		if err = checkUser(key.User); err == nil {
+			key.Domain, err = d.profileDomain(p, key.User)
+		}
+	}
+	if err != nil || !slices.Contains(d.base.domains, key.Domain) {
+		return key, false, err
+	}
+	return key, true, needDomain(d.who, key.Domain)
+}
+
+// profileDomain returns the domain of a user's profile. All of a user's profiles
+// share one, and an organisation cannot create profiles for another's users.
+func (d *draft) profileDomain(p Put, user string) (string, error) {
+	domain := cmp.Or(d.base.userDomain(user), p.Domain, d.who.Domain)
+	switch {
+	case domain == "":
+		return "", refuse(CodeAmbiguous, "%s: %q does not tell its organisation; choose one of %s with --domain", p.File, user, strings.Join(d.base.domains, ", "))
+	case !slices.Contains(d.base.domains, domain):
+		return "", refuse(CodeNotFound, "%s: this server does not serve %q; its domains are %s", p.File, domain, strings.Join(d.base.domains, ", "))
+	}
+	return domain, nil
+}
+
+// checkProfiles applies the rules between profiles and the templates that name them.
+func (d *draft) checkProfiles(next *snapshot) {
+	for i, change := range d.plan.Documents {
+		key := change.Key()
+		doc := next.document(key)
+		switch {
+		case doc == nil:
+			d.noticeLostDefaultProfile(next, key)
+		case doc.Preselected:
+			for _, other := range next.profilesOf(key.Kind, key.User) {
+				if other.Preselected && other != doc {
+					d.fail(d.saved[key].file, "second-preselected", "semantic error",
+						"%s is already this user's pre-selected profile; remove Pre-selected-indication from one of the two", other.Key.Name)
+				}
+			}
+		case doc.ProfileUser != "" && next.defaultProfile(mcs.MCPTTProfile, doc) == nil && next.defaultProfile(mcs.MCVideoProfile, doc) == nil:
+			d.plan.Documents[i].Warnings = append(change.Warnings, Problem{File: d.saved[key].file, Problem: schema.Problem{
+				Severity: schema.Warning, Code: "unknown-default-profile", Line: d.saved[key].profileLine,
+				Path: "/" + key.Kind.Root() + "/Default-user-profile", Value: doc.ProfileUser,
+				Message: fmt.Sprintf("Default-user-profile names a profile of %q that %s does not have; save it, or devices that ask for it get 404", doc.ProfileUser, key.Domain),
+			}})
+		}
+	}
+}
+
+func (d *draft) noticeLostDefaultProfile(next *snapshot, removed store.Key) {
+	if !removed.Kind.IsProfile() {
+		return
+	}
+	for initial := range next.ofKinds(mcs.UEInit) {
+		if was := d.base.defaultProfile(removed.Kind, initial); was != nil && was.Key == removed {
+			d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s still names %s as its Default-user-profile", next.label(initial.Key), removed))
+		}
+	}
+}

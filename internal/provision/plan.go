@@ -1,0 +1,140 @@
+package provision
+
+import (
+	"fmt"
+	"strings"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/ueid"
+	"mcprov/mo"
+)
+
+// Plan says what a write did or, in a dry run, would do.
+type Plan struct {
+	DryRun  bool `json:"dry_run"`
+	Changed bool `json:"changed"`
+	// ID is that of the audit entry, once the change is made.
+	ID        uint64           `json:"id,omitempty"`
+	Summary   string           `json:"summary"`
+	Documents []DocumentChange `json:"documents"`
+	Ranges    RangeCounts      `json:"ranges"`
+	Impact    Impact           `json:"impact"`
+	// Skipped lists the first of the rows that Ranges.Skipped counts.
+	Skipped []rangefile.RowError `json:"skipped,omitempty"`
+	Notices []string             `json:"notices,omitempty"`
+}
+
+// Action is what a change does to a document.
+type Action string
+
+// The actions.
+const (
+	Created   Action = "created"
+	Updated   Action = "updated"
+	Unchanged Action = "unchanged"
+	Removed   Action = "removed"
+)
+
+// DocumentChange is what a change does to one document.
+type DocumentChange struct {
+	Ref
+	Action   Action    `json:"action"`
+	Revision int       `json:"revision"`
+	ETag     string    `json:"etag,omitempty"`
+	Warnings []Problem `json:"warnings,omitempty"`
+	// Leaves are those of an updated document's MO that differ.
+	Leaves []mo.Change `json:"leaves,omitempty"`
+}
+
+// RangeCounts counts claims; one range for templates of three kinds is three.
+type RangeCounts struct {
+	Added        int `json:"added"`
+	Removed      int `json:"removed"`
+	Unchanged    int `json:"unchanged"`
+	NotesChanged int `json:"notes_changed"`
+	Skipped      int `json:"skipped"` // rows
+}
+
+// Reach counts devices that get something else after a change.
+type Reach struct {
+	// IMEIs and UUIDs count claimed identities, seen or not.
+	IMEIs int `json:"imeis"`
+	UUIDs int `json:"uuids"`
+	// Unclaimed is set when a default changes, and with it every device that no claim holds.
+	Unclaimed bool `json:"unclaimed"`
+	// Devices counts those that have asked this server for anything.
+	Devices int `json:"known_devices"`
+}
+
+// String returns the counts in words, as in "200 IMEIs; 3 known devices".
+func (r Reach) String() string {
+	var parts []string
+	if r.IMEIs > 0 {
+		parts = append(parts, Count(r.IMEIs, "IMEI"))
+	}
+	if r.UUIDs > 0 {
+		parts = append(parts, Count(r.UUIDs, "UUID"))
+	}
+	if r.Unclaimed {
+		parts = append(parts, "every unclaimed device")
+	}
+	if len(parts) == 0 {
+		return Count(r.Devices, "known device")
+	}
+	return strings.Join(parts, ", ") + "; " + Count(r.Devices, "known device")
+}
+
+// Impact is whom a change reaches. Its totals count a device once, however many kinds change.
+type Impact struct {
+	Reach
+	Moves []Move `json:"moves"`
+}
+
+// Move is a set of devices that go from one document to another. From and To
+// are the same if the document's MO changes; a nil To leaves them with none.
+type Move struct {
+	Kind mcs.Kind `json:"kind"`
+	From *Ref     `json:"from"`
+	To   *Ref     `json:"to"`
+	Reach
+	// SomeRanges and SomeDevices are the first of what Reach counts.
+	SomeRanges  []ueid.Range  `json:"some_ranges,omitempty"`
+	SomeDevices []ueid.Device `json:"some_devices,omitempty"`
+	// Leaves are those that differ between two different documents.
+	Leaves []mo.Change `json:"leaves,omitempty"`
+}
+
+// String says where the devices go, as in "from default.xml to fire.xml".
+func (m Move) String() string {
+	switch {
+	case m.To == nil:
+		return fmt.Sprintf("from %s to no document at all", m.From)
+	case m.From == nil:
+		return fmt.Sprintf("from no document to %s", m.To)
+	case *m.From == *m.To:
+		return fmt.Sprintf("new values in %s", m.To)
+	case m.From.Domain != m.To.Domain:
+		return fmt.Sprintf("from %s/%s to %s/%s", m.From.Domain, m.From, m.To.Domain, m.To)
+	}
+	return fmt.Sprintf("from %s to %s", m.From, m.To)
+}
+
+// Where returns the file and line, as in "fire.xml:14".
+func (p Problem) Where() string {
+	if p.Line == 0 {
+		return p.File
+	}
+	return fmt.Sprintf("%s:%d", p.File, p.Line)
+}
+
+// LeafLine returns one line of an MO's diff, as in "~ OnNetwork/Timers/T100: 2 -> 3".
+func LeafLine(c mo.Change) string {
+	switch c.Op {
+	case mo.Added:
+		return fmt.Sprintf("+ %s: %q", c.Path, c.New)
+	case mo.Removed:
+		return fmt.Sprintf("- %s: %q", c.Path, c.Old)
+	}
+	return fmt.Sprintf("~ %s: %q -> %q", c.Path, c.Old, c.New)
+}

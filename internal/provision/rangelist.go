@@ -1,0 +1,122 @@
+package provision
+
+import (
+	"iter"
+	"slices"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/match"
+	"mcprov/internal/mcs"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// RangeInfo is one claim.
+type RangeInfo struct {
+	Range    ueid.Range `json:"range"`
+	Level    ueid.Level `json:"level"`
+	Size     int        `json:"size"`
+	Kind     mcs.Kind   `json:"kind"`
+	Domain   string     `json:"domain"`
+	Template string     `json:"template"`
+	Source   string     `json:"source"` // "template" or "registered"
+	Note     string     `json:"note,omitempty"`
+}
+
+func rangeInfo(h match.Hit) RangeInfo {
+	return RangeInfo{
+		Range: h.Range, Level: h.Range.Level(), Size: h.Range.Size(), Kind: h.Template.Kind,
+		Domain: h.Template.Domain, Template: h.Template.Name, Source: h.Source.String(), Note: h.Note,
+	}
+}
+
+// RangeFilter chooses claims. A zero field chooses all.
+type RangeFilter struct {
+	Domain   string
+	Template string      // as ParseRef reads it
+	TAC      string      // eight digits
+	Device   ueid.Device // the claims that hold it
+}
+
+// Ranges lists claims in order of their first device.
+func (s *Service) Ranges(who auth.Principal, filter RangeFilter, page PageRequest) (Page[RangeInfo], error) {
+	var after match.Hit
+	if err := page.position(&after); err != nil {
+		return Page[RangeInfo]{}, err
+	}
+	hits, err := s.current.Load().hits(who, filter, after)
+	if err != nil {
+		return Page[RangeInfo]{}, err
+	}
+	return paged(hits, page, rangeInfo, func(h match.Hit) match.Hit {
+		h.Note = ""
+		return h
+	}), nil
+}
+
+// ExportRanges returns the registered ranges that pass a filter, as rows that import again.
+func (s *Service) ExportRanges(who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
+	if err := NeedAdmin(who); err != nil {
+		return nil, err
+	}
+	return s.current.Load().registeredRows(who, filter)
+}
+
+func (sn *snapshot) registeredRows(who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
+	hits, err := sn.hits(who, filter, match.Hit{})
+	return func(yield func(rangefile.Row) bool) {
+		for h := range hits {
+			if h.Source == store.Registered && !yield(rangefile.Row{Range: h.Range, Template: sn.label(h.Template), Note: h.Note}) {
+				return
+			}
+		}
+	}, err
+}
+
+// templatesChosen returns the test for the templates that a domain and a name choose.
+func (sn *snapshot) templatesChosen(who auth.Principal, domain, name string) (func(store.Key) bool, error) {
+	scope, err := sn.scope(who, domain)
+	if err != nil || name == "" {
+		return func(k store.Key) bool { return inScope(scope, k.Domain) }, err
+	}
+	ref, err := ParseRef(name, domain)
+	if err != nil {
+		return nil, err
+	}
+	keys, err := sn.find(who, ref)
+	return func(k store.Key) bool { return slices.Contains(keys, k) }, err
+}
+
+func (sn *snapshot) hits(who auth.Principal, filter RangeFilter, after match.Hit) (iter.Seq[match.Hit], error) {
+	chosen, err := sn.templatesChosen(who, filter.Domain, filter.Template)
+	if err != nil {
+		return nil, err
+	}
+	var within ueid.Range
+	if filter.TAC != "" {
+		tac, err := ueid.ParseTAC(filter.TAC)
+		if err != nil {
+			return nil, refuse(CodeInvalidRequest, "%v", err)
+		}
+		if within = ueid.WholeTAC(tac); after.Range.Compare(within) < 0 {
+			after = match.Hit{Claim: store.Claim{Range: within}}
+		}
+	}
+	hits := sn.claims.List(chosen, after)
+	if !filter.Device.IsZero() {
+		var holding []match.Hit
+		for _, kind := range mcs.UEKinds {
+			holding = append(holding, sn.claims.All(kind, filter.Device)...)
+		}
+		slices.SortFunc(holding, match.Hit.Compare)
+		hits = slices.Values(slices.DeleteFunc(holding, func(h match.Hit) bool { return !chosen(h.Template) || h.Compare(after) <= 0 }))
+	}
+	return func(yield func(match.Hit) bool) {
+		for h := range hits {
+			if !within.IsZero() && !within.Covers(h.Range) || !yield(h) {
+				return
+			}
+		}
+	}, nil
+}

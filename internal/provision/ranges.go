@@ -1,0 +1,242 @@
+package provision
+
+import (
+	"cmp"
+	"context"
+	"fmt"
+	"maps"
+	"slices"
+	"strings"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+const maxNoteLength = 1000
+
+// RangeEdit is a list of ranges to register or to take away.
+type RangeEdit struct {
+	// File holds the rows. The edit reorders them.
+	File *rangefile.File
+	// Template is for the rows that name none, and Domain for the names that have none.
+	Template, Domain string
+	// SkipInvalid goes on without the rows that would refuse the whole edit.
+	SkipInvalid bool
+	// Move takes a range from the template that it is registered for, instead of refusing it.
+	Move bool
+}
+
+// TypedRanges returns the file that ranges typed by a person stand for. Its
+// rows are numbered from 1.
+func TypedRanges(texts []string, note string, checkDigit bool) *rangefile.File {
+	file := &rangefile.File{}
+	for i, text := range texts {
+		if r, err := ueid.ParseRange(text, checkDigit); err != nil {
+			file.Invalid = append(file.Invalid, rangefile.RowError{Line: i + 1, Code: "invalid-range", Message: err.Error()})
+		} else {
+			file.Rows = append(file.Rows, rangefile.Row{Line: i + 1, Range: r, Note: note})
+		}
+	}
+	return file
+}
+
+// AddRanges registers ranges, all or none. Those already registered are no change.
+func (s *Service) AddRanges(ctx context.Context, who auth.Principal, edit RangeEdit, opt WriteOptions) (*Plan, error) {
+	return s.write(ctx, who, opt, func(d *draft) error {
+		d.action = "range.add"
+		_, err := d.register(d.base, edit)
+		return err
+	})
+}
+
+// RemoveRanges takes registered ranges away, all or none.
+func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit RangeEdit, opt WriteOptions) (*Plan, error) {
+	return s.write(ctx, who, opt, func(d *draft) error {
+		d.action = "range.rm"
+		list, err := d.readRows(d.base, edit)
+		if err != nil {
+			return err
+		}
+		for _, row := range edit.File.Rows {
+			var removed, stated bool
+			for _, key := range list.templates[row.Template] {
+				claims := d.base.claims.Of(key)
+				if claim, ok := claims.Get(store.Claim{Range: row.Range, Source: store.Registered}); ok {
+					d.claimsOf(key).Remove, removed = append(d.claimsOf(key).Remove, claim), true
+				}
+				_, inText := claims.Get(store.Claim{Range: row.Range, Source: store.FromTemplate})
+				stated = stated || inText
+			}
+			switch name := cmp.Or(row.Template, edit.Template); {
+			case removed || list.bad[row.Line]:
+			case stated:
+				list.reject(row, "in-template", "%s is in the UE-id element of %s; edit the template to remove it", row.Range, name)
+			default:
+				list.reject(row, "not-registered", "%s is not registered for %s; give a range exactly as `mcprov range list` shows it", row.Range, name)
+			}
+		}
+		return d.settle(list, edit)
+	})
+}
+
+// rowList is the rows of an edit, with their templates looked up.
+type rowList struct {
+	rows      []rangefile.Row // in order of range
+	templates map[string][]store.Key
+	bad       map[int]bool // by line
+	invalid   []rangefile.RowError
+}
+
+func (l *rowList) reject(row rangefile.Row, code, format string, args ...any) {
+	if !l.bad[row.Line] {
+		l.bad[row.Line] = true
+		l.invalid = append(l.invalid, rangefile.RowError{Line: row.Line, Code: code, Message: fmt.Sprintf(format, args...)})
+	}
+}
+
+// readRows looks up each row's templates among those of a snapshot.
+func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
+	list := &rowList{rows: edit.File.Rows, templates: map[string][]store.Key{}, bad: map[int]bool{}, invalid: slices.Clone(edit.File.Invalid)}
+	slices.SortFunc(list.rows, func(a, b rangefile.Row) int {
+		if n := a.Range.Compare(b.Range); n != 0 {
+			return n
+		}
+		return a.Line - b.Line
+	})
+	find := func(name string) ([]store.Key, error) {
+		ref, err := ParseRef(name, edit.Domain)
+		if err != nil {
+			return nil, err
+		}
+		if ref.Kind != 0 && !ref.Kind.IsTemplate() {
+			return nil, refuse(CodeInvalidName, "%q is no template; only ue-init, mcptt-ue and mcvideo-ue have ranges", name)
+		}
+		return sn.find(d.who, ref)
+	}
+	failures := map[string]error{}
+	var err error
+	if edit.Template != "" {
+		list.templates[""], err = find(edit.Template)
+	} else if len(list.rows) > 0 && !slices.ContainsFunc(list.rows, func(r rangefile.Row) bool { return r.Template != "" }) {
+		err = refuse(CodeInvalidRequest, "nothing says which template these ranges are for; give --template, or add a column named template")
+	} else {
+		failures[""] = refuse(CodeInvalidName, "the row names no template; fill in its template column, or give --template")
+	}
+	if err != nil {
+		return nil, err
+	}
+	for _, row := range list.rows {
+		if list.templates[row.Template] == nil && failures[row.Template] == nil {
+			list.templates[row.Template], failures[row.Template] = find(row.Template)
+		}
+		if list.templates[row.Template] == nil {
+			failure := AsError(failures[row.Template])
+			list.reject(row, string(failure.Code), "%s", failure.Message)
+		} else if len(row.Note) > maxNoteLength || strings.ContainsRune(row.Note, 0) {
+			list.reject(row, "invalid-note", "the note must be text of at most %d bytes; shorten it", maxNoteLength)
+		}
+	}
+	d.plan.Notices = append(d.plan.Notices, edit.File.Notices...)
+	if edit.Template != "" && len(list.templates) > 1 {
+		d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("rows that name a template go to that one; only the others go to %s", edit.Template))
+	}
+	return list, nil
+}
+
+// register adds an edit's rows to the draft. sn has the templates that they may name.
+func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
+	list, err := d.readRows(sn, edit)
+	if err != nil {
+		return nil, err
+	}
+	if !edit.SkipInvalid && len(list.invalid) == 0 {
+		// The usual case: finish looks for conflicts, and only then are they traced to rows.
+		d.addRows(list, edit.Move)
+		d.traceConflicts = func(next *snapshot) error {
+			list.rejectConflicts(next)
+			return d.settle(list, edit)
+		}
+		return list, nil
+	}
+	// Try the rows on a copy of the draft, to learn which of them conflict.
+	trial := &draft{who: d.who, base: d.base, claims: maps.Clone(d.claims)}
+	for key, c := range trial.claims {
+		trial.claims[key] = &store.ClaimChange{Template: key, Put: slices.Clone(c.Put), Remove: slices.Clone(c.Remove)}
+	}
+	trial.addRows(list, edit.Move)
+	tried := *sn
+	tried.claims = d.base.claims.With(trial.claimChanges())
+	list.rejectConflicts(&tried)
+	d.addRows(list, edit.Move)
+	return list, d.settle(list, edit)
+}
+
+func (d *draft) addRows(list *rowList, move bool) {
+	done := map[store.Key]ueid.Range{} // rows are in order, so a repeat follows its first
+	for _, row := range list.rows {
+		if list.bad[row.Line] {
+			continue
+		}
+		for _, key := range list.templates[row.Template] {
+			if done[key] == row.Range {
+				continue
+			}
+			done[key] = row.Range
+			claim := store.Claim{Range: row.Range, Source: store.Registered, Note: row.Note}
+			if old, had := d.base.claims.Of(key).Get(claim); had && (old.Note == row.Note || row.Note == "") {
+				d.plan.Ranges.Unchanged++
+				continue
+			}
+			c := d.claimsOf(key)
+			if c.Put = append(c.Put, claim); move {
+				d.takeFromOthers(list, key, row.Range)
+			}
+		}
+	}
+}
+
+// takeFromOthers removes a range from the domain's other templates that it is
+// registered for. If a row gives it to one of those too, that stays a conflict.
+func (d *draft) takeFromOthers(list *rowList, key store.Key, r ueid.Range) {
+	for _, hit := range d.base.claims.Equal(key.Kind, r) {
+		if hit.Source == store.Registered && hit.Template.Domain == key.Domain && !list.asksFor(hit.Template, r) {
+			c := d.claimsOf(hit.Template)
+			c.Remove = append(c.Remove, hit.Claim)
+		}
+	}
+}
+
+// rejectConflicts rejects the rows that cannot stand in a snapshot that holds them all.
+func (l *rowList) rejectConflicts(sn *snapshot) {
+	for _, row := range l.rows {
+		for _, key := range l.templates[row.Template] {
+			if other, clash := sn.claims.Conflict(key, row.Range); clash {
+				l.reject(row, string(CodeClaimConflict), "%s", sn.conflictMessage(key, row.Range, other))
+			}
+		}
+	}
+}
+
+// settle refuses an edit that has bad rows, or lists them in the plan as skipped.
+func (d *draft) settle(list *rowList, edit RangeEdit) error {
+	if len(list.invalid) == 0 {
+		return nil
+	}
+	slices.SortStableFunc(list.invalid, func(a, b rangefile.RowError) int { return a.Line - b.Line })
+	listed := list.invalid[:min(len(list.invalid), mostListedRows)]
+	if edit.SkipInvalid {
+		d.plan.Ranges.Skipped, d.plan.Skipped = len(list.invalid), listed
+		return nil
+	}
+	err := refuse(CodeInvalidRanges, "row %d: %s", listed[0].Line, listed[0].Message)
+	if len(list.invalid) > 1 {
+		err.Message += " (and " + Count(len(list.invalid)-1, "more row") + ")"
+	}
+	if !slices.ContainsFunc(list.invalid, func(e rangefile.RowError) bool { return e.Code != string(CodeClaimConflict) }) {
+		err.Code = CodeClaimConflict
+	}
+	err.Rows = listed
+	return err
+}

@@ -1,0 +1,43 @@
+package provision
+
+import (
+	"context"
+	"slices"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/store"
+)
+
+// Remove takes documents out of service; their history stays. A template that
+// has registered ranges needs force, and loses them.
+func (s *Service) Remove(ctx context.Context, who auth.Principal, ref Ref, cond Condition, force bool, opt WriteOptions) (*Plan, error) {
+	return s.write(ctx, who, opt, func(d *draft) error {
+		keys, err := d.base.find(who, ref)
+		if err != nil {
+			return err
+		}
+		for _, key := range keys {
+			if err := cond.check(key, d.base.document(key)); err != nil {
+				return err
+			}
+			if err := d.remove(key, force); err != nil {
+				return err
+			}
+		}
+		d.actOn("rm")
+		return nil
+	})
+}
+
+func (d *draft) remove(key store.Key, force bool) error {
+	if n := d.base.claims.Registered(key); n > 0 && !force {
+		return refuse(CodeHasRanges, "%s has %s; move them to another template first, or remove them with it by --force", d.base.label(key), Count(n, "registered range"))
+	}
+	d.change.Removed = append(d.change.Removed, key)
+	d.plan.Documents = append(d.plan.Documents, DocumentChange{Ref: RefOf(key), Action: Removed, Revision: d.base.document(key).Number})
+	if key.Kind.IsTemplate() {
+		c := d.claimsOf(key)
+		c.Remove = slices.AppendSeq(c.Remove, d.base.claims.Of(key).All())
+	}
+	return nil
+}

@@ -1,0 +1,32 @@
+package provision
+
+import (
+	"fmt"
+
+	"mcprov/internal/mcs"
+)
+
+// renderAgain rebuilds the current revisions from their stored originals, if
+// other rules than this release's rendered them. Their claims stay as they are.
+func (d *draft) renderAgain() error {
+	// A node of an older release leaves a newer one's work alone.
+	if d.base.renderVersion >= mcs.RenderVersion {
+		return nil
+	}
+	d.change.RenderVersion = mcs.RenderVersion
+	for doc := range d.base.ofKinds(mcs.Kinds...) {
+		r, err := d.s.store.Revision(d.ctx, doc.Key, doc.Number)
+		if err != nil {
+			return fmt.Errorf("reading %s: %w", doc.Key, err)
+		}
+		read := mcs.Read(r.Text, mcs.Options{})
+		if read.Tree == nil {
+			continue // no longer readable, so it keeps the rendering that it has
+		}
+		if r.Rendering, err = d.render(read); err != nil {
+			return err
+		}
+		d.change.Documents = append(d.change.Documents, r)
+	}
+	return nil
+}

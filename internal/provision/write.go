@@ -1,0 +1,88 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"math/rand/v2"
+	"time"
+
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/store"
+)
+
+// mostAttempts bounds how often a write starts again because another node committed first.
+const mostAttempts = 50
+
+// WriteOptions apply to every write.
+type WriteOptions struct {
+	// DryRun stops after the plan.
+	DryRun bool
+	// Progress, if set, is told of each step of long work, in words for people.
+	Progress func(step string)
+}
+
+func (o WriteOptions) report(step string) {
+	if o.Progress != nil {
+		o.Progress(step)
+	}
+}
+
+// write is the one path of every change. edit states the change against the
+// current snapshot, and runs again if another node commits meanwhile.
+func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
+	if err := NeedAdmin(who); err != nil {
+		return nil, err
+	}
+	for attempt := 1; ; attempt++ {
+		plan, err := s.attempt(ctx, who, opt, edit)
+		if !errors.Is(err, store.ErrStale) {
+			return plan, err
+		}
+		if attempt == mostAttempts {
+			return nil, refuse(CodeUnavailable, "other changes kept arriving first; nothing was changed; try again")
+		}
+		time.Sleep(rand.N(time.Duration(attempt) * 2 * time.Millisecond))
+	}
+}
+
+func (s *Service) attempt(ctx context.Context, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if err := s.catchUp(ctx); err != nil {
+		return nil, err
+	}
+	d := newDraft(ctx, s, who)
+	if _, valid := d.base.tokenHashes[who.Token]; !valid && who.Token != [32]byte{} {
+		return nil, refuse(CodeUnauthenticated, "your token has been revoked; ask an administrator for a new one")
+	}
+	opt.report("checking the change")
+	if err := edit(d); err != nil {
+		return nil, err
+	}
+	next, err := d.finish()
+	if err != nil {
+		return nil, err
+	}
+	d.plan.DryRun = opt.DryRun
+	if opt.DryRun || !d.plan.Changed {
+		return &d.plan, nil
+	}
+	opt.report("saving")
+	if err := d.account(); err != nil {
+		return nil, err
+	}
+	// A client that hangs up now must not leave the outcome in doubt.
+	if err := s.store.Commit(context.WithoutCancel(ctx), &d.change); err != nil {
+		s.link.observe(err)
+		return nil, err
+	}
+	s.current.Store(next)
+	s.link.inStep()
+	if entry := d.change.Audit; entry != nil {
+		d.plan.ID = entry.ID
+		s.cfg.Log.Info("changed", zap.Uint64("change", entry.ID), zap.String("actor", entry.Actor), zap.String("summary", entry.Summary))
+	}
+	return &d.plan, nil
+}

@@ -1,0 +1,83 @@
+// Package web is what the protocol fronts share: how a refusal becomes a status,
+// how conditions are read, and how prepared bytes are sent.
+package web
+
+import (
+	"errors"
+	"fmt"
+	"io"
+	"net/http"
+	"strconv"
+	"strings"
+
+	"mcprov/internal/provision"
+)
+
+// RetryAfter is the number of seconds that a 503 asks a client to wait.
+const RetryAfter = "5"
+
+// Status returns the HTTP status of a refusal. XCAP has its own for documents.
+func Status(code provision.Code) int {
+	switch code {
+	case provision.CodeInvalidRequest, provision.CodeInvalidDevice, provision.CodeInvalidName, provision.CodeAmbiguous:
+		return http.StatusBadRequest
+	case provision.CodeUnauthenticated:
+		return http.StatusUnauthorized
+	case provision.CodeForbidden:
+		return http.StatusForbidden
+	case provision.CodeNotFound:
+		return http.StatusNotFound
+	case provision.CodeClaimConflict, provision.CodeHasRanges, provision.CodeConflict:
+		return http.StatusConflict
+	case provision.CodePrecondition:
+		return http.StatusPreconditionFailed
+	case provision.CodeTooLarge:
+		return http.StatusRequestEntityTooLarge
+	case provision.CodeInvalidDocument, provision.CodeInvalidRanges:
+		return http.StatusUnprocessableEntity
+	case provision.CodeUnavailable, provision.CodeOutcomeUnknown:
+		return http.StatusServiceUnavailable
+	}
+	return http.StatusInternalServerError
+}
+
+// Condition returns a request's If-Match and If-None-Match.
+func Condition(r *http.Request) provision.Condition {
+	return provision.Condition{IfMatch: strings.Join(r.Header["If-Match"], ","), IfNoneMatch: strings.Join(r.Header["If-None-Match"], ",")}
+}
+
+var noCache = []string{"no-cache"}
+
+// Send answers a GET or HEAD with a body, or with 304 or 412 if the request's
+// conditions say so. A cache must ask again each time (RFC 4825 9).
+func Send(w http.ResponseWriter, r *http.Request, body provision.Body) {
+	// One allocation holds the three header values.
+	values := []string{body.ETag, body.MediaType, strconv.Itoa(len(body.Bytes))}
+	h := w.Header()
+	h["Etag"], h["Cache-Control"] = values[0:1:1], noCache
+	switch cond := Condition(r); {
+	case cond.IfMatch != "" && !provision.TagListed(cond.IfMatch, body.ETag, false):
+		w.WriteHeader(http.StatusPreconditionFailed)
+	case provision.TagListed(cond.IfNoneMatch, body.ETag, true):
+		w.WriteHeader(http.StatusNotModified)
+	default:
+		h["Content-Type"], h["Content-Length"] = values[1:2:2], values[2:3:3]
+		w.WriteHeader(http.StatusOK)
+		_, _ = w.Write(body.Bytes) // a client that hung up needs no answer
+	}
+}
+
+// ReadBody reads a request's body, and refuses one over limit bytes without reading it all.
+func ReadBody(w http.ResponseWriter, r *http.Request, limit int64) ([]byte, error) {
+	tooLarge := &provision.Error{Code: provision.CodeTooLarge, Message: fmt.Sprintf("the body is over %d MiB; send a smaller one", limit>>20)}
+	if r.ContentLength > limit {
+		return nil, tooLarge
+	}
+	data, err := io.ReadAll(http.MaxBytesReader(w, r.Body, limit))
+	if _, over := errors.AsType[*http.MaxBytesError](err); over {
+		return nil, tooLarge
+	} else if err != nil {
+		return nil, &provision.Error{Code: provision.CodeInvalidRequest, Message: fmt.Sprintf("the body did not arrive whole (%v); send it again", err)}
+	}
+	return data, nil
+}
