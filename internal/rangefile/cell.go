@@ -16,13 +16,14 @@ var (
 	zeroFraction = whole(`(\d+)[.,]0{1,2}|(\d{4,})[.,]0+`)
 	thousands    = whole(`([1-9]\d{0,2}(?:[.,'’]\d{3})+)(?:[.,]0{1,2})?`)
 	date         = whole(`\d{4}[-/]\d\d[-/]\d\d|\d\d[-/]\d\d[-/]\d{4}`)
+	shortSpan    = whole(`\d{3,4} ?\p{Pd} ?\d{4,5}`)
 	placeholder  = whole(`(?i)[-–—]+|n/?a|none|null`)
 )
 
-// trim also drops the invisible marks that come along when text is pasted.
+// trim also drops the invisible marks of pasted text and the NULs of fixed-width exports.
 func trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool {
-		return unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
+		return r == 0 || unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
 	})
 }
 

@@ -39,7 +39,7 @@ const (
 
 // Names are matched as their letters alone, in lower case and with no accents.
 const (
-	owner      = `(?:device|radio|ue|terminal|handset|modem|lte|gerate?|geraete?|primary|secondary|main)?`
+	owner      = `(?:device|radio|ue|terminal|handset|modem|lte|gerate?|geraete?|primary|second(?:ary)?|main)?`
 	numberWord = `(?:n|no|nr|num|number|nummer|numero|code)`
 	imeiName   = owner + `(?:` + numberWord + `(?:de?)?)?imei(?:sv)?(?:range|bereich)?` + numberWord + `?s?`
 	snrName    = `snr(?:range)?s?`

@@ -138,8 +138,8 @@ func (t *table) anyRange(column int) (ueid.Range, *RowError) {
 		return r, t.refuse(column, codeBadRange, "%v", err)
 	case err != nil:
 		return r, t.refuse(column, codeInvalid, "%v", err)
-	case r.Level() == ueid.LevelTAC && date.MatchString(s):
-		return r, t.refuse(column, codeAmbiguous, "%q looks like a date; remove it, or if it is a TAC, write its 8 digits alone", s)
+	case r.Level() == ueid.LevelTAC && (date.MatchString(s) || shortSpan.MatchString(s)):
+		return r, t.refuse(column, codeAmbiguous, "%q looks like a date or a span of serial numbers; write a span as TAC-LOW..HIGH, or if it is a TAC, write its 8 digits alone", s)
 	}
 	return r, nil
 }

@@ -81,8 +81,8 @@ func (s splitter) hasTooManyRows() bool {
 		return false
 	}
 	rows := 0
-	for range s.records() {
-		if rows++; rows > most {
+	for _, err := range s.records() {
+		if rows++; err == nil && rows > most {
 			return true
 		}
 	}

@@ -104,7 +104,8 @@ func (r *reader) readSheets(data []byte) (file *File, err error) {
 		passed = slices.DeleteFunc(passed, func(name string) bool { return name == full[0].name })
 	}
 	if file, err = r.join(full); err == nil && len(passed) > 0 {
-		file.Notices = append(file.Notices, fmt.Sprintf("Read the sheet %q; passed over %s.", excerpt(full[0].name), quoted(passed)))
+		read := slices.DeleteFunc(names, func(name string) bool { return slices.Contains(passed, name) })
+		file.Notices = append(file.Notices, fmt.Sprintf("Sheets read: %s; passed over %s.", quoted(read), quoted(passed)))
 	}
 	return file, err
 }
