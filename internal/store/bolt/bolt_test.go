@@ -1,11 +1,9 @@
 package bolt
 
 import (
-	"errors"
 	"os"
 	"path/filepath"
 	"runtime"
-	"strings"
 	"testing"
 
 	"go.etcd.io/bbolt"
@@ -23,25 +21,11 @@ func place(t testing.TB) func() (store.Store, error) {
 func TestSuite(t *testing.T)      { storetest.Run(t, place) }
 func BenchmarkStore(b *testing.B) { storetest.Benchmark(b, place) }
 
-func ok(t testing.TB, err error) {
-	t.Helper()
-	if err != nil {
-		t.Fatal(err)
-	}
-}
-
-func wantError(t *testing.T, err, kind error, text string) {
-	t.Helper()
-	if err == nil || kind != nil && !errors.Is(err, kind) || !strings.Contains(err.Error(), text) {
-		t.Fatalf("got error %v, want %v with %q", err, kind, text)
-	}
-}
-
 func open(t testing.TB, dir string) *Store {
 	t.Helper()
 	s, err := Open(dir)
-	ok(t, err)
-	t.Cleanup(func() { ok(t, s.Close()) })
+	storetest.OK(t, err)
+	t.Cleanup(func() { storetest.OK(t, s.Close()) })
 	return s
 }
 
@@ -58,7 +42,7 @@ func TestOnlyTheOwnerMayRead(t *testing.T) {
 	s := open(t, filepath.Join(t.TempDir(), "a", "data"))
 	for path, want := range map[string]os.FileMode{s.dir: 0o700, s.path(): 0o600} {
 		info, err := os.Stat(path)
-		ok(t, err)
+		storetest.OK(t, err)
 		storetest.Equal(t, path, info.Mode().Perm(), want)
 	}
 }
@@ -66,37 +50,37 @@ func TestOnlyTheOwnerMayRead(t *testing.T) {
 func TestASecondServerIsRefused(t *testing.T) {
 	s := filled(t)
 	_, err := Open(s.dir)
-	wantError(t, err, ErrInUse, s.dir)
-	wantError(t, Folder(s.dir).Restore(t.Context(), storetest.Filled(), true), ErrInUse, s.dir)
+	storetest.Fails(t, err, ErrInUse, s.dir)
+	storetest.Fails(t, Folder(s.dir).Restore(t.Context(), storetest.Filled(), true), ErrInUse, s.dir)
 }
 
 func TestANewerFormatIsRefused(t *testing.T) {
 	s := filled(t)
-	ok(t, s.update(t.Context(), func(tx *bbolt.Tx) error { return put(tx, metaBucket, formatKey, codec.Uint, 2) }))
-	ok(t, s.Close())
+	storetest.OK(t, s.update(t.Context(), func(tx *bbolt.Tx) error { return put(tx, metaBucket, formatKey, codec.Uint, 2) }))
+	storetest.OK(t, s.Close())
 	_, err := Open(s.dir)
-	wantError(t, err, nil, "has format 2, and this mcprov reads formats up to 1")
+	storetest.Fails(t, err, nil, "has format 2, and this mcprov reads formats up to 1")
 }
 
 func TestAnotherProgramsFileIsRefused(t *testing.T) {
 	dir := t.TempDir()
 	db, err := bbolt.Open(filepath.Join(dir, fileName), 0o600, nil)
-	ok(t, err)
-	ok(t, db.Close())
+	storetest.OK(t, err)
+	storetest.OK(t, db.Close())
 	_, err = Open(dir)
-	wantError(t, err, ErrDamaged, "not one of mcprov's")
+	storetest.Fails(t, err, ErrDamaged, "not one of mcprov's")
 }
 
 // Windows always takes this path.
 func TestADumpWithASmallMapBlocksNoWriter(t *testing.T) {
 	s := filled(t)
-	ok(t, s.closeFile())
+	storetest.OK(t, s.closeFile())
 	db, err := bbolt.Open(s.path(), 0o600, nil)
-	ok(t, err)
+	storetest.OK(t, err)
 	s.file.Store(&file{db: db})
 
 	var records int
-	ok(t, s.Dump(t.Context(), func(store.Record) error {
+	storetest.OK(t, s.Dump(t.Context(), func(store.Record) error {
 		if records++; records > 1 {
 			return nil
 		}
@@ -104,13 +88,13 @@ func TestADumpWithASmallMapBlocksNoWriter(t *testing.T) {
 	}))
 	storetest.Equal(t, "records", records, len(storetest.Filled()))
 	left, err := filepath.Glob(filepath.Join(s.dir, "*copy*"))
-	ok(t, err)
+	storetest.OK(t, err)
 	storetest.Equal(t, "copies left", left, nil)
 }
 
 func TestABatchLargerThanATransaction(t *testing.T) {
 	s := open(t, t.TempDir())
 	batch := storetest.Fleet(3*arenaSize/entrySize, 1)
-	ok(t, s.RecordDeliveries(t.Context(), batch))
+	storetest.OK(t, s.RecordDeliveries(t.Context(), batch))
 	storetest.Equal(t, "dump", storetest.Collect(t, s), storetest.Records{store.Header{Anonymous: len(batch)}, store.DeliveryRun(batch)})
 }

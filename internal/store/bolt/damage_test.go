@@ -18,17 +18,17 @@ import (
 // image returns the used part of a store's file, with branch pages in it, and its dump.
 func image(t *testing.T) ([]byte, storetest.Records) {
 	s := filled(t)
-	ok(t, s.RecordDeliveries(t.Context(), storetest.Fleet(2000, 1)))
+	storetest.OK(t, s.RecordDeliveries(t.Context(), storetest.Fleet(2000, 1)))
 	size, err := look(t.Context(), s, func(tx *bbolt.Tx) (int64, error) { return tx.Size(), nil })
-	ok(t, err)
+	storetest.OK(t, err)
 	data, err := os.ReadFile(s.path())
-	ok(t, err)
+	storetest.OK(t, err)
 	return data[:size], storetest.Collect(t, s)
 }
 
 func folderWith(t *testing.T, data []byte) string {
 	dir := t.TempDir()
-	ok(t, os.WriteFile(filepath.Join(dir, fileName), data, 0o600))
+	storetest.OK(t, os.WriteFile(filepath.Join(dir, fileName), data, 0o600))
 	return dir
 }
 
@@ -36,10 +36,10 @@ func TestAFileCutShortIsRefused(t *testing.T) {
 	data, _ := image(t)
 	for _, size := range []int{0, 10, 4096, pageSize, 2 * pageSize, len(data) / 2, len(data) - 1} {
 		_, err := Open(folderWith(t, data[:size]))
-		wantError(t, err, ErrDamaged, "cut short")
+		storetest.Fails(t, err, ErrDamaged, "cut short")
 	}
 	_, err := Open(folderWith(t, bytes.Repeat([]byte("not a store\n"), 9000)))
-	wantError(t, err, ErrDamaged, "mcprov.db is damaged")
+	storetest.Fails(t, err, ErrDamaged, "mcprov.db is damaged")
 }
 
 // Whatever is overwritten, Open or Check says so, or else nothing that counts has changed.
@@ -56,21 +56,21 @@ func TestDamageNeverPassesInSilence(t *testing.T) {
 		} else {
 			broken[at] ^= 1 << rng.IntN(8)
 		}
-		ok(t, os.WriteFile(filepath.Join(dir, fileName), broken, 0o600))
+		storetest.OK(t, os.WriteFile(filepath.Join(dir, fileName), broken, 0o600))
 		s, err := Open(dir)
 		if err != nil {
-			wantError(t, err, ErrDamaged, "restore a backup")
+			storetest.Fails(t, err, ErrDamaged, "restore a backup")
 			refused++
 			continue
 		}
 		problems, err := s.Check(t.Context())
-		ok(t, err)
+		storetest.OK(t, err)
 		if len(problems) > 0 {
 			found++
 		} else {
 			storetest.Equal(t, "dump", storetest.Collect(t, s), want)
 		}
-		ok(t, s.Close())
+		storetest.OK(t, s.Close())
 	}
 	if refused == 0 || found == 0 {
 		t.Errorf("Open refused %d files and Check found %d; want some of each", refused, found)
@@ -80,7 +80,7 @@ func TestDamageNeverPassesInSilence(t *testing.T) {
 func wantProblem(t *testing.T, s *Store, text string) {
 	t.Helper()
 	problems, err := s.Check(t.Context())
-	ok(t, err)
+	storetest.OK(t, err)
 	if !strings.Contains(strings.Join(problems, "\n"), text) {
 		t.Fatalf("no problem says %q: %q", text, problems)
 	}
@@ -103,19 +103,19 @@ func TestCheckFindsWhatOnlyThisStoreCanLose(t *testing.T) {
 		"is malformed":                          func(tx *bbolt.Tx) error { return put(tx, tokensBucket, []byte("x"), codec.Uint, 9) },
 	} {
 		s := filled(t)
-		ok(t, s.update(t.Context(), breakIt))
+		storetest.OK(t, s.update(t.Context(), breakIt))
 		wantProblem(t, s, want)
 	}
 }
 
 func TestAFolderWithADamagedFileCanBeRestored(t *testing.T) {
 	dir := folderWith(t, []byte("ruined"))
-	wantError(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false), store.ErrNotEmpty, "cannot be read")
-	ok(t, Folder(dir).Restore(t.Context(), storetest.Filled(), true))
-	wantError(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false), store.ErrNotEmpty, "")
+	storetest.Fails(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false), store.ErrNotEmpty, "cannot be read")
+	storetest.OK(t, Folder(dir).Restore(t.Context(), storetest.Filled(), true))
+	storetest.Fails(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false), store.ErrNotEmpty, "")
 	storetest.Equal(t, "dump", storetest.Collect(t, open(t, dir)), storetest.Filled())
 
 	dir = filepath.Join(t.TempDir(), "new")
-	ok(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false))
+	storetest.OK(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false))
 	storetest.Equal(t, "dump", storetest.Collect(t, open(t, dir)), storetest.Filled())
 }

@@ -29,27 +29,27 @@ func TestAFullDiskFailsWritesUntilThereIsRoom(t *testing.T) {
 		return
 	}
 	var usual syscall.Rlimit
-	ok(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual))
+	storetest.OK(t, syscall.Getrlimit(syscall.RLIMIT_FSIZE, &usual))
 	// The first limit fails the writing of pages, the second the growing of the file.
 	for _, limit := range []uint64{2 * pageSize, 2 << 20} {
 		s, ctx := filled(t), t.Context()
 		large := &store.Change{Version: 3, Undo: make([]byte, 4<<20)}
 		batch := storetest.Fleet(100_000, 1)
 
-		ok(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: limit, Max: usual.Max}))
-		wantError(t, s.Commit(ctx, large), store.ErrUnavailable, "disk is full")
-		wantError(t, s.RecordDeliveries(ctx, batch), store.ErrUnavailable, "disk is full")
-		wantError(t, s.Restore(ctx, storetest.Records{store.Header{}, store.DeliveryRun(batch)}, true), store.ErrUnavailable, "disk is full")
+		storetest.OK(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: limit, Max: usual.Max}))
+		storetest.Fails(t, s.Commit(ctx, large), store.ErrUnavailable, "disk is full")
+		storetest.Fails(t, s.RecordDeliveries(ctx, batch), store.ErrUnavailable, "disk is full")
+		storetest.Fails(t, s.Restore(ctx, storetest.Records{store.Header{}, store.DeliveryRun(batch)}, true), store.ErrUnavailable, "disk is full")
 		storetest.Equal(t, "dump", storetest.Collect(t, s), storetest.Filled())
-		ok(t, s.Close())
+		storetest.OK(t, s.Close())
 		s = open(t, s.dir)
-		wantError(t, s.Commit(ctx, large), store.ErrUnavailable, "disk is full")
+		storetest.Fails(t, s.Commit(ctx, large), store.ErrUnavailable, "disk is full")
 
-		ok(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
-		ok(t, s.Commit(ctx, large))
-		ok(t, s.RecordDeliveries(ctx, batch))
+		storetest.OK(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
+		storetest.OK(t, s.Commit(ctx, large))
+		storetest.OK(t, s.RecordDeliveries(ctx, batch))
 		problems, err := s.Check(ctx)
-		ok(t, err)
+		storetest.OK(t, err)
 		storetest.Equal(t, "problems", problems, nil)
 	}
 }
@@ -57,14 +57,14 @@ func TestAFullDiskFailsWritesUntilThereIsRoom(t *testing.T) {
 func TestAFileCutShortWhileOpenGivesErrors(t *testing.T) {
 	for _, size := range []int64{0, 2 * pageSize} {
 		s := filled(t)
-		ok(t, os.Truncate(s.path(), size))
+		storetest.OK(t, os.Truncate(s.path(), size))
 		_, err := s.Load(t.Context())
-		wantError(t, err, ErrDamaged, "restore a backup")
+		storetest.Fails(t, err, ErrDamaged, "restore a backup")
 		wantProblem(t, s, "cut short")
 		for range 2 {
-			wantError(t, s.Commit(t.Context(), &store.Change{Version: 3}), ErrDamaged, "restore a backup")
+			storetest.Fails(t, s.Commit(t.Context(), &store.Change{Version: 3}), ErrDamaged, "restore a backup")
 		}
-		ok(t, s.Restore(t.Context(), storetest.Filled(), true))
+		storetest.OK(t, s.Restore(t.Context(), storetest.Filled(), true))
 		storetest.Equal(t, "dump", storetest.Collect(t, s), storetest.Filled())
 	}
 }
