@@ -82,10 +82,22 @@ func (a *Authenticator) Request(r *http.Request) (Principal, error) {
 	if failure != nil {
 		return Principal{}, a.refuse(r, failure)
 	}
+	return withCertificate(p, r), nil
+}
+
+// WithoutOpenID returns who sent r if its OpenID token is left aside, and false
+// if it carries none. A radio whose token has expired, or cannot be checked,
+// must still get what it would get without one.
+func WithoutOpenID(r *http.Request) (Principal, bool) {
+	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
+	return withCertificate(Principal{}, r), strings.EqualFold(scheme, "Bearer") && isJWT(token)
+}
+
+func withCertificate(p Principal, r *http.Request) Principal {
 	if p.Device = certifiedDevice(r); p.IsAnonymous() && !p.Device.IsZero() {
 		p.Name, p.Role = p.Device.String(), Device
 	}
-	return p, nil
+	return p
 }
 
 // Secret returns the holder of a token whose secret r brought in a form.

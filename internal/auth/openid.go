@@ -71,7 +71,7 @@ func (o *openID) user(jwt string, hash [32]byte) (Principal, *Failure) {
 	if p, ok := o.verified.get(hash, now); ok {
 		return p, nil
 	}
-	if strings.Count(jwt, ".") != 2 {
+	if !isJWT(jwt) {
 		return Principal{}, errUnknownToken
 	}
 	// go-oidc flattens the key set's error into text, so it comes back by the context.
@@ -94,6 +94,8 @@ func (o *openID) user(jwt string, hash [32]byte) (Principal, *Failure) {
 	}
 	return p, failure
 }
+
+func isJWT(token string) bool { return strings.Count(token, ".") == 2 }
 
 func userOf(token *oidc.IDToken) (Principal, *Failure) {
 	var claims struct {

@@ -122,7 +122,7 @@ func (sn *snapshot) entitled(who auth.Principal, kind mcs.Kind, domain, user str
 	case auth.Admin, auth.Technician:
 		return true
 	case auth.User:
-		return !kind.IsProfile() || user == who.Identity
+		return who.InScope(kind) && (!kind.IsProfile() || user == who.IdentityFor(kind))
 	case auth.Server:
 		return !kind.IsTemplate()
 	}

@@ -1,0 +1,136 @@
+package provision
+
+import (
+	"cmp"
+	"context"
+	"slices"
+	"strings"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
+	"mcprov/internal/schema"
+)
+
+// PutAt saves a document at an XCAP location, so that a Fetch there returns it.
+// CodeNotFound means that the location's folder does not exist.
+func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, text []byte, cond Condition) (*Plan, error) {
+	return s.write(ctx, who, WriteOptions{}, func(d *draft) error {
+		p, err := d.base.putFor(who, at)
+		if err != nil {
+			if wrong := WrongUsage(at.Kind, text); wrong != nil {
+				return wrong
+			}
+			return err
+		}
+		p.Text, p.Condition = text, cond
+		defer d.actOn("put")
+		return d.put(p)
+	})
+}
+
+// putFor returns what a location demands of the document that is put there.
+func (sn *snapshot) putFor(who auth.Principal, at Location) (Put, error) {
+	p := Put{Kind: at.Kind, Name: at.Name, File: at.Name, XUI: at.XUI}
+	index, isProfile := at.profileIndex()
+	switch {
+	case at.Kind.IsService() != (at.XUI == ""):
+		return p, constraint("invalid-xui", "invalid XUI", at.nowhere(CodeInvalidDocument))
+	case at.Kind.IsTemplate():
+		if strings.Contains(at.XUI, "/") {
+			return p, refuse(CodeNotFound, "a user's directory has no folders; put the template at users/XUI/NAME.xml")
+		}
+		if doc := sn.templateAt(who, at); doc != nil && doc.Owner == at.XUI {
+			p.Domain = doc.Key.Domain
+		}
+	case isProfile:
+		if doc := sn.profile(at.Kind, at.XUI, index); doc != nil {
+			p.Name = doc.Key.Name
+		} else if index != Preselected {
+			p.Name = ProfileName(at.Kind, index)
+		}
+		p.Domain = cmp.Or(sn.userDomain(at.XUI), who.Domain, sn.requestDomain(at.XUI, at.Host, ""))
+	case at.namesService():
+		if p.Domain = sn.serviceDomain(who, at); !slices.Contains(sn.domains, p.Domain) {
+			return p, refuse(CodeNotFound, "there is no folder %.140q; an organisation's folder is its domain name", at.Folder)
+		}
+	default:
+		return p, at.nowhere(CodeInvalidName)
+	}
+	return p, nil
+}
+
+func (sn *snapshot) serviceDomain(who auth.Principal, at Location) string {
+	return cmp.Or(strings.ToLower(at.Folder), who.Domain, sn.requestDomain("", at.Host, ""))
+}
+
+// WrongUsage refuses a text that is one of our documents, but not of the kind
+// whose AUID it was put under. It returns nil for any other text.
+func WrongUsage(kind mcs.Kind, text []byte) error {
+	actual := mcs.Read(text, mcs.Options{Kind: kind}).Kind
+	if actual == 0 || actual == kind {
+		return nil
+	}
+	return constraint("wrong-kind", "invalid application id used",
+		refuse(CodeInvalidDocument, "the document is of the kind %s; save it under %s", actual, actual.AUID()))
+}
+
+// constraint gives a refusal the one problem that it stands for.
+func constraint(code, phrase string, e *Error) *Error {
+	e.Problems = []Problem{{Problem: schema.Problem{
+		Severity: schema.Error, Code: code, Phrase: phrase, Message: e.Message, Element: schema.ConstraintFailure,
+	}}}
+	return e
+}
+
+// EditAt is Edit for the document at an XCAP location.
+func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, cond Condition, edit func(text []byte) ([]byte, error)) (*Plan, error) {
+	ref, err := s.storedAt(ctx, who, at)
+	if err != nil {
+		return nil, err
+	}
+	return s.Edit(ctx, who, ref, cond, edit, WriteOptions{})
+}
+
+// RemoveAt is Remove for the document at an XCAP location. It never takes registered ranges with it.
+func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location, cond Condition) error {
+	ref, err := s.storedAt(ctx, who, at)
+	if err != nil {
+		return err
+	}
+	// A repeated request would remove the next profile too.
+	if index, _ := at.profileIndex(); index == Preselected && len(s.current.Load().profilesOf(at.Kind, at.XUI)) > 1 {
+		return refuse(CodeConflict, "this user has several profiles; delete one by its own name, such as %s", ref.Name)
+	}
+	_, err = s.Remove(ctx, who, ref, cond, false, WriteOptions{})
+	return err
+}
+
+// storedAt names the stored document at a location. A copy is none.
+func (s *Service) storedAt(ctx context.Context, who auth.Principal, at Location) (Ref, error) {
+	if err := NeedAdmin(who); err != nil {
+		return Ref{}, err
+	}
+	sn := s.freshSnapshot(ctx, who)
+	var doc *Document
+	switch index, isProfile := at.profileIndex(); {
+	case at.Kind.IsTemplate() && at.XUI != "":
+		if doc = sn.templateAt(who, at); doc != nil && doc.Owner != at.XUI {
+			return Ref{}, constraint("invalid-xui", "invalid XUI",
+				refuse(CodeInvalidDocument, "%s is in the directory of %s; change it there", doc.Key, doc.Owner))
+		}
+	case isProfile:
+		doc = sn.profile(at.Kind, at.XUI, index)
+	case at.namesService() && at.XUI == "":
+		domain := sn.serviceDomain(who, at)
+		if err := needDomain(who, domain); err != nil {
+			return Ref{}, err
+		}
+		doc = sn.document(serviceKey(at.Kind, domain))
+	default:
+		return Ref{}, at.nowhere(CodeNotFound)
+	}
+	if doc == nil || !reaches(who, doc.Key.Domain) {
+		return Ref{}, at.missing()
+	}
+	return RefOf(doc.Key), nil
+}
