@@ -47,6 +47,7 @@ type Service struct {
 	census     census
 	counters   counters
 	link       link
+	explained  explanations
 
 	// background ends at Close, which waits for the workers.
 	background context.Context

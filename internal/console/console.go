@@ -1,0 +1,73 @@
+// Package console is the web console: pages for field technicians and
+// administrators, rendered on the server. It holds no rule of its own; package
+// provision plans each change and decides who may see what.
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"html/template"
+	"net/http"
+	"time"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/provision"
+)
+
+// Config is what a Console needs beside the service.
+type Config struct {
+	Log     *zap.Logger
+	Version string
+}
+
+// Console is safe for concurrent use.
+type Console struct {
+	service *provision.Service
+	auth    *auth.Authenticator
+	cfg     Config
+
+	pages  map[string]*template.Template
+	assets map[string]provision.Body
+	origin http.CrossOriginProtection
+	links  signInLinks
+	// importing is held while a range file is in memory.
+	importing chan struct{}
+	now       func() time.Time
+}
+
+// New returns the console of a service.
+func New(s *provision.Service, a *auth.Authenticator, cfg Config) (*Console, error) {
+	cfg.Log = cmp.Or(cfg.Log, zap.NewNop())
+	c := &Console{service: s, auth: a, cfg: cfg, importing: make(chan struct{}, 1), now: time.Now}
+	if err := c.load(); err != nil {
+		return nil, fmt.Errorf("loading the console: %w", err)
+	}
+	return c, nil
+}
+
+// Register adds the console's routes.
+func (c *Console) Register(router gin.IRouter) {
+	get := func(path string, may access, page handler) {
+		router.Match([]string{http.MethodGet, http.MethodHead}, path, c.serve(may, page))
+	}
+	post := func(path string, may access, page handler) { router.POST(path, c.serve(may, page)) }
+	staff := provision.NeedStaff
+
+	get("/assets/:name", anyone, asset)
+	get("/sign-in", anyone, signInPage)
+	post("/sign-in", anyone, signIn)
+	post("/sign-out", anyone, signOut)
+
+	get("/", staff, find)
+	get("/find", staff, find)
+	get("/devices/:device", staff, devicePage)
+	get("/devices/:device/download", staff, downloadObject)
+}
+
+// NotFound answers a path that no route has.
+func (c *Console) NotFound(ctx *gin.Context) {
+	c.serve(anyone, func(*request) error { return errNoPage })(ctx)
+}

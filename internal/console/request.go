@@ -1,0 +1,147 @@
+package console
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"net/http"
+	"net/url"
+	"strconv"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/provision"
+	"mcprov/internal/web"
+)
+
+const (
+	contentPolicy = "default-src 'none'; style-src 'self'; script-src 'self'; img-src 'self'; connect-src 'self'; " +
+		"form-action 'self'; base-uri 'none'; frame-ancestors 'none'"
+	pageLength = 50
+)
+
+var errNoPage = refuse(provision.CodeNotFound, "there is no page at this address; check it for a slip, or start from the overview")
+
+type (
+	handler func(*request) error
+	// access refuses those who may not open a page.
+	access func(auth.Principal) error
+)
+
+func anyone(auth.Principal) error { return nil }
+
+// request is one visit to a page.
+type request struct {
+	*Console
+	gin *gin.Context
+	ctx context.Context
+	who auth.Principal
+	// form is the query, or a POST's body once it is read.
+	form url.Values
+	// refusal, if set, is shown above the page and gives it its status.
+	refusal *provision.Error
+}
+
+func (c *Console) serve(may access, page handler) gin.HandlerFunc {
+	return func(ctx *gin.Context) {
+		h := ctx.Writer.Header()
+		h.Set("Content-Security-Policy", contentPolicy)
+		h.Set("X-Content-Type-Options", "nosniff")
+		h.Set("Referrer-Policy", "same-origin")
+		h.Set("Cache-Control", "no-store")
+		r := &request{Console: c, gin: ctx, ctx: ctx.Request.Context(), form: ctx.Request.URL.Query()}
+		r.who = r.session()
+		err := may(r.who)
+		switch {
+		case c.origin.Check(ctx.Request) != nil:
+			err = refuse(provision.CodeForbidden, "this form was sent from another site, so nothing was changed; open the console itself and try again")
+		case err != nil && r.who.IsAnonymous():
+			err = r.askToSignIn()
+		case err == nil:
+			err = page(r)
+		}
+		if err != nil {
+			r.fail(err)
+		}
+	}
+}
+
+// fail shows an error as a page of its own.
+func (r *request) fail(err error) {
+	r.refused(err)
+	if r.gin.Writer.Written() {
+		return
+	}
+	if err := show(r, "error", http.StatusText(web.Status(r.refusal.Code)), struct{}{}); err != nil {
+		r.refused(err)
+		r.gin.String(http.StatusInternalServerError, "The console could not draw this page. The server's log says why.\n")
+	}
+}
+
+// refused notes an error, if there is one, for the page to show.
+func (r *request) refused(err error) bool {
+	if err == nil {
+		return false
+	}
+	if r.refusal = provision.AsError(err); r.refusal.Code == provision.CodeInternal {
+		r.cfg.Log.Error("console page failed", zap.String("route", r.gin.FullPath()), zap.Error(err))
+	}
+	return true
+}
+
+func refuse(code provision.Code, format string, args ...any) error {
+	return &provision.Error{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+func (r *request) redirect(to string) error {
+	r.gin.Redirect(http.StatusSeeOther, to)
+	return nil
+}
+
+// readForm reads a POST's body, of either encoding, into memory.
+func (r *request) readForm(limit int64) error {
+	req := r.gin.Request
+	req.Body = http.MaxBytesReader(r.gin.Writer, req.Body, limit)
+	err := req.ParseForm()
+	if err == nil {
+		err = req.ParseMultipartForm(limit)
+	}
+	if err != nil && !errors.Is(err, http.ErrNotMultipart) {
+		return bodyError(err)
+	}
+	r.form = req.PostForm
+	return nil
+}
+
+func bodyError(err error) error {
+	if over, ok := errors.AsType[*http.MaxBytesError](err); ok {
+		return refuse(provision.CodeTooLarge, "what was sent is over %s; send less at a time", provision.Count(int(over.Limit), "byte"))
+	}
+	return refuse(provision.CodeInvalidRequest, "the form did not arrive whole (%v); send it again", err)
+}
+
+// number reads a field that is a count or absent.
+func (r *request) number(name string) (int, error) {
+	text := r.form.Get(name)
+	n, err := strconv.ParseUint(text, 10, 31)
+	if err != nil && text != "" {
+		return 0, refuse(provision.CodeInvalidRequest, "%s is %.40q; it must be a whole number", name, text)
+	}
+	return int(n), nil
+}
+
+// address returns a path with a query of the pairs whose value is not empty.
+func address(path string, pairs ...string) string {
+	query := url.Values{}
+	for i := 0; i < len(pairs); i += 2 {
+		if pairs[i+1] != "" {
+			query.Set(pairs[i], pairs[i+1])
+		}
+	}
+	if len(query) == 0 {
+		return path
+	}
+	return path + "?" + query.Encode()
+}

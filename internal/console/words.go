@@ -1,0 +1,80 @@
+package console
+
+import (
+	"fmt"
+	"html/template"
+	"strconv"
+	"strings"
+	"time"
+	"unicode"
+	"unicode/utf8"
+
+	"mcprov/internal/provision"
+	"mcprov/internal/ueid"
+)
+
+// functions are those that the templates call.
+func (c *Console) functions() template.FuncMap {
+	return template.FuncMap{
+		"address":  address,
+		"device":   deviceAddress,
+		"document": documentAddress,
+		"claimant": claimant,
+		"count":    provision.Count,
+		"digits":   func(n int) string { return strings.Fields(provision.Count(n, ""))[0] },
+		"text":     strconv.Itoa,
+		"sentence": sentence,
+		"span":     span,
+		"ago":      func(t time.Time) string { return ago(c.now().Sub(t)) },
+		"utc":      func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
+		"channel":  func(name string) string { return channelTitles[name] },
+		"formats":  func() []format { return formats },
+	}
+}
+
+var channelTitles = map[string]string{"xcap": "XCAP", "bootstrap": "HTTP bootstrap", "dm": "OMA DM"}
+
+func deviceAddress(d ueid.Device) string { return "/devices/" + d.Label() }
+
+// documentAddress returns the address of a document's page, or of one beneath
+// it. The name is in the query, where no proxy or router reads its slashes.
+func documentAddress(ref provision.Ref, page string, pairs ...string) string {
+	return address("/document"+page, append(pairs, "kind", ref.Kind.String(), "domain", ref.Domain, "user", ref.User, "name", ref.Name)...)
+}
+
+func claimant(r provision.RangeInfo) provision.Ref {
+	return provision.Ref{Kind: r.Kind, Domain: r.Domain, Name: r.Template}
+}
+
+// sentence gives a message a capital, unless it opens with a name, and a full stop.
+func sentence(message string) string {
+	word, _, _ := strings.Cut(message, " ")
+	if word != "" && !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) {
+		first, size := utf8.DecodeRuneInString(message)
+		message = string(unicode.ToUpper(first)) + message[size:]
+	}
+	if strings.HasSuffix(message, "?") {
+		return message
+	}
+	return strings.TrimSuffix(message, ".") + "."
+}
+
+// span says a duration in its largest unit.
+func span(d time.Duration) string {
+	switch {
+	case d < time.Minute:
+		return provision.Count(int(d.Seconds()), "second")
+	case d < time.Hour:
+		return provision.Count(int(d.Minutes()), "minute")
+	case d < 48*time.Hour:
+		return provision.Count(int(d.Hours()), "hour")
+	}
+	return provision.Count(int(d.Hours()/24), "day")
+}
+
+func ago(d time.Duration) string {
+	if d < time.Minute {
+		return "just now"
+	}
+	return fmt.Sprint(span(d), " ago")
+}
