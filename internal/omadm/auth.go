@@ -1,0 +1,178 @@
+package omadm
+
+import (
+	"crypto/rand"
+	"crypto/subtle"
+	"errors"
+	"slices"
+	"strings"
+
+	"go.uber.org/zap"
+
+	"mcprov/internal/provision"
+	"mcprov/internal/syncml"
+	"mcprov/internal/ueid"
+)
+
+// tokenParameter names the session's secret in the query of its RespURI.
+const tokenParameter = "session"
+
+var errFull = unavailable("too many DM sessions are open; start again later")
+
+func (r *request) token() string { return r.http.URL.Query().Get(tokenParameter) }
+
+// device returns whom the caller says it is: its DevId, else the message's source.
+func (r *request) device() (ueid.Device, error) {
+	name := r.Header.Source.URI
+	for _, c := range r.Commands {
+		for _, item := range c.Items {
+			if c.Verb == syncml.Replace && strings.TrimPrefix(item.Source, "./") == "DevInfo/DevId" && !item.MoreData {
+				name = strings.TrimSpace(item.Data)
+			}
+		}
+	}
+	device, err := ueid.Parse(name)
+	if err != nil {
+		return device, badRequest("the DevId is malformed: %v", err)
+	}
+	return device, nil
+}
+
+func (r *request) alerts(codes ...int) bool {
+	return slices.ContainsFunc(r.Commands, func(c syncml.Command) bool { return c.Verb == syncml.Alert && slices.Contains(codes, c.Code) })
+}
+
+// proves reports whether a message shows the device's password with a nonce.
+func (s *Server) proves(req *request, c provision.DMCredentials, nonce []byte) bool {
+	device := syncml.Credentials{Name: c.Username, Password: c.Password}
+	if s.scheme != syncml.HMAC {
+		return device.Verify(req.Header.Cred, s.scheme, nonce)
+	}
+	mac, err := syncml.ParseMAC(req.http.Header.Get(syncml.HMACHeader))
+	return err == nil && device.VerifyMAC(mac, nonce, req.body)
+}
+
+func (s *Server) credentials(c provision.DMCredentials) syncml.Credentials {
+	return syncml.Credentials{Name: s.cfg.ServerID, Password: c.ServerPassword}
+}
+
+// begin opens a session for a caller that proves itself, and challenges any other.
+func (s *Server) begin(req *request, device ueid.Device) (reply, error) {
+	contact, err := s.service.DMContact(req.http.Context(), device, req.http.Host)
+	if err != nil {
+		return reply{}, err
+	}
+	// A session's second message may show the next nonce, so a replay of it must not open one.
+	opening := req.alerts(syncml.AlertClientInitiated, syncml.AlertServerInitiated)
+	at := slices.IndexFunc(contact.Logins, func(l provision.DMLogin) bool {
+		return opening && s.proves(req, l.DMCredentials, l.Nonce) || s.proves(req, l.DMCredentials, contact.Challenge)
+	})
+	if at < 0 || device.IsZero() {
+		s.cfg.Log.Debug("challenged a DM client", zap.Stringer("device", device))
+		return s.challenge(req, contact)
+	}
+	if !s.sessions.hasRoom(device) {
+		return reply{}, errFull
+	}
+	if err := contact.Admit(req.http.Context(), contact.Logins[at]); err != nil {
+		return reply{}, err
+	}
+	open := newSession(s, req, device, contact, contact.Logins[at])
+	out, err := open.answer(req)
+	if err == nil && !open.over && !s.sessions.add(open) {
+		return reply{}, errFull
+	}
+	return out, err
+}
+
+// resume answers a message within an open session, if it is the next of that
+// session and comes from whoever opened it.
+func (s *Server) resume(open *session, req *request) (out reply, resumed bool, err error) {
+	open.mu.Lock()
+	defer open.mu.Unlock()
+	h := req.Header
+	if open.over || h.SessionID != open.id || h.Source.URI != open.source || h.MsgID <= open.msgID || open.contact.Revoked() {
+		return out, false, nil
+	}
+	hasToken := subtle.ConstantTimeCompare([]byte(req.token()), []byte(open.token)) == 1
+	if (!hasToken || s.scheme == syncml.HMAC) && !s.proves(req, open.login.DMCredentials, open.login.Nonce) {
+		return out, false, nil
+	}
+	out, err = open.answer(req)
+	if open.over = open.over || err != nil; open.over {
+		s.sessions.remove(open)
+	} else {
+		s.sessions.touch(open)
+	}
+	return out, true, err
+}
+
+// challenge refuses every command of a message; libdmclient sends them again
+// only if each has that status. It carries no Cred, with which the caller could
+// pose as the server. A MAC is safe, since it holds for this body alone.
+func (s *Server) challenge(req *request, contact *provision.DMContact) (reply, error) {
+	code, chal := syncml.StatusBadCredentials, &syncml.Chal{Scheme: s.scheme}
+	if req.Header.Cred == nil && req.http.Header.Get(syncml.HMACHeader) == "" {
+		code = syncml.StatusMissingCredentials
+	}
+	if s.scheme != syncml.Basic {
+		chal.Nonce = contact.Challenge
+	}
+	limit := syncml.MaxSize
+	if stated := req.Header.MaxMsgSize; stated > 0 {
+		limit = min(limit, stated)
+	}
+	b, err := startReply(req, replyHeader(req, s.address(req)), req.HeaderStatus(code, chal), limit)
+	if err != nil {
+		return reply{}, err
+	}
+	for _, c := range req.Commands {
+		if status := req.Status(c, code); wantsStatus(c) && errors.Is(b.Add(&status), syncml.ErrFull) {
+			break
+		}
+	}
+	out := reply{body: b.Finish(true)}
+	if s.scheme == syncml.HMAC {
+		signer := contact.Logins[0].DMCredentials
+		for _, login := range contact.Logins {
+			if s.proves(req, login.First, login.First.Nonce) {
+				signer = login.First // it was reset, and expects the server's first nonce too
+			}
+		}
+		out.mac = s.credentials(signer).MAC(signer.ServerNonce, out.body).String()
+	}
+	s.counts.add(Challenged)
+	return out, nil
+}
+
+// accept returns the status of an authenticated message's header, and renews
+// the device's nonce when the scheme calls for it.
+func (s *session) accept(req *request, first bool) syncml.Command {
+	code, scheme := syncml.StatusOK, s.server.scheme
+	if first && scheme != syncml.HMAC {
+		code = syncml.StatusAuthenticated
+	}
+	if scheme == syncml.Basic || scheme == syncml.MD5 && !first {
+		return req.HeaderStatus(code, nil)
+	}
+	s.login.Nonce, s.noncesChanged = []byte(rand.Text()), true
+	return req.HeaderStatus(code, &syncml.Chal{Scheme: scheme, Nonce: s.login.Nonce})
+}
+
+// longestNonce bounds what a device can make the server store.
+const longestNonce = 256
+
+// judged takes the device's verdict on the server's credentials.
+func (s *session) judged(status syncml.Command) {
+	s.rejected = status.Code == syncml.StatusBadCredentials || status.Code == syncml.StatusMissingCredentials
+	s.trusted = !s.rejected && (s.trusted || status.Code == syncml.StatusAuthenticated)
+	nonce := s.login.ServerNonce
+	if chal := status.Chal; chal != nil && len(chal.Nonce) > 0 && len(chal.Nonce) <= longestNonce {
+		nonce = chal.Nonce
+	} else if status.Code == syncml.StatusBadCredentials {
+		nonce = s.login.First.ServerNonce
+	}
+	if !slices.Equal(nonce, s.login.ServerNonce) {
+		s.login.ServerNonce, s.noncesChanged = nonce, true
+	}
+}

@@ -1,0 +1,169 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"slices"
+	"time"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+	"mcprov/mo"
+)
+
+// ErrDMOvertaken says that another session of the device saved first, on this
+// node or another. Nothing was changed.
+var ErrDMOvertaken = errors.New("another DM session of the device came first")
+
+// DMContact is one DM session's hold on a device's state and on one snapshot.
+// It is not safe for concurrent use.
+type DMContact struct {
+	// Logins are the credentials that the caller may prove, one for each domain
+	// that the device may be in, the likeliest first.
+	Logins []DMLogin
+	// Challenge is the nonce to give a caller that has not authenticated. It is
+	// not stored, looks alike for all devices, and lapses with the one in force.
+	Challenge []byte
+	// Objects is set by Admit. The session keeps their Records up to date.
+	Objects []*DMObject
+
+	s     *Service
+	sn    *snapshot // nil after Admit, so that a slow session keeps no old snapshot alive
+	state store.DMState
+}
+
+// DMLogin is a device's credentials in one domain.
+type DMLogin struct {
+	DMCredentials
+	// First is what the device falls back to when it is reset.
+	First  DMCredentials
+	domain string
+}
+
+// DMObject is one kind that a device is to hold, or to give up.
+type DMObject struct {
+	Record store.DMObject
+	// Want is the tree that it gets now, and Had the one that it last confirmed.
+	// Either may be nil, and neither may be modified.
+	Want, Had *mo.Tree
+
+	served *store.Served
+	level  ueid.Level
+}
+
+// Confirm notes that the device holds Want, and reports whether that is news.
+func (o *DMObject) Confirm() bool {
+	old := o.Record
+	o.Record = store.DMObject{Kind: old.Kind, Confirmed: o.served}
+	return old.Unsure || old.Confirmed == nil || o.served == nil || *old.Confirmed != *o.served
+}
+
+// DMContact begins a session with a caller that says it is a device. It writes
+// nothing. host is the request's Host header.
+func (s *Service) DMContact(ctx context.Context, device ueid.Device, host string) (*DMContact, error) {
+	sn := s.current.Load()
+	account := sn.dmAccount(device)
+	state, err := s.dmState(ctx, account)
+	if err != nil {
+		return nil, err
+	}
+	c := &DMContact{s: s, sn: sn, state: state, Challenge: []byte(sn.dmSecret(account, "challenge", string(state.Nonce)))}
+	domain, claimed := sn.claims.Domain(device)
+	if !claimed {
+		domain = sn.requestDomain("", host, "")
+	}
+	domains := []string{domain}
+	for _, other := range sn.domains {
+		if !claimed && other != domain {
+			domains = append(domains, other)
+		}
+	}
+	for _, domain := range domains {
+		first := sn.dmCredentials(account, domain)
+		c.Logins = append(c.Logins, DMLogin{first.inForce(state), first, domain})
+	}
+	return c, nil
+}
+
+// dmState returns a device's state, without the nonces of an earlier account.
+func (s *Service) dmState(ctx context.Context, account store.DMAccount) (store.DMState, error) {
+	state, err := s.store.DMState(ctx, account.Device)
+	switch {
+	case err != nil:
+		return state, err
+	case state.Generation > account.Generation:
+		return state, refuse(CodeUnavailable, "this node has not yet seen the device's new DM credentials; try again")
+	case state.Generation < account.Generation:
+		state.Generation, state.Nonce, state.ServerNonce = account.Generation, nil, nil
+	}
+	return state, nil
+}
+
+// Admit sets Objects for a caller that has proved one of the Logins: all that
+// the device's preview shows, secrets included, and all that it must give up.
+func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
+	for _, kind := range mcs.Kinds {
+		o := &DMObject{Record: store.DMObject{Kind: kind}}
+		doc, level := c.sn.resolve(kind, c.state.Device, login.domain)
+		c.s.counters.answers[store.ChannelDM][kind][level].Add(1)
+		if doc != nil {
+			o.Want, o.served, o.level = c.sn.objects[doc.Tree].Tree, doc.Served, level
+		}
+		if at := slices.IndexFunc(c.state.Objects, func(r store.DMObject) bool { return r.Kind == kind }); at >= 0 {
+			o.Record = c.state.Objects[at]
+		} else if doc == nil {
+			continue
+		}
+		// Another organisation's word on what the device holds is not relied on, nor its tree shown.
+		if had := o.Record.Confirmed; had != nil && had.Key.Domain != login.domain {
+			o.Record.Unsure = true
+		} else if o.Had, err = c.s.tree(ctx, had); err != nil {
+			return err
+		}
+		c.Objects = append(c.Objects, o)
+	}
+	c.sn = nil
+	return nil
+}
+
+// Revoked reports whether the device's credentials have changed since the contact began.
+func (c *DMContact) Revoked() bool {
+	return c.s.current.Load().dmAccount(c.state.Device).Generation != c.state.Generation
+}
+
+// Save stores the nonces and the Objects' records. An object that the device
+// has not confirmed shows as failed until it does.
+func (c *DMContact) Save(ctx context.Context, nonce, serverNonce []byte) error {
+	state := c.state
+	state.Version++
+	state.Nonce, state.ServerNonce, state.Objects = nonce, serverNonce, nil
+	var deliveries []store.Delivery
+	record := func(kind mcs.Kind, d store.Delivery) {
+		d.DeliveryKey, d.At = store.DeliveryKey{Device: state.Device, Kind: kind, Channel: store.ChannelDM}, time.Now().UnixMilli()
+		deliveries = append(deliveries, d)
+	}
+	for _, o := range c.Objects {
+		switch r := o.Record; {
+		case r.Unsure && o.served != nil:
+			record(r.Kind, store.Delivery{Served: o.served, Level: o.level, Failed: true})
+		case r.Unsure || r.Confirmed != nil:
+			record(r.Kind, store.Delivery{Served: r.Confirmed, Level: o.level, Failed: r.Unsure})
+		default:
+			continue
+		}
+		state.Objects = append(state.Objects, o.Record)
+	}
+	if deliveries == nil {
+		record(mcs.UEInit, store.Delivery{}) // so that it is listed as unmatched
+	}
+	err := c.s.store.SaveDMState(context.WithoutCancel(ctx), state, deliveries)
+	if errors.Is(err, store.ErrStale) {
+		return ErrDMOvertaken
+	}
+	c.s.link.observe(err)
+	if err == nil {
+		c.state = state
+	}
+	return err
+}
