@@ -23,7 +23,8 @@ type Dumper interface {
 type Restorer interface {
 	// Restore makes the store hold exactly what from dumps, or on any error
 	// changes nothing. Unless replace is set, it returns ErrNotEmpty if
-	// anything was ever committed or is recorded.
+	// anything was ever committed or is recorded. Whoever had loaded the store
+	// must Load again.
 	Restore(ctx context.Context, from Dumper, replace bool) error
 }
 

@@ -69,7 +69,9 @@ type History interface {
 type Follower interface {
 	// Changes returns the changes after a version, oldest first, without Text,
 	// Trees, Audit or Undo. It may return only the first few, and returns
-	// ErrNotFound if it no longer has them: the caller must then Load.
+	// ErrNotFound if it no longer has them, or if a restore or a failover has
+	// replaced the state that this Store last loaded, followed or committed.
+	// The caller must then Load; until it does, Commit returns ErrStale.
 	Changes(ctx context.Context, after uint64) ([]*Change, error)
 	// Changed receives a value soon after another server commits. It is a hint
 	// that can be lost, so callers poll as well.

@@ -5,7 +5,6 @@ import (
 	"math/rand/v2"
 	"os"
 	"path/filepath"
-	"strings"
 	"testing"
 
 	"go.etcd.io/bbolt"
@@ -77,15 +76,6 @@ func TestDamageNeverPassesInSilence(t *testing.T) {
 	}
 }
 
-func wantProblem(t *testing.T, s *Store, text string) {
-	t.Helper()
-	problems, err := s.Check(t.Context())
-	storetest.OK(t, err)
-	if !strings.Contains(strings.Join(problems, "\n"), text) {
-		t.Fatalf("no problem says %q: %q", text, problems)
-	}
-}
-
 func TestCheckFindsWhatOnlyThisStoreCanLose(t *testing.T) {
 	dropFirst := func(name string) func(*bbolt.Tx) error {
 		return func(tx *bbolt.Tx) error {
@@ -104,7 +94,7 @@ func TestCheckFindsWhatOnlyThisStoreCanLose(t *testing.T) {
 	} {
 		s := filled(t)
 		storetest.OK(t, s.update(t.Context(), breakIt))
-		wantProblem(t, s, want)
+		storetest.Finds(t, s, want)
 	}
 }
 

@@ -60,7 +60,7 @@ func TestAFileCutShortWhileOpenGivesErrors(t *testing.T) {
 		storetest.OK(t, os.Truncate(s.path(), size))
 		_, err := s.Load(t.Context())
 		storetest.Fails(t, err, ErrDamaged, "restore a backup")
-		wantProblem(t, s, "cut short")
+		storetest.Finds(t, s, "cut short")
 		for range 2 {
 			storetest.Fails(t, s.Commit(t.Context(), &store.Change{Version: 3}), ErrDamaged, "restore a backup")
 		}

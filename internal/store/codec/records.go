@@ -23,6 +23,12 @@ func key(c *Coder, k *store.Key) {
 	text(c, &k.Name)
 }
 
+// Keys is the layout of a list of documents.
+func Keys(c *Coder, keys *[]store.Key) { list(c, keys, key) }
+
+// Texts is the layout of a list of strings.
+func Texts(c *Coder, texts *[]string) { list(c, texts, text) }
+
 // Header is the layout of a store's single values.
 func Header(c *Coder, h *store.Header) {
 	Uint(c, &h.Version)
@@ -130,10 +136,10 @@ func AuditEntry(c *Coder, e *store.AuditEntry) {
 	c.time(&e.At)
 	text(c, &e.Actor)
 	text(c, &e.Action)
-	list(c, &e.Domains, text)
-	list(c, &e.Documents, key)
+	Texts(c, &e.Domains)
+	Keys(c, &e.Documents)
 	text(c, &e.Summary)
-	list(c, &e.Details, text)
+	Texts(c, &e.Details)
 }
 
 // Undo is the layout of a change's Undo with its version.
@@ -222,14 +228,14 @@ func DeliveryRun(c *Coder, run *store.DeliveryRun) {
 func Change(c *Coder, change *store.Change) {
 	Uint(c, &change.Version)
 	list(c, &change.Documents, revisionWithoutText)
-	list(c, &change.Removed, key)
+	Keys(c, &change.Removed)
 	list(c, &change.Claims, func(c *Coder, cc *store.ClaimChange) {
 		key(c, &cc.Template)
 		claims(c, &cc.Put)
 		claims(c, &cc.Remove)
 	})
 	list(c, &change.Tokens, Token)
-	list(c, &change.RevokedTokens, text)
+	Texts(c, &change.RevokedTokens)
 	list(c, &change.DMAccounts, DMAccount)
 	Bytes(c, &change.ServerKey)
 	Int(c, &change.RenderVersion)

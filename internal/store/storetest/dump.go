@@ -5,6 +5,7 @@ import (
 	"errors"
 	"slices"
 	"strings"
+	"testing"
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
@@ -56,6 +57,7 @@ func testRestoreRefuses(s *subject) {
 		func() error { return s.SaveDMState(ctx, store.DMState{Device: radio, Version: 1}, nil) },
 	} {
 		s.ok(s.Restore(ctx, Records{store.Header{}}, true))
+		s.load()
 		s.ok(write())
 		before := Collect(s.t, s)
 		s.is(s.Restore(ctx, Filled(), false), store.ErrNotEmpty)
@@ -109,9 +111,15 @@ func testCheck(s *subject) {
 		"the DM state of " + radio.String(): Alter(func(s *store.DMState) { s.Objects = []store.DMObject{{Kind: mcs.UEInit, Confirmed: served(police, 2)}} }),
 	} {
 		s.ok(s.Restore(s.t.Context(), broken, true))
-		problems := must(s.Check(s.t.Context()))(s.t)
-		if !slices.ContainsFunc(problems, func(p string) bool { return strings.Contains(p, want) }) {
-			s.t.Errorf("no problem says %q: %q", want, problems)
-		}
+		Finds(s.t, s, want)
+	}
+}
+
+// Finds fails the test unless a check finds a problem with a text in it.
+func Finds(t testing.TB, s store.Store, text string) {
+	t.Helper()
+	problems := must(s.Check(t.Context()))(t)
+	if !slices.ContainsFunc(problems, func(p string) bool { return strings.Contains(p, text) }) {
+		t.Errorf("no problem says %q: %q", text, problems)
 	}
 }

@@ -1,0 +1,115 @@
+package postgres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"slices"
+
+	"mcprov/internal/store"
+)
+
+// header is the one row that every commit locks.
+type header struct {
+	store.Header
+	stamp int64
+}
+
+func readHeader(t *tx, lock string) (h header, err error) {
+	fields := []any{number(&h.Version), number(&h.stamp), number(&h.RenderVersion), blob{&h.ServerKey}}
+	err = t.row(fields, `SELECT version, stamp, render_version, server_key FROM mcprov_header `+lock)
+	return h, required(err, "its header")
+}
+
+func writeHeader(t *tx, h header) error {
+	return t.exec(`UPDATE mcprov_header SET (version, stamp, render_version, server_key) = ($1, $2, $3, $4)`,
+		number(&h.Version), h.stamp, h.RenderVersion, blob{&h.ServerKey})
+}
+
+// required turns the absence of a row that must exist into damage.
+func required(err error, what string) error {
+	if errors.Is(err, store.ErrNotFound) {
+		return fmt.Errorf("%w: %s is missing; restore a backup", errDamaged, what)
+	}
+	return err
+}
+
+// Load implements store.Config.
+func (s *Store) Load(ctx context.Context) (*store.Change, error) {
+	var c store.Change
+	var h header
+	err := s.read(ctx, func(t *tx) (err error) {
+		if h, err = readHeader(t, ""); err != nil {
+			return err
+		}
+		if c.Documents, err = loadDocuments(t); err != nil {
+			return err
+		}
+		if c.Claims, err = loadClaims(t); err != nil {
+			return err
+		}
+		if c.Tokens, err = tokens.all(t); err != nil {
+			return err
+		}
+		c.DMAccounts, err = accounts.all(t)
+		return err
+	})
+	if err != nil {
+		return nil, err
+	}
+	c.Version, c.ServerKey, c.RenderVersion = h.Version, h.ServerKey, h.RenderVersion
+	s.stamps.restart(h.Version, h.stamp)
+	return &c, nil
+}
+
+func loadDocuments(t *tx) ([]store.Revision, error) {
+	current := revisions.without(1)
+	current.name, current.keys, current.page = "mcprov_documents JOIN mcprov_revisions USING (kind, xui, domain, name, number)", documents.keys, 1000
+	list, err := current.all(t)
+	if err != nil {
+		return nil, err
+	}
+	var count int
+	if err = t.row([]any{&count}, `SELECT count(*) FROM mcprov_documents`); err == nil && count != len(list) {
+		err = required(store.ErrNotFound, "the current revision of a document")
+	}
+	return list, err
+}
+
+func loadClaims(t *tx) (changes []store.ClaimChange, err error) {
+	// A list is put together once it is complete, so that it is allocated at its size.
+	var runs [][]store.Claim
+	finish := func() {
+		if len(runs) > 0 {
+			changes[len(changes)-1].Put, runs = slices.Concat(runs...), nil
+		}
+	}
+	err = claimRuns(t, func(run store.ClaimRun) error {
+		if len(changes) == 0 || changes[len(changes)-1].Template != run.Template {
+			finish()
+			changes = append(changes, store.ClaimChange{Template: run.Template})
+		}
+		runs = append(runs, run.Claims)
+		return nil
+	})
+	finish()
+	return changes, err
+}
+
+// claimRuns visits every claim, in runs that visit may keep.
+func claimRuns(t *tx, visit func(store.ClaimRun) error) error {
+	return claims.pages(t, func(page []claimRow) error {
+		list := make([]store.Claim, len(page))
+		var start int
+		for i, row := range page {
+			if list[i] = row.Claim; i+1 < len(page) && page[i+1].template == row.template {
+				continue
+			}
+			if err := visit(store.ClaimRun{Template: row.template, Claims: list[start : i+1]}); err != nil {
+				return err
+			}
+			start = i + 1
+		}
+		return nil
+	})
+}

@@ -1,0 +1,122 @@
+// Package postgres is the store in a PostgreSQL database, for any number of servers.
+package postgres
+
+import (
+	"context"
+	"errors"
+	"fmt"
+	"strings"
+	"sync"
+	"time"
+
+	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
+	"github.com/jackc/pgx/v5/pgxpool"
+
+	"mcprov/internal/store"
+)
+
+// limits bound every wait, so that a database that has gone silent is noticed.
+type limits struct {
+	// connect is for connecting to one host, and for a connection's first answer.
+	connect time.Duration
+	// statement is for a statement on a bounded number of rows, and for COMMIT.
+	statement time.Duration
+	// bulk is for a statement whose work grows with the fleet.
+	bulk time.Duration
+}
+
+var usualLimits = limits{connect: 3 * time.Second, statement: 10 * time.Second, bulk: 10 * time.Minute}
+
+// Store is a store.Store and a store.Follower.
+type Store struct {
+	pool   *pgxpool.Pool
+	limits limits
+	// acquire is how long it may take to try every host.
+	acquire time.Duration
+
+	stamps  stamps
+	changed chan struct{}
+
+	stopListening context.CancelFunc
+	listener      sync.WaitGroup
+}
+
+var (
+	_ store.Store    = (*Store)(nil)
+	_ store.Follower = (*Store)(nil)
+)
+
+// Open connects to a database, and creates or migrates its tables. Of several
+// hosts in the URL it uses the one that takes writes.
+func Open(ctx context.Context, url string) (*Store, error) {
+	limits := usualLimits
+	config, err := configure(url, limits)
+	if err != nil {
+		return nil, err
+	}
+	pool, err := pgxpool.NewWithConfig(context.WithoutCancel(ctx), config)
+	if err != nil {
+		return nil, err
+	}
+	hosts := map[string]bool{fmt.Sprint(config.ConnConfig.Host, ":", config.ConnConfig.Port): true}
+	for _, other := range config.ConnConfig.Fallbacks {
+		hosts[fmt.Sprint(other.Host, ":", other.Port)] = true
+	}
+	s := &Store{
+		pool: pool, limits: limits, changed: make(chan struct{}, 1),
+		acquire: time.Duration(len(hosts))*config.ConnConfig.ConnectTimeout + limits.connect/2,
+	}
+	if err := s.write(ctx, migrate); err != nil {
+		pool.Close()
+		return nil, err
+	}
+	ctx, s.stopListening = context.WithCancel(context.WithoutCancel(ctx))
+	s.listener.Go(func() { s.listen(ctx) })
+	return s, nil
+}
+
+// errURL quotes nothing, since there is no telling where in a malformed URL the password is.
+var errURL = errors.New("the PostgreSQL URL cannot be used; write postgres://USER:PASSWORD@HOST:PORT/DATABASE, " +
+	"percent-encode any @ / ? # or % within a part, and check its options and the files that they name")
+
+func configure(url string, limits limits) (*pgxpool.Config, error) {
+	scheme, rest, _ := strings.Cut(url, "://")
+	if at := strings.LastIndex(rest, "@"); scheme != "postgres" && scheme != "postgresql" || at >= 0 && strings.ContainsAny(rest[:at], "@/?#") {
+		return nil, errURL
+	}
+	config, err := pgxpool.ParseConfig(url)
+	if err != nil {
+		return nil, errURL
+	}
+	if !strings.Contains(url, "pool_max_conns=") {
+		config.MaxConns = 16
+	}
+	// Each transaction's BEGIN tests its connection.
+	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return false }
+	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
+		ctx, cancel := context.WithTimeout(ctx, limits.connect)
+		defer cancel()
+		_, err := conn.Exec(ctx, `SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`)
+		return err
+	}
+	conn := config.ConnConfig
+	if conn.ConnectTimeout == 0 {
+		conn.ConnectTimeout = limits.connect
+	}
+	conn.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
+	conn.OnNotice = noteWarning
+	conn.RuntimeParams["client_encoding"] = "UTF8"
+	if conn.RuntimeParams["application_name"] == "" {
+		conn.RuntimeParams["application_name"] = "mcprov"
+	}
+	return config, nil
+}
+
+// Close waits for the calls under way, and disconnects.
+func (s *Store) Close() error {
+	s.stopListening()
+	s.listener.Wait()
+	s.pool.Close()
+	return nil
+}

@@ -1,0 +1,113 @@
+package postgres
+
+import (
+	"context"
+	"fmt"
+	"math/rand/v2"
+
+	"mcprov/internal/store"
+)
+
+// restored lists the tables that a restore empties, in the order that writers lock them.
+var restored = []string{
+	"mcprov_header", "mcprov_changes", trees.name, revisions.name, documents.name, claims.name, tokens.name, accounts.name,
+	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous",
+}
+
+// Restore implements store.Restorer. It deletes and does not truncate, so that
+// running servers read the old state until the new one is whole.
+func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) error {
+	return s.write(ctx, func(t *tx) error {
+		if err := t.bulk().exec("LOCK " + join(restored) + " IN EXCLUSIVE MODE"); err != nil {
+			return err
+		}
+		var used bool
+		err := t.row([]any{&used}, `SELECT EXISTS (SELECT FROM mcprov_header WHERE version > 0)
+			OR EXISTS (SELECT FROM mcprov_dm_states) OR EXISTS (SELECT FROM mcprov_deliveries)`)
+		if err != nil {
+			return err
+		}
+		if used && !replace {
+			return store.ErrNotEmpty
+		}
+		for _, name := range restored {
+			if err := t.bulk().exec("DELETE FROM " + name); err != nil {
+				return err
+			}
+		}
+		l := loader{t: t}
+		if err := from.Dump(ctx, l.add); err != nil {
+			return err
+		}
+		if err := l.flush(); err != nil {
+			return err
+		}
+		return t.bulk().exec("ANALYZE " + join(restored) + "; " + notify)
+	})
+}
+
+// loader gathers records of one table until they make a page.
+type loader struct {
+	t       *tx
+	table   string
+	waiting []store.Record
+	write   func() error
+}
+
+func (l *loader) flush() error {
+	if len(l.waiting) == 0 {
+		return nil
+	}
+	err := l.write()
+	l.waiting = l.waiting[:0]
+	return err
+}
+
+func gather[T store.Record](l *loader, tb table[T], r T) error {
+	if l.table != tb.name || len(l.waiting) == tb.page {
+		if err := l.flush(); err != nil {
+			return err
+		}
+		l.table, l.write = tb.name, func() error {
+			page := make([]T, len(l.waiting))
+			for i, r := range l.waiting {
+				page[i] = r.(T)
+			}
+			return tb.copy(l.t.bulk(), tb.name, page)
+		}
+	}
+	l.waiting = append(l.waiting, r)
+	return nil
+}
+
+func (l *loader) add(r store.Record) error {
+	switch r := r.(type) {
+	case store.Header:
+		return l.t.exec(`INSERT INTO mcprov_header VALUES ($1, $2, $3, $4)`, number(&r.Version), rand.Int64(), r.RenderVersion, blob{&r.ServerKey})
+	case store.Tree:
+		return gather(l, trees, r)
+	case store.Revision:
+		return gather(l, revisions, r)
+	case store.Current:
+		return gather(l, documents, r)
+	case store.ClaimRun:
+		return eachClaimPage(l.t, r.Template, r.Claims, func(t *tx, rows ...claimRow) error { return claims.copy(t, claims.name, rows) })
+	case store.Token:
+		return gather(l, tokens, r)
+	case store.DMAccount:
+		return gather(l, accounts, r)
+	case store.AuditEntry:
+		return gather(l, audit, r)
+	case store.Undo:
+		return gather(l, undos, r)
+	case store.DMState:
+		return gather(l, states, r)
+	case store.DeliveryRun:
+		rows, err := putServed(l.t, nil, r)
+		if err != nil {
+			return err
+		}
+		return deliveries.copy(l.t, deliveries.name, rows)
+	}
+	return fmt.Errorf("cannot store a %T", r)
+}

@@ -1,0 +1,134 @@
+package postgres
+
+import (
+	"strings"
+
+	"mcprov/internal/store"
+	"mcprov/internal/store/codec"
+)
+
+// How many rows make a page, by their size.
+const (
+	smallRows = 5000
+	largeRows = 64
+)
+
+func keyFields(k *store.Key, rest ...any) []any {
+	return append([]any{number(&k.Kind), text{&k.User}, text{&k.Domain}, text{&k.Name}}, rest...)
+}
+
+var trees = table[store.Tree]{
+	name: "mcprov_trees", columns: strings.Fields("hash data"), keys: 1, page: largeRows, onConflict: "DO NOTHING",
+	fields: func(t *store.Tree) []any { return []any{fixed{t.Hash[:]}, blob{&t.Data}} },
+}
+
+var revisions = table[store.Revision]{
+	name: "mcprov_revisions", keys: 5, page: largeRows,
+	columns: strings.Fields(`kind xui domain name number at actor note owner text_hash title id_at tree
+		secret is_default preselected profile_user profile_index device_copy original`),
+	fields: func(r *store.Revision) []any {
+		return keyFields(&r.Key, number(&r.Number), moment{&r.At}, text{&r.Actor}, text{&r.Note}, text{&r.Owner},
+			fixed{r.TextHash[:]}, text{&r.Title}, number(&r.IDAt), fixed{r.Tree[:]}, flag{&r.Secret}, flag{&r.Default},
+			flag{&r.Preselected}, text{&r.ProfileUser}, number(&r.ProfileIndex), blob{&r.Copy}, blob{&r.Text})
+	},
+}
+
+var documents = table[store.Current]{
+	name: "mcprov_documents", columns: strings.Fields("kind xui domain name number"), keys: 4, page: smallRows,
+	fields: func(d *store.Current) []any { return keyFields(&d.Key, number(&d.Number)) },
+}
+
+type claimRow struct {
+	template store.Key
+	store.Claim
+}
+
+var claims = table[claimRow]{
+	name: "mcprov_claims", columns: strings.Fields("kind xui domain name range source note"), keys: 6, page: smallRows,
+	fields: func(c *claimRow) []any {
+		return keyFields(&c.template, identity{&c.Range}, number(&c.Source), text{&c.Note})
+	},
+}
+
+var tokens = table[store.Token]{
+	name: "mcprov_tokens", keys: 1, page: smallRows,
+	columns: strings.Fields("name role domain identity hash digest_md5 digest_sha256 created created_by"),
+	fields: func(t *store.Token) []any {
+		return []any{
+			text{&t.Name}, text{&t.Role}, text{&t.Domain}, text{&t.Identity}, fixed{t.Hash[:]},
+			text{&t.DigestMD5}, text{&t.DigestSHA256}, moment{&t.Created}, text{&t.CreatedBy},
+		}
+	},
+}
+
+var accounts = table[store.DMAccount]{
+	name: "mcprov_dm_accounts", keys: 1, page: smallRows,
+	columns: strings.Fields("device generation username password nonce server_password server_nonce"),
+	fields: func(a *store.DMAccount) []any {
+		return []any{
+			identity{&a.Device}, number(&a.Generation), text{&a.Username}, text{&a.Password}, blob{&a.Nonce},
+			text{&a.ServerPassword}, blob{&a.ServerNonce},
+		}
+	},
+}
+
+var audit = table[store.AuditEntry]{
+	name: "mcprov_audit", columns: strings.Fields("id at actor action domains documents summary details"), keys: 1, page: 500,
+	fields: func(e *store.AuditEntry) []any {
+		return []any{
+			number(&e.ID), moment{&e.At}, text{&e.Actor}, text{&e.Action}, code(&e.Domains, codec.Texts),
+			code(&e.Documents, codec.Keys), text{&e.Summary}, code(&e.Details, codec.Texts),
+		}
+	},
+}
+
+var undos = table[store.Undo]{
+	name: "mcprov_undo", columns: strings.Fields("version data"), keys: 1, page: 4,
+	fields: func(u *store.Undo) []any { return []any{number(&u.Version), blob{&u.Data}} },
+}
+
+var states = table[store.DMState]{
+	name: "mcprov_dm_states", columns: strings.Fields("device version generation nonce server_nonce objects"), keys: 1, page: smallRows,
+	fields: func(s *store.DMState) []any {
+		return []any{
+			identity{&s.Device}, number(&s.Version), number(&s.Generation), blob{&s.Nonce}, blob{&s.ServerNonce},
+			code(&s.Objects, codec.DMObjects),
+		}
+	},
+}
+
+// servedRow's id is the hash of its content, so servers agree on it without asking.
+type servedRow struct {
+	id store.Hash
+	store.Served
+}
+
+var served = table[servedRow]{
+	name: "mcprov_served", columns: strings.Fields("id kind xui domain name revision tree"), keys: 1, page: smallRows, onConflict: "DO NOTHING",
+	fields: func(s *servedRow) []any {
+		return append([]any{fixed{s.id[:]}}, keyFields(&s.Key, number(&s.Revision), fixed{s.Tree[:]})...)
+	},
+}
+
+type deliveryRow struct {
+	store.Delivery
+	servedID []byte // nil if nothing was served
+}
+
+var deliveries = table[deliveryRow]{
+	name: "mcprov_deliveries", columns: strings.Fields("device kind channel served at_ms level anonymous failed"), keys: 3, page: smallRows,
+	fields: func(d *deliveryRow) []any {
+		return []any{
+			identity{&d.Device}, number(&d.Kind), number(&d.Channel), blob{&d.servedID}, number(&d.At), number(&d.Level),
+			flag{&d.Anonymous}, flag{&d.Failed},
+		}
+	},
+	// This is store.Delivery.After.
+	onConflict: `DO UPDATE SET
+		served = CASE WHEN excluded.at_ms >= old.at_ms THEN coalesce(excluded.served, old.served) ELSE coalesce(old.served, excluded.served) END,
+		level = CASE WHEN excluded.at_ms >= old.at_ms AND excluded.served IS NOT NULL OR excluded.at_ms < old.at_ms AND old.served IS NULL
+			THEN excluded.level ELSE old.level END,
+		at_ms = greatest(excluded.at_ms, old.at_ms),
+		anonymous = CASE WHEN excluded.at_ms >= old.at_ms THEN excluded.anonymous ELSE old.anonymous END,
+		failed = CASE WHEN excluded.at_ms >= old.at_ms THEN excluded.failed ELSE old.failed END`,
+}
