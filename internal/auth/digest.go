@@ -32,6 +32,10 @@ func digestChallenges(nonce string, stale bool) []string {
 
 // digest checks a response by RFC 7616 3.4.
 func (a *Authenticator) digest(r *http.Request, credentials string) (Principal, *Failure) {
+	// curl copies a URI into its response as it was typed, with any quotes of a node selector.
+	if strings.Contains(r.RequestURI, `"`) {
+		credentials = strings.Replace(credentials, r.RequestURI, strings.ReplaceAll(r.RequestURI, `"`, `\"`), 1)
+	}
 	params := parseParams(credentials)
 	count, err := strconv.ParseUint(params["nc"], 16, 32)
 	if err != nil || params["qop"] != "auth" || params["realm"] != Realm || params["cnonce"] == "" || !isTarget(r, params["uri"]) {
