@@ -27,6 +27,8 @@ func Status(code provision.Code) int {
 		return http.StatusForbidden
 	case provision.CodeNotFound:
 		return http.StatusNotFound
+	case CodeMethod:
+		return http.StatusMethodNotAllowed
 	case provision.CodeClaimConflict, provision.CodeHasRanges, provision.CodeConflict:
 		return http.StatusConflict
 	case provision.CodePrecondition:

@@ -1,0 +1,172 @@
+// Package api is the front for administration: JSON under /api/v1. One table of
+// routes drives the router, the check of each query, and the OpenAPI description.
+package api
+
+import (
+	"bytes"
+	"context"
+	"encoding/json"
+	"fmt"
+	"net/http"
+	"reflect"
+	"slices"
+	"strings"
+	"unicode/utf8"
+
+	"github.com/gin-gonic/gin"
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/provision"
+	"mcprov/internal/web"
+)
+
+// Prefix is the path that every route starts with.
+const Prefix = "/api/v1"
+
+// Config is what the front needs beside the service.
+type Config struct {
+	Version string
+	Log     *zap.Logger
+}
+
+// API serves the routes.
+type API struct {
+	service *provision.Service
+	auth    *auth.Authenticator
+	cfg     Config
+}
+
+// route is one operation.
+type route struct {
+	method, path string // the path as OpenAPI writes it
+	id, summary  string
+	params       []param
+	body, result content
+	created      bool // it may answer 201
+	handle       func(*call) error
+}
+
+// content describes a body: JSON of a type, or bytes of some media types.
+type content struct {
+	json       reflect.Type
+	mediaTypes []string
+}
+
+func jsonOf[T any]() content               { return content{json: reflect.TypeFor[T]()} }
+func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTypes} }
+
+func routes() []route {
+	return slices.Concat(
+		serverRoutes, deviceRoutes, documentRoutes(templates), documentRoutes(documents),
+		rangeRoutes, fleetRoutes, tokenRoutes,
+	)
+}
+
+// New returns the front.
+func New(s *provision.Service, a *auth.Authenticator, cfg Config) *API {
+	return &API{service: s, auth: a, cfg: cfg}
+}
+
+// Register adds the routes to a router.
+func (a *API) Register(router gin.IRouter) {
+	toGin := strings.NewReplacer("{", ":", "}", "")
+	for _, r := range routes() {
+		router.Handle(r.method, Prefix+toGin.Replace(r.path), func(c *gin.Context) { a.serve(c, r) })
+	}
+	description := describe()
+	router.GET(Prefix+"/openapi.json", func(c *gin.Context) { c.Data(http.StatusOK, provision.MediaJSON, description) })
+}
+
+// NotFound answers a request under the prefix that no route takes.
+func (a *API) NotFound(c *gin.Context) {
+	refusal := &provision.Error{Code: provision.CodeNotFound, Message: "there is no such route; " + Prefix + "/openapi.json lists them"}
+	if allowed := c.Writer.Header().Get("Allow"); allowed != "" {
+		refusal = &provision.Error{Code: web.CodeMethod, Message: "this route takes " + allowed}
+	}
+	web.SendProblem(c.Writer, a.auth, refusal)
+}
+
+func (a *API) serve(g *gin.Context, r route) {
+	g.Header("Cache-Control", "no-store")
+	g.Header("X-Content-Type-Options", "nosniff")
+	c := &call{Context: g, api: a, s: a.service}
+	err := c.admit(r)
+	if err == nil {
+		err = r.handle(c)
+	}
+	if err == nil {
+		return
+	}
+	if g.Writer.Written() {
+		// Only a broken connection can still tell the client that the body is not whole.
+		a.cfg.Log.Error("a download failed midway", zap.String("route", r.id), zap.Error(err))
+		panic(http.ErrAbortHandler)
+	}
+	if web.SendProblem(g.Writer, a.auth, err) >= http.StatusInternalServerError {
+		a.cfg.Log.Error("a request failed", zap.String("route", r.id), zap.Error(err))
+	}
+}
+
+// admit turns away a caller before its body is read. The service checks again,
+// and more finely.
+func (c *call) admit(r route) (err error) {
+	if c.who, err = c.api.auth.Request(c.Request); err != nil {
+		return err
+	}
+	need := provision.NeedStaff
+	if r.method != http.MethodGet {
+		need = provision.NeedAdmin
+	}
+	if err := need(c.who); err != nil {
+		return err
+	}
+	// A browser repeats Digest credentials by itself, even for another site's form.
+	if new(http.CrossOriginProtection).Check(c.Request) != nil {
+		return &provision.Error{Code: provision.CodeForbidden, Message: "another site's page cannot change anything here"}
+	}
+	web.BePatient(c.Writer)
+	return c.checkQuery(r.params)
+}
+
+// call is one request from a known caller.
+type call struct {
+	*gin.Context
+	api *API
+	s   *provision.Service
+	who auth.Principal
+}
+
+func (c *call) ctx() context.Context { return c.Request.Context() }
+
+func invalid(format string, args ...any) error {
+	return &provision.Error{Code: provision.CodeInvalidRequest, Message: fmt.Sprintf(format, args...)}
+}
+
+// reply sends the result of a service call, unless the call failed.
+func (c *call) reply(result any, err error) error {
+	if err == nil {
+		c.JSON(c.Writer.Status(), result)
+	}
+	return err
+}
+
+// decode reads a JSON body of at most limit bytes into a pointer.
+func (c *call) decode(into any, limit int64) error {
+	data, err := web.ReadBody(c.Writer, c.Request, limit)
+	if err != nil {
+		return err
+	}
+	if !utf8.Valid(data) {
+		return invalid("the body is not UTF-8, which JSON must be; convert it")
+	}
+	decoder := json.NewDecoder(bytes.NewReader(data))
+	decoder.DisallowUnknownFields()
+	if err := decoder.Decode(into); err != nil {
+		return invalid("the body is not the JSON that this route takes (%v); see %s/openapi.json", err, Prefix)
+	}
+	if decoder.More() {
+		return invalid("the body goes on after its JSON value; send one value")
+	}
+	return nil
+}

@@ -1,0 +1,82 @@
+package api
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+)
+
+var deviceRoutes = []route{
+	{
+		method: http.MethodGet, path: "/preview/{device}", id: "preview", summary: "See what a device would get, and why. It is not recorded.",
+		params: []param{domainParam, checkDigitParam, {"kind", text, "Only this kind."}}, result: jsonOf[provision.Preview](),
+		handle: func(c *call) error {
+			req, err := c.previewRequest(c.Query("kind"))
+			if err != nil {
+				return err
+			}
+			return c.reply(c.s.Preview(c.ctx(), c.who, req))
+		},
+	},
+	{
+		method: http.MethodGet, path: "/preview/{device}/{kind}", id: "download", summary: "Get one kind exactly as the device would. It is not recorded.",
+		params: []param{domainParam, checkDigitParam, {"format", text, "tnds, the default; json; wbxml; or xml for the device's copy."}},
+		result: bytesOf(downloadTypes()...), handle: download,
+	},
+	{
+		method: http.MethodGet, path: "/devices", id: "listDevices", summary: "List the devices that have asked for something.",
+		params: slices.Concat(pageParams, []param{
+			domainParam,
+			{"template", text, "Only those that got this template, or would now."},
+			{"status", text, "Only those that are current, stale, failed or unmatched."},
+			{"default_only", flag, "Only those that no claim holds."},
+		}),
+		result: jsonOf[provision.Page[provision.DeviceInfo]](),
+		handle: func(c *call) error {
+			filter := provision.DeviceFilter{Domain: c.domain(), Template: c.Query("template"), Status: provision.Status(c.Query("status")), DefaultOnly: c.flag("default_only")}
+			return c.reply(c.s.Devices(c.ctx(), c.who, filter, c.page()))
+		},
+	},
+	{
+		method: http.MethodGet, path: "/devices/{device}", id: "getDevice", summary: "See what a device received, and what it lacks.",
+		params: []param{domainParam, checkDigitParam}, result: jsonOf[provision.DeviceInfo](),
+		handle: func(c *call) error {
+			device, err := c.device(c.Param("device"))
+			if err != nil {
+				return err
+			}
+			return c.reply(c.s.Device(c.ctx(), c.who, device))
+		},
+	},
+}
+
+func downloadTypes() []string {
+	types := []string{provision.MediaTNDS, provision.MediaJSON, provision.MediaWBXML}
+	for _, kind := range mcs.Kinds {
+		types = append(types, kind.MediaType())
+	}
+	return types
+}
+
+func (c *call) previewRequest(kind string) (req provision.PreviewRequest, err error) {
+	req.Domain = c.domain()
+	if req.Device, err = c.device(c.Param("device")); err == nil {
+		req.Kind, err = parseKind(kind)
+	}
+	return req, err
+}
+
+func download(c *call) error {
+	req, err := c.previewRequest(c.Param("kind"))
+	if err != nil {
+		return err
+	}
+	body, err := c.s.Download(c.ctx(), c.who, req, cmp.Or(c.Query("format"), provision.FormatTNDS))
+	if err == nil {
+		c.Data(http.StatusOK, body.MediaType, body.Bytes)
+	}
+	return err
+}

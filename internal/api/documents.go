@@ -1,0 +1,208 @@
+package api
+
+import (
+	"cmp"
+	"net/http"
+	"slices"
+	"strconv"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+	"mcprov/internal/web"
+	"mcprov/internal/xmldoc"
+)
+
+// collection is templates, or the other documents. Both have the same routes.
+type collection struct {
+	path, noun string
+	kinds      []mcs.Kind
+	params     []param // those that complete a document's name
+}
+
+var (
+	templates = collection{"/templates", "Template", mcs.UEKinds, []param{domainParam}}
+	documents = collection{"/documents", "Document", mcs.Kinds[len(mcs.UEKinds):], []param{domainParam, {"user", text, "A profile's XUI."}}}
+)
+
+// PreselectedName in a path stands for a user's pre-selected profile.
+const PreselectedName = "preselected"
+
+// Headers of a document's text.
+const (
+	RevisionHeader = "Mcprov-Revision"
+	MaskedHeader   = "Mcprov-Masked" // "true" if secrets were masked
+)
+
+// maxBatch bounds a JSON body that holds documents and a ranges file.
+const maxBatch = 512 << 20
+
+// Upload is a document in a JSON body.
+type Upload struct {
+	Name   string `json:"name,omitempty"` // a template's
+	Text   string `json:"text"`
+	File   string `json:"file,omitempty"` // what problems call it
+	Domain string `json:"domain,omitempty"`
+	provision.Condition
+}
+
+// Batch is documents to save, all or none.
+type Batch struct {
+	Documents []Upload `json:"documents"`
+}
+
+func (b Batch) puts(domain string) []provision.Put {
+	puts := make([]provision.Put, len(b.Documents))
+	for i, u := range b.Documents {
+		puts[i] = provision.Put{Name: u.Name, Text: []byte(u.Text), File: u.File, Domain: cmp.Or(domain, u.Domain), Condition: u.Condition}
+	}
+	return puts
+}
+
+func documentRoutes(of collection) []route {
+	one := of.path + "/{kind}/{name}"
+	var mediaTypes []string
+	for _, kind := range of.kinds {
+		mediaTypes = append(mediaTypes, kind.MediaType())
+	}
+	write := slices.Concat(of.params, conditionParams, []param{dryRunParam})
+	get := append(slices.Clone(of.params), param{"revision", number, "An earlier revision."})
+	if of.kinds[0].IsTemplate() {
+		get = append(get, param{"with_ranges", flag, "Add the registered ranges to the UE-id element."})
+	}
+	// named gives a handler the document that the path names.
+	named := func(handle func(*call, provision.Ref) error) func(*call) error {
+		return func(c *call) error {
+			ref, err := of.ref(c)
+			if err != nil {
+				return err
+			}
+			return handle(c, ref)
+		}
+	}
+	return []route{
+		{
+			method: http.MethodGet, path: of.path, id: "list" + of.noun + "s", summary: "List the current ones.",
+			params: slices.Concat(of.params, pageParams, []param{{"kind", text, "Only this kind."}}),
+			result: jsonOf[provision.Page[provision.DocumentInfo]](), handle: of.list,
+		},
+		{
+			method: http.MethodPost, path: of.path, id: "put" + of.noun + "s", summary: "Save several, all or none.",
+			params: []param{domainParam, dryRunParam}, body: jsonOf[Batch](), result: jsonOf[provision.Plan](), handle: putBatch,
+		},
+		{
+			method: http.MethodGet, path: one, id: "get" + of.noun, summary: "Get the text as it was saved; for a technician, with secrets masked.",
+			params: get, result: bytesOf(mediaTypes...), handle: named(getText),
+		},
+		{
+			method: http.MethodPut, path: one, id: "put" + of.noun, summary: "Save a text, in any encoding that it declares.",
+			params: write, body: bytesOf(append(mediaTypes, "application/xml")...), result: jsonOf[provision.Plan](), created: true, handle: named(putText),
+		},
+		{
+			method: http.MethodDelete, path: one, id: "remove" + of.noun, summary: "Take it out of service. Its history stays.",
+			params: append(slices.Clone(write), param{"force", flag, "Remove its registered ranges with it."}), result: jsonOf[provision.Plan](),
+			handle: named(func(c *call, ref provision.Ref) error {
+				return c.reply(c.s.Remove(c.ctx(), c.who, ref, c.condition(), c.flag("force"), c.writeOptions()))
+			}),
+		},
+		{
+			method: http.MethodGet, path: one + "/revisions", id: "list" + of.noun + "Revisions", summary: "List its revisions, newest first.",
+			params: slices.Concat(of.params, pageParams), result: jsonOf[provision.Page[provision.RevisionInfo]](),
+			handle: named(func(c *call, ref provision.Ref) error { return c.reply(c.s.History(c.ctx(), c.who, ref, c.page())) }),
+		},
+		{
+			method: http.MethodGet, path: one + "/diff", id: "diff" + of.noun, summary: "Compare two revisions, with secrets masked.",
+			params: append(slices.Clone(of.params), param{"from", number, "By default the revision before `to`."}, param{"to", number, "By default the newest."}),
+			result: jsonOf[provision.Diff](),
+			handle: named(func(c *call, ref provision.Ref) error {
+				return c.reply(c.s.Diff(c.ctx(), c.who, ref, c.number("from"), c.number("to")))
+			}),
+		},
+		{
+			method: http.MethodPost, path: one + "/revisions/{revision}/rollback", id: "rollBack" + of.noun, summary: "Save an earlier revision as a new one.",
+			params: write, result: jsonOf[provision.Plan](), handle: named(rollBack),
+		},
+	}
+}
+
+func (of collection) kind(name string) (mcs.Kind, error) {
+	kind, err := parseKind(name)
+	if err == nil && !slices.Contains(of.kinds, kind) && (kind != 0 || !of.kinds[0].IsTemplate()) {
+		return 0, invalid("%s has no kind %s; its kinds are %v", of.path, name, of.kinds)
+	}
+	return kind, err
+}
+
+func (of collection) ref(c *call) (provision.Ref, error) {
+	kind, err := of.kind(c.Param("kind"))
+	ref := provision.Ref{Kind: kind, Domain: c.domain(), User: c.Query("user"), Name: c.Param("name")}
+	if kind.IsProfile() && ref.Name == PreselectedName {
+		ref.Name = ""
+	}
+	return ref, err
+}
+
+func (of collection) list(c *call) error {
+	filter := provision.DocumentFilter{Kinds: of.kinds, Domain: c.domain(), User: c.Query("user")}
+	if name := c.Query("kind"); name != "" && name != AnyKind {
+		kind, err := of.kind(name)
+		if err != nil {
+			return err
+		}
+		filter.Kinds = []mcs.Kind{kind}
+	}
+	return c.reply(c.s.Documents(c.who, filter, c.page()))
+}
+
+func getText(c *call, ref provision.Ref) (err error) {
+	var original *provision.Original
+	switch {
+	case !c.flag("with_ranges"):
+		original, err = c.s.Original(c.ctx(), c.who, ref, c.number("revision"))
+	case c.number("revision") != 0:
+		err = invalid("registered ranges belong to no revision; ask for one or the other")
+	default:
+		original, err = c.s.WithRanges(c.ctx(), c.who, ref)
+	}
+	if err != nil {
+		return err
+	}
+	c.Header("ETag", original.ETag)
+	c.Header(RevisionHeader, strconv.Itoa(original.Revision))
+	c.Header(MaskedHeader, strconv.FormatBool(original.Masked))
+	c.Data(http.StatusOK, original.Kind.MediaType(), original.Text)
+	return nil
+}
+
+func putText(c *call, ref provision.Ref) error {
+	raw, err := web.ReadBody(c.Writer, c.Request, xmldoc.MaxSize)
+	if err != nil {
+		return err
+	}
+	p := provision.Put{Name: ref.Name, Kind: ref.Kind, Domain: ref.Domain, XUI: ref.User, Condition: c.condition()}
+	if p.Text, err = xmldoc.ToUTF8(raw); err != nil {
+		return &provision.Error{Code: provision.CodeInvalidDocument, Message: err.Error(), Problems: []provision.Problem{{File: ref.Name, Problem: mcs.DoorProblem(err)}}}
+	}
+	plan, err := c.s.Put(c.ctx(), c.who, []provision.Put{p}, c.writeOptions())
+	if err == nil && !plan.DryRun {
+		if c.Header("ETag", plan.Documents[0].ETag); plan.Documents[0].Action == provision.Created {
+			c.Status(http.StatusCreated)
+		}
+	}
+	return c.reply(plan, err)
+}
+
+func putBatch(c *call) error {
+	var batch Batch
+	if err := c.decode(&batch, maxBatch); err != nil {
+		return err
+	}
+	return c.reply(c.s.Put(c.ctx(), c.who, batch.puts(c.domain()), c.writeOptions()))
+}
+
+func rollBack(c *call, ref provision.Ref) error {
+	revision, err := c.pathNumber("revision")
+	if err != nil {
+		return err
+	}
+	return c.reply(c.s.Rollback(c.ctx(), c.who, ref, revision, c.condition(), c.writeOptions()))
+}

@@ -1,0 +1,91 @@
+package api
+
+import (
+	"archive/tar"
+	"net/http"
+	"slices"
+	"time"
+
+	"mcprov/internal/provision"
+)
+
+const mediaTar = "application/x-tar"
+
+// Fleet is the wanted documents, and a ranges file in any format that an import reads.
+type Fleet struct {
+	Batch
+	// Ranges is absent to leave registered ranges alone.
+	Ranges []byte `json:"ranges,omitzero"`
+}
+
+var fleetRoutes = []route{
+	{
+		method: http.MethodPost, path: "/apply", id: "apply", summary: "Make the server match a fleet, in one change.",
+		params: []param{
+			domainParam, dryRunParam, checkDigitParam,
+			{"prune", flag, "Remove what the fleet lacks, in the domains that it has a document of."},
+			{"force", flag, "Prune templates with registered ranges although the fleet has no ranges file."},
+		},
+		body: jsonOf[Fleet](), result: jsonOf[provision.Plan](), handle: apply,
+	},
+	{
+		method: http.MethodGet, path: "/export", id: "export", summary: "Get every current document and the registered ranges, as a tar archive.",
+		params: []param{domainParam}, result: bytesOf(mediaTar), handle: export,
+	},
+	{
+		method: http.MethodGet, path: "/audit", id: "listAudit", summary: "List the changes, newest first.",
+		params: slices.Concat(pageParams, []param{
+			domainParam,
+			{"since", instant, "Only from this time on."},
+			{"until", instant, "Only before this time."},
+			{"actor", text, "Only those made with this token."},
+			{"template", text, "Only those to this template or document, or its ranges."},
+		}),
+		result: jsonOf[provision.Page[provision.AuditEntry]](),
+		handle: func(c *call) error {
+			filter := provision.AuditFilter{Since: c.instant("since"), Until: c.instant("until"), Actor: c.Query("actor"), Domain: c.domain(), Document: c.Query("template")}
+			return c.reply(c.s.Audit(c.ctx(), c.who, filter, c.page()))
+		},
+	},
+	{
+		method: http.MethodPost, path: "/audit/{id}/undo", id: "undo", summary: "Take back a change to documents or ranges, by a new change.",
+		params: []param{domainParam, dryRunParam}, result: jsonOf[provision.Plan](),
+		handle: func(c *call) error {
+			id, err := c.pathNumber("id")
+			if err != nil {
+				return err
+			}
+			return c.reply(c.s.Undo(c.ctx(), c.who, uint64(id), c.writeOptions()))
+		},
+	},
+}
+
+func apply(c *call) (err error) {
+	var body Fleet
+	if err := c.decode(&body, maxBatch); err != nil {
+		return err
+	}
+	fleet := provision.Fleet{Documents: body.puts(""), Domain: c.domain(), Prune: c.flag("prune"), Force: c.flag("force")}
+	if body.Ranges != nil {
+		if fleet.Ranges, err = c.readRanges(body.Ranges); err != nil {
+			return err
+		}
+	}
+	return c.reply(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
+}
+
+func export(c *call) error {
+	c.Header("Content-Type", mediaTar)
+	archive, now := tar.NewWriter(c.Writer), time.Now()
+	err := c.s.Export(c.ctx(), c.who, c.domain(), func(name string, content []byte) error {
+		err := archive.WriteHeader(&tar.Header{Name: name, Mode: 0o600, Size: int64(len(content)), ModTime: now})
+		if err == nil {
+			_, err = archive.Write(content)
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return archive.Close()
+}

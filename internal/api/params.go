@@ -1,0 +1,160 @@
+package api
+
+import (
+	"maps"
+	"net/http"
+	"net/url"
+	"slices"
+	"strconv"
+	"strings"
+	"time"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+	"mcprov/internal/ueid"
+	"mcprov/internal/web"
+)
+
+// param is a query parameter, or a header if its name starts with a capital.
+type param struct {
+	name string
+	typ  paramType
+	help string
+}
+
+type paramType int
+
+const (
+	text paramType = iota
+	flag
+	number
+	instant
+)
+
+var (
+	domainParam     = param{"domain", text, "The domain meant, where there are several."}
+	dryRunParam     = param{"dry_run", flag, "Plan the change, and do not make it."}
+	checkDigitParam = param{"no_check_digit", flag, "Accept 15 digits whose check digit is wrong."}
+	pageParams      = []param{
+		{"cursor", text, "The `next` of the page before. A list goes on while there is one, even after an empty page."},
+		{"limit", number, "The most items in a page: 100 unless given, 10000 at most."},
+	}
+	conditionParams = []param{
+		{"If-Match", text, "Write only if the document has this entity tag."},
+		{"If-None-Match", text, "With `*`, write only if there is no such document."},
+		{"if_revision", number, "Write only if this is the current revision."},
+	}
+)
+
+// checkQuery refuses what a route does not take: a mistyped dry_run must not make a change.
+func (c *call) checkQuery(params []param) error {
+	query, err := url.ParseQuery(c.Request.URL.RawQuery)
+	if err != nil {
+		return invalid("the query cannot be read (%v); percent-encode its values", err)
+	}
+	for _, name := range slices.Sorted(maps.Keys(query)) {
+		i := slices.IndexFunc(params, func(p param) bool { return p.name == name && !p.isHeader() })
+		if i < 0 {
+			return invalid("this route has no parameter %.40q; see %s/openapi.json", name, Prefix)
+		}
+		if len(query[name]) > 1 {
+			return invalid("%s is given more than once; give it once", name)
+		}
+		var want string
+		switch value := query.Get(name); params[i].typ {
+		case flag:
+			_, err = strconv.ParseBool(value)
+			want = "true or false"
+		case number:
+			_, err = strconv.ParseUint(value, 10, 31)
+			want = "a whole number"
+		case instant:
+			_, err = time.Parse(time.RFC3339, value)
+			want = "a time such as 2026-03-01T08:00:00Z"
+		}
+		if err != nil {
+			return invalid("%s is %.40q; it must be %s", name, query.Get(name), want)
+		}
+	}
+	return nil
+}
+
+func (p param) isHeader() bool { return p.name[0] <= 'Z' }
+
+// These read parameters that checkQuery has passed; an absent one is the zero value.
+
+func (c *call) flag(name string) bool {
+	on, _ := strconv.ParseBool(c.Query(name))
+	return on
+}
+
+func (c *call) number(name string) int {
+	n, _ := strconv.Atoi(c.Query(name))
+	return n
+}
+
+func (c *call) instant(name string) time.Time {
+	t, _ := time.Parse(time.RFC3339, c.Query(name))
+	return t
+}
+
+func (c *call) domain() string { return strings.ToLower(c.Query("domain")) }
+
+func (c *call) page() provision.PageRequest {
+	return provision.PageRequest{Cursor: c.Query("cursor"), Limit: c.number("limit")}
+}
+
+func (c *call) condition() provision.Condition {
+	cond := web.Condition(c.Request)
+	cond.IfRevision = c.number("if_revision")
+	return cond
+}
+
+// ProgressHeader, in a request, asks for a 102 response at each step of a write;
+// in those responses it names the step.
+const ProgressHeader = "Mcprov-Progress"
+
+func (c *call) writeOptions() provision.WriteOptions {
+	return provision.WriteOptions{DryRun: c.flag("dry_run"), Progress: c.progress}
+}
+
+func (c *call) progress(step string) {
+	if wrapper, ok := c.Writer.(interface{ Unwrap() http.ResponseWriter }); ok && c.GetHeader(ProgressHeader) != "" {
+		w := wrapper.Unwrap() // gin takes any status for the final one
+		w.Header().Set(ProgressHeader, step)
+		w.WriteHeader(http.StatusProcessing)
+		w.Header().Del(ProgressHeader)
+	}
+}
+
+// device reads an identity as a person would type it.
+func (c *call) device(typed string) (ueid.Device, error) {
+	device, err := ueid.ParseTyped(typed, !c.flag("no_check_digit"))
+	if err != nil {
+		return device, &provision.Error{Code: provision.CodeInvalidDevice, Message: err.Error()}
+	}
+	return device, nil
+}
+
+// AnyKind in a path stands for every kind of template that has the name.
+const AnyKind = "any"
+
+// parseKind gives 0 for "" and AnyKind.
+func parseKind(name string) (mcs.Kind, error) {
+	if name == "" || name == AnyKind {
+		return 0, nil
+	}
+	kind, err := mcs.ParseKind(name)
+	if err != nil {
+		return 0, invalid("%v", err)
+	}
+	return kind, nil
+}
+
+func (c *call) pathNumber(name string) (int, error) {
+	n, err := strconv.ParseUint(c.Param(name), 10, 31)
+	if err != nil {
+		return 0, invalid("the %s is %.40q; it must be a whole number", name, c.Param(name))
+	}
+	return int(n), nil
+}
