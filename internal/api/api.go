@@ -78,15 +78,6 @@ func (a *API) Register(router gin.IRouter) {
 	router.GET(Prefix+"/openapi.json", func(c *gin.Context) { c.Data(http.StatusOK, provision.MediaJSON, description) })
 }
 
-// NotFound answers a request under the prefix that no route takes.
-func (a *API) NotFound(c *gin.Context) {
-	refusal := &provision.Error{Code: provision.CodeNotFound, Message: "there is no such route; " + Prefix + "/openapi.json lists them"}
-	if allowed := c.Writer.Header().Get("Allow"); allowed != "" {
-		refusal = &provision.Error{Code: web.CodeMethod, Message: "this route takes " + allowed}
-	}
-	web.SendProblem(c.Writer, a.auth, refusal)
-}
-
 func (a *API) serve(g *gin.Context, r route) {
 	g.Header("Cache-Control", "no-store")
 	g.Header("X-Content-Type-Options", "nosniff")

@@ -37,7 +37,9 @@ var tokenRoutes = []route{
 	{
 		method: http.MethodDelete, path: "/tokens/{name}", id: "revokeToken", summary: "Stop a token from working, at once.",
 		params: []param{domainParam, dryRunParam}, result: jsonOf[provision.Plan](),
-		handle: func(c *call) error { return c.reply(c.s.RevokeToken(c.ctx(), c.who, c.Param("name"), c.writeOptions())) },
+		handle: func(c *call) error {
+			return c.reply(c.s.RevokeToken(c.ctx(), c.who, c.Param("name"), c.writeOptions()))
+		},
 	},
 }
 

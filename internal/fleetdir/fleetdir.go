@@ -34,12 +34,10 @@ type Folder struct {
 	Ranges     []byte
 }
 
-// Read reads every *.xml and the ranges file. Names that start with a dot, such
-// as .git, are passed over. It reports all the files that cannot be read.
-func Read(dir fs.FS) (*Folder, error) {
-	folder := &Folder{}
-	var failures []error
-	err := fs.WalkDir(dir, ".", func(name string, entry fs.DirEntry, err error) error {
+// List returns the paths of every *.xml, and of the ranges file or "". Names that
+// start with a dot, such as .git, are passed over.
+func List(dir fs.FS) (documents []string, ranges string, err error) {
+	err = fs.WalkDir(dir, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch hidden := name != "." && strings.HasPrefix(path.Base(name), "."); {
 		case err != nil:
 			return err
@@ -47,17 +45,32 @@ func Read(dir fs.FS) (*Folder, error) {
 			return fs.SkipDir
 		case hidden || entry.IsDir():
 		case strings.EqualFold(path.Ext(name), ".xml"):
-			failures = append(failures, folder.addDocument(dir, name))
-		case slices.Contains(rangesNames, strings.ToLower(name)):
-			if folder.RangesPath != "" {
-				return fmt.Errorf("%s and %s are both ranges files; keep one", folder.RangesPath, name)
-			}
-			folder.RangesPath = name
-			folder.Ranges, err = readAtMost(dir, name, rangefile.MaxSize)
+			documents = append(documents, name)
+		case !slices.Contains(rangesNames, strings.ToLower(name)):
+		case ranges != "":
+			return fmt.Errorf("%s and %s are both ranges files; keep one", ranges, name)
+		default:
+			ranges = name
 		}
-		return err
+		return nil
 	})
-	return folder, errors.Join(append(failures, err)...)
+	return documents, ranges, err
+}
+
+// Read reads what List finds. It reports all the files that cannot be read.
+func Read(dir fs.FS) (*Folder, error) {
+	documents, ranges, err := List(dir)
+	if err != nil {
+		return nil, err
+	}
+	folder := &Folder{RangesPath: ranges}
+	if ranges != "" {
+		folder.Ranges, err = readAtMost(dir, ranges, rangefile.MaxSize)
+	}
+	for _, name := range documents {
+		err = errors.Join(err, folder.addDocument(dir, name))
+	}
+	return folder, err
 }
 
 func (f *Folder) addDocument(dir fs.FS, name string) error {

@@ -36,7 +36,7 @@ const (
 // These bound each list of an Error or a Plan that could be as long as a fleet.
 const (
 	mostListed     = 1000
-	mostListedRows = 10_000
+	MostListedRows = 10_000
 )
 
 // Error is a refusal. Nothing was changed, unless its code is CodeOutcomeUnknown.

@@ -12,7 +12,7 @@ import (
 )
 
 const (
-	mostSamples    = 10 // ranges and devices named in one move
+	MostSamples    = 10 // ranges and devices named in one move
 	mostMoveDiffs  = 20 // moves that come with their leaves
 	mostSpansSeeks = 16 // above this many ranges, one scan of the devices is cheaper
 )
@@ -158,7 +158,7 @@ func (v *survey) claimed(span ueid.Range) {
 			}
 		}
 		v.compare(piece.Device(), domain, count, func(m *Move) {
-			if len(m.SomeRanges) < mostSamples {
+			if len(m.SomeRanges) < MostSamples {
 				m.SomeRanges = append(m.SomeRanges, piece)
 			}
 		})
@@ -190,7 +190,7 @@ func (d *draft) surveyDevices(v *survey, spans []ueid.Range) error {
 				}
 			}
 			v.compare(device, v.before.lastDomain(records), func(r *Reach) { r.Devices++ }, func(m *Move) {
-				if len(m.SomeDevices) < mostSamples {
+				if len(m.SomeDevices) < MostSamples {
 					m.SomeDevices = append(m.SomeDevices, device)
 				}
 			})

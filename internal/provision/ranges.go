@@ -225,7 +225,7 @@ func (d *draft) settle(list *rowList, edit RangeEdit) error {
 		return nil
 	}
 	slices.SortStableFunc(list.invalid, func(a, b rangefile.RowError) int { return a.Line - b.Line })
-	listed := list.invalid[:min(len(list.invalid), mostListedRows)]
+	listed := list.invalid[:min(len(list.invalid), MostListedRows)]
 	if edit.SkipInvalid {
 		d.plan.Ranges.Skipped, d.plan.Skipped = len(list.invalid), listed
 		return nil

@@ -1,0 +1,66 @@
+package cli
+
+import (
+	"fmt"
+	"strconv"
+	"strings"
+	"time"
+
+	"github.com/spf13/cobra"
+
+	"mcprov/internal/provision"
+)
+
+func auditCommand(c *client) *cobra.Command {
+	var since, until, actor, template string
+	var details bool
+	l := &listing[provision.AuditEntry]{
+		columns: "CHANGE TIME ACTOR ACTION SUMMARY",
+		empty:   "there is no such change",
+		row: func(e provision.AuditEntry) []string {
+			return []string{fmt.Sprint(e.ID), timeText(e.At), e.Actor, e.Action, e.Summary}
+		},
+	}
+	cmd := l.addFlags(command("audit", "List the changes, newest first", 0, 0, func(cmd *cobra.Command, _ []string) (err error) {
+		q := query{"actor": actor, "template": template}
+		for name, text := range map[string]string{"since": since, "until": until} {
+			if q[name], err = instant(text); err != nil {
+				return usage("--%s is %q; give a date (2026-03-01), a time (2026-03-01T08:00:00Z), or an age (90m, 24h, 7d)", name, text)
+			}
+		}
+		if details {
+			l.below = func(e provision.AuditEntry) []string { return e.Details }
+		}
+		return l.print(cmd, c, get(q, "audit"))
+	}))
+	cmd.Flags().StringVar(&since, "since", "", "only from this `time` on: a date (UTC), an RFC 3339 time, or an age such as 24h or 7d")
+	cmd.Flags().StringVar(&until, "until", "", "only before this `time`")
+	cmd.Flags().StringVar(&actor, "actor", "", "only those made with the token of this `name`")
+	addTemplateFlag(cmd, c, &template, "only those to this `template` or document, or its ranges")
+	cmd.Flags().BoolVar(&details, "details", false, "show the leaves and ranges that each one changed")
+	return cmd
+}
+
+// instant turns what a person types into an RFC 3339 time, and "" into "".
+func instant(text string) (string, error) {
+	if text == "" {
+		return "", nil
+	}
+	age, err := time.ParseDuration(text)
+	if days, notDays := strconv.ParseUint(strings.TrimSuffix(text, "d"), 10, 16); notDays == nil && strings.HasSuffix(text, "d") {
+		age, err = time.Duration(days)*24*time.Hour, nil
+	}
+	t := time.Now().Add(-age)
+	for _, layout := range []string{time.RFC3339, time.DateOnly} {
+		if err != nil {
+			t, err = time.Parse(layout, text)
+		}
+	}
+	return t.UTC().Format(time.RFC3339Nano), err
+}
+
+func undoCommand(c *client) *cobra.Command {
+	return writeCommand(c, "undo CHANGE", "Take back a change to documents or ranges, by its number in the audit trail", 1, 1, func(_ *cobra.Command, args []string) (request, error) {
+		return post(nil, "audit", args[0], "undo"), counted("change's number", args[0])
+	})
+}

@@ -1,0 +1,210 @@
+package cli
+
+import (
+	"bytes"
+	"cmp"
+	"crypto/tls"
+	"crypto/x509"
+	"encoding/json"
+	"errors"
+	"fmt"
+	"io"
+	"net"
+	"net/http"
+	"net/url"
+	"os"
+	"strings"
+
+	"github.com/spf13/pflag"
+
+	"mcprov/internal/api"
+	"mcprov/internal/provision"
+	"mcprov/internal/server"
+	"mcprov/internal/web"
+)
+
+const (
+	defaultListen = "127.0.0.1:8080"
+	defaultData   = "data"
+)
+
+// errUnreachable is in the error when no server answers.
+var errUnreachable = errors.New("no server answers")
+
+// client is the commands' way to the API.
+type client struct {
+	server, token, caCert, domain string
+}
+
+func (c *client) addFlags(flags *pflag.FlagSet) {
+	// The variables are read later, so that help never shows a token as a default.
+	flags.StringVar(&c.server, "server", "", "the server's `URL` (MCPROV_SERVER, else http://"+defaultListen+")")
+	flags.StringVar(&c.token, "token", "", "your `token` (MCPROV_TOKEN, else admin.token in the data folder)")
+	flags.StringVar(&c.caCert, "ca-cert", "", "a PEM `file` with the authority of the server's certificate (MCPROV_CA_CERT)")
+	flags.StringVar(&c.domain, "domain", "", "the `domain` meant, where there are several")
+}
+
+// chosenServer is "" if the user named none.
+func (c *client) chosenServer() string { return cmp.Or(c.server, os.Getenv("MCPROV_SERVER")) }
+
+func defaultStorage() server.Storage {
+	return server.Storage{Dir: cmp.Or(os.Getenv("MCPROV_DATA"), defaultData), URL: os.Getenv("MCPROV_STORE")}
+}
+
+// request is one call of the API.
+type request struct {
+	method string
+	path   []string // below the prefix, not yet escaped
+	query  query
+	body   io.Reader
+	size   int64 // of body
+	header http.Header
+}
+
+// query leaves out the parameters that are not set.
+type query map[string]string
+
+func (q query) with(name, value string) query {
+	next := query{name: value}
+	for k, v := range q {
+		if k != name {
+			next[k] = v
+		}
+	}
+	return next
+}
+
+// on is a flag's value in a query.
+func on(flag bool) string {
+	if flag {
+		return "true"
+	}
+	return ""
+}
+
+// positive is a number's value in a query.
+func positive(n int) string {
+	if n == 0 {
+		return ""
+	}
+	return fmt.Sprint(n)
+}
+
+func get(q query, path ...string) request {
+	return request{method: http.MethodGet, path: path, query: q}
+}
+
+func post(q query, path ...string) request {
+	return request{method: http.MethodPost, path: path, query: q}
+}
+
+func (r request) withBytes(data []byte, mediaType string) request {
+	r.body, r.size, r.header = bytes.NewReader(data), int64(len(data)), http.Header{"Content-Type": {mediaType}}
+	return r
+}
+
+func withJSON[T any](r request, body T) request {
+	data, err := json.Marshal(body)
+	if err != nil {
+		panic(err) // bodies are plain values
+	}
+	return r.withBytes(data, provision.MediaJSON)
+}
+
+// do sends a request. A refusal is returned as a *provision.Error.
+func (c *client) do(r request) (*http.Response, error) {
+	base := strings.TrimRight(cmp.Or(c.chosenServer(), "http://"+defaultListen), "/")
+	if parsed, err := url.Parse(base); err != nil || parsed.Scheme != "http" && parsed.Scheme != "https" {
+		return nil, usage("%q is not a server's URL; write it like http://%s", base, defaultListen)
+	}
+	target, values := base+api.Prefix, url.Values{}
+	for _, segment := range r.path {
+		target += "/" + url.PathEscape(segment)
+	}
+	for name, value := range r.query.with("domain", cmp.Or(r.query["domain"], c.domain)) {
+		if value != "" {
+			values.Set(name, value)
+		}
+	}
+	req, err := http.NewRequest(r.method, target+"?"+values.Encode(), r.body)
+	if err != nil {
+		return nil, err
+	}
+	if req.ContentLength = r.size; r.header != nil {
+		req.Header = r.header
+	}
+	token := strings.TrimSpace(cmp.Or(c.token, os.Getenv("MCPROV_TOKEN")))
+	if token == "" {
+		if token, err = defaultStorage().ReadToken(); err != nil {
+			return nil, fmt.Errorf("%w; give --token or MCPROV_TOKEN", err)
+		}
+	}
+	if token != "" {
+		req.Header.Set("Authorization", "Bearer "+token)
+	}
+	resp, err := c.send(req)
+	if dial, ok := errors.AsType[*net.OpError](err); ok && dial.Op == "dial" {
+		return nil, fmt.Errorf("%w at %s (%w); start one with `mcprov serve`, or name it with --server", errUnreachable, base, dial.Err)
+	} else if err != nil && r.method != http.MethodGet {
+		return nil, fmt.Errorf("%w; the change may or may not have been made, and it is safe to repeat it", err)
+	} else if err != nil || resp.StatusCode < http.StatusMultipleChoices {
+		return resp, err
+	}
+	defer resp.Body.Close()
+	var problem web.Problem
+	if json.NewDecoder(resp.Body).Decode(&problem) != nil || problem.Code == "" {
+		return nil, fmt.Errorf("%s answered %s, and not as mcprov's API does; check --server", base, resp.Status)
+	}
+	if problem.Code == provision.CodeUnauthenticated && token == "" {
+		problem.Message += "; give --token or MCPROV_TOKEN, or run this where " + defaultStorage().TokenFile() + " is"
+	}
+	return nil, &problem.Error
+}
+
+func (c *client) send(req *http.Request) (*http.Response, error) {
+	transport := http.DefaultTransport
+	if file := cmp.Or(c.caCert, os.Getenv("MCPROV_CA_CERT")); file != "" {
+		pem, err := os.ReadFile(file)
+		if err != nil {
+			return nil, err
+		}
+		roots := x509.NewCertPool()
+		if !roots.AppendCertsFromPEM(pem) {
+			return nil, fmt.Errorf("%s holds no certificate in PEM form", file)
+		}
+		transport = &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: roots}, DisableKeepAlives: true}
+	}
+	if req.Method != http.MethodGet {
+		var done func()
+		req, done = showProgress(req)
+		defer done()
+	}
+	// No redirect is followed: it could turn a write into a read that seems to succeed.
+	return transport.RoundTrip(req)
+}
+
+// call sends a request and decodes its JSON answer.
+func call[T any](c *client, r request) (result T, err error) {
+	resp, err := c.do(r)
+	if err != nil {
+		return result, err
+	}
+	defer resp.Body.Close()
+	if err := json.NewDecoder(resp.Body).Decode(&result); err != nil {
+		return result, fmt.Errorf("the server's answer cannot be read (%w); check --server", err)
+	}
+	return result, nil
+}
+
+// download copies an answer to w, and returns its headers.
+func (c *client) download(w io.Writer, r request) (http.Header, error) {
+	resp, err := c.do(r)
+	if err != nil {
+		return nil, err
+	}
+	defer resp.Body.Close()
+	if _, err := io.Copy(w, resp.Body); err != nil {
+		return nil, fmt.Errorf("the download is not whole: %w", err)
+	}
+	return resp.Header, nil
+}
