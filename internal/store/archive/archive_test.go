@@ -5,6 +5,7 @@ import (
 	"bytes"
 	"context"
 	"errors"
+	"io"
 	"slices"
 	"strings"
 	"testing"
@@ -23,7 +24,7 @@ func backupOf(t *testing.T, from store.Dumper) []byte {
 	return file.Bytes()
 }
 
-func newStore(t *testing.T) store.Store {
+func newStore(t testing.TB) store.Store {
 	s, err := bolt.Open(t.TempDir())
 	storetest.OK(t, err)
 	t.Cleanup(func() { storetest.OK(t, s.Close()) })
@@ -119,4 +120,14 @@ func (fullDisk) Write([]byte) (int, error) { return 0, errFull }
 func TestAFailedWriteIsReported(t *testing.T) {
 	_, err := Write(t.Context(), fullDisk{}, storetest.Filled())
 	storetest.Fails(t, err, errFull, "incomplete")
+}
+
+func BenchmarkWrite(b *testing.B) {
+	const devices = 1_000_000
+	s := newStore(b)
+	storetest.OK(b, s.RecordDeliveries(b.Context(), storetest.Fleet(devices, time.Now().UnixMilli())))
+	storetest.Measure(b, devices, func() {
+		_, err := Write(b.Context(), io.Discard, s)
+		storetest.OK(b, err)
+	})
 }

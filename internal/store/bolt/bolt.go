@@ -21,6 +21,8 @@ const (
 	fileName = "mcprov.db"
 	// draftName is a file being built, which takes fileName's place once it is whole.
 	draftName = "mcprov.db.new"
+	// copyNames are the copies that long reads use where the file is not roomy.
+	copyNames = "mcprov.db.copy-*"
 
 	format = 1
 	// pageSize is four times the usual, since a batch of deliveries costs one
@@ -75,8 +77,11 @@ func lockStore(dir string) (*Store, error) {
 	if err != nil {
 		return nil, err
 	}
-	// A draft that a crash left behind only takes room.
-	_ = os.Remove(filepath.Join(dir, draftName))
+	// What a crash left behind only takes room.
+	copies, _ := fs.Glob(os.DirFS(dir), copyNames)
+	for _, name := range append(copies, draftName) {
+		_ = os.Remove(filepath.Join(dir, name))
+	}
 	return &Store{dir: dir, lock: lock}, nil
 }
 

@@ -48,9 +48,7 @@ func TestAFullDiskFailsWritesUntilThereIsRoom(t *testing.T) {
 		storetest.OK(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
 		storetest.OK(t, s.Commit(ctx, large))
 		storetest.OK(t, s.RecordDeliveries(ctx, batch))
-		problems, err := s.Check(ctx)
-		storetest.OK(t, err)
-		storetest.Equal(t, "problems", problems, nil)
+		storetest.Sound(t, s)
 	}
 }
 

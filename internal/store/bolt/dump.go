@@ -32,7 +32,7 @@ func (s *Store) Dump(ctx context.Context, visit func(store.Record) error) error 
 // viewCopy reads a copy of the file, so that a writer that needs a larger
 // memory map waits only for the copying.
 func (s *Store) viewCopy(ctx context.Context, read func(*bbolt.Tx) error) error {
-	spool, err := os.CreateTemp(s.dir, fileName+".copy-*")
+	spool, err := os.CreateTemp(s.dir, copyNames)
 	if err != nil {
 		return unavailable(err)
 	}

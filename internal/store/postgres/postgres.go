@@ -50,8 +50,7 @@ var (
 // Open connects to a database, and creates or migrates its tables. Of several
 // hosts in the URL it uses the one that takes writes.
 func Open(ctx context.Context, url string) (*Store, error) {
-	limits := usualLimits
-	config, err := configure(url, limits)
+	config, err := configure(url)
 	if err != nil {
 		return nil, err
 	}
@@ -64,8 +63,8 @@ func Open(ctx context.Context, url string) (*Store, error) {
 		hosts[fmt.Sprint(other.Host, ":", other.Port)] = true
 	}
 	s := &Store{
-		pool: pool, limits: limits, changed: make(chan struct{}, 1),
-		acquire: time.Duration(len(hosts))*config.ConnConfig.ConnectTimeout + limits.connect/2,
+		pool: pool, limits: usualLimits, changed: make(chan struct{}, 1),
+		acquire: time.Duration(len(hosts))*config.ConnConfig.ConnectTimeout + usualLimits.connect/2,
 	}
 	if err := s.write(ctx, migrate); err != nil {
 		pool.Close()
@@ -80,7 +79,7 @@ func Open(ctx context.Context, url string) (*Store, error) {
 var errURL = errors.New("the PostgreSQL URL cannot be used; write postgres://USER:PASSWORD@HOST:PORT/DATABASE, " +
 	"percent-encode any @ / ? # or % within a part, and check its options and the files that they name")
 
-func configure(url string, limits limits) (*pgxpool.Config, error) {
+func configure(url string) (*pgxpool.Config, error) {
 	scheme, rest, _ := strings.Cut(url, "://")
 	if at := strings.LastIndex(rest, "@"); scheme != "postgres" && scheme != "postgresql" || at >= 0 && strings.ContainsAny(rest[:at], "@/?#") {
 		return nil, errURL
@@ -95,14 +94,14 @@ func configure(url string, limits limits) (*pgxpool.Config, error) {
 	// Each transaction's BEGIN tests its connection.
 	config.ShouldPing = func(context.Context, pgxpool.ShouldPingParams) bool { return false }
 	config.AfterConnect = func(ctx context.Context, conn *pgx.Conn) error {
-		ctx, cancel := context.WithTimeout(ctx, limits.connect)
+		ctx, cancel := context.WithTimeout(ctx, usualLimits.connect)
 		defer cancel()
 		_, err := conn.Exec(ctx, `SELECT set_config('synchronous_commit', 'on', false) WHERE current_setting('synchronous_commit') = 'off'`)
 		return err
 	}
 	conn := config.ConnConfig
 	if conn.ConnectTimeout == 0 {
-		conn.ConnectTimeout = limits.connect
+		conn.ConnectTimeout = usualLimits.connect
 	}
 	conn.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
 	conn.OnNotice = noteWarning

@@ -165,9 +165,7 @@ func testNoDeadlock(t *testing.T, url string) {
 		}
 		return err
 	})
-	problems, err := nodes[0].Check(t.Context())
-	storetest.OK(t, err)
-	storetest.Equal(t, "problems", problems, nil)
+	storetest.Sound(t, nodes[0])
 }
 
 func TestEveryStringSurvivesATextColumn(t *testing.T) {

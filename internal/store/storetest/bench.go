@@ -3,6 +3,7 @@ package storetest
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime/debug"
 	"slices"
 	"testing"
 
@@ -26,8 +27,16 @@ func importing(n int) store.Change {
 	return c
 }
 
-func per(b *testing.B, n int, unit string) {
-	b.ReportMetric(float64(b.Elapsed().Nanoseconds())/float64(b.N*n), "ns/"+unit)
+// Measure runs a step that handles n items, and reports for each the time that
+// passed and the processor time of this process, which leaves out a database's.
+func Measure(b *testing.B, n int, step func()) {
+	debug.FreeOSMemory() // or the step would pay for the garbage of its set-up
+	before := cpuTime()
+	for b.Loop() {
+		step()
+	}
+	b.ReportMetric(float64(b.Elapsed())/float64(b.N*n), "ns/item")
+	b.ReportMetric(float64(cpuTime()-before)/float64(b.N*n), "cpu-ns/item")
 }
 
 // Benchmark measures a store at the size of a large fleet.
@@ -41,15 +50,12 @@ func Benchmark(b *testing.B, place Place) {
 				b.StartTimer()
 				s.commit(c)
 			}
-			per(b, n, "claim")
+			b.ReportMetric(float64(b.Elapsed())/float64(b.N*n), "ns/item")
 		})
 		b.Run(fmt.Sprint("load/", n), func(b *testing.B) {
 			s := newSubject(b, place)
 			s.commit(importing(n))
-			for b.Loop() {
-				s.load()
-			}
-			per(b, n, "claim")
+			Measure(b, n, func() { s.load() })
 		})
 	}
 	for _, n := range []int{0, million} {
@@ -61,13 +67,15 @@ func Benchmark(b *testing.B, place Place) {
 func benchOneClaim(b *testing.B, s *subject, beside int) {
 	s.commit(importing(beside))
 	rng := rand.New(rand.NewPCG(5, 6))
-	for version := uint64(2); b.Loop(); version++ {
+	version := uint64(1)
+	Measure(b, 1, func() {
+		version++
 		claim := store.Claim{Range: ueid.Instance(scattered(rng.IntN(million))), Source: store.Registered}
 		s.commit(store.Change{
 			Version: version, Audit: &sampleAudit, Undo: []byte{1},
 			Claims: []store.ClaimChange{{Template: fire, Put: []store.Claim{claim}}},
 		})
-	}
+	})
 }
 
 func benchDeliveries(b *testing.B, s *subject) {
@@ -83,23 +91,19 @@ func benchDeliveries(b *testing.B, s *subject) {
 	s.ok(s.RecordDeliveries(b.Context(), fleet))
 	b.Run("record-a-tenth", func(b *testing.B) {
 		batch := slices.DeleteFunc(slices.Clone(fleet), func(store.Delivery) bool { return rng.IntN(10) > 0 })
-		for b.Loop() {
+		Measure(b, len(batch), func() {
 			for i := range batch {
 				batch[i].At += 2000
 			}
 			s.ok(s.RecordDeliveries(b.Context(), batch))
-		}
-		per(b, len(batch), "delivery")
+		})
 	})
 	b.Run("scan", func(b *testing.B) {
-		for b.Loop() {
+		Measure(b, million, func() {
 			s.ok(s.ScanDeliveries(b.Context(), ueid.Device{}, func(store.Delivery) bool { return true }))
-		}
-		per(b, million, "delivery")
+		})
 	})
 	b.Run("one-device", func(b *testing.B) {
-		for b.Loop() {
-			s.scan(scattered(rng.IntN(million)), 1)
-		}
+		Measure(b, 1, func() { s.scan(scattered(rng.IntN(million)), 1) })
 	})
 }

@@ -27,7 +27,7 @@ func testEmpty(s *subject) {
 	s.is(err, store.ErrNotFound)
 	_, err = s.Undo(ctx, 1)
 	s.is(err, store.ErrNotFound)
-	s.sound()
+	Sound(s.t, s)
 }
 
 func testSample(s *subject) {
@@ -50,7 +50,7 @@ func testSample(s *subject) {
 	Equal(s.t, "DMState", must(s.DMState(ctx, radio))(s.t), sampleState)
 	Equal(s.t, "deliveries", s.scan(ueid.Device{}, 0), sampleDeliveries)
 	Equal(s.t, "dump", Collect(s.t, s), Filled())
-	s.sound()
+	Sound(s.t, s)
 }
 
 func testStale(s *subject) {
@@ -108,7 +108,7 @@ func testRemovals(s *subject) {
 	Equal(s.t, "documents", got.Documents, []store.Revision{withoutText(revision(fire, 3))})
 	Equal(s.t, "claims", got.Claims, []store.ClaimChange{{Template: fire, Put: sampleClaims[1:3]}})
 	Equal(s.t, "tokens", got.Tokens, c.Tokens)
-	s.sound()
+	Sound(s.t, s)
 }
 
 func testRenderAgain(s *subject) {
@@ -118,7 +118,7 @@ func testRenderAgain(s *subject) {
 	s.commit(saving(3, r))
 	Equal(s.t, "revision", must(s.Revision(s.t.Context(), fire, 2))(s.t), r)
 	Equal(s.t, "current", s.load().Documents[0], withoutText(r))
-	s.sound()
+	Sound(s.t, s)
 }
 
 func testLarge(s *subject) {
@@ -137,7 +137,7 @@ func testLarge(s *subject) {
 	} {
 		Equal(s.t, "the same "+what, same, true)
 	}
-	s.sound()
+	Sound(s.t, s)
 }
 
 func randomClaims(rng *rand.Rand, n int) []store.Claim {
@@ -184,7 +184,7 @@ func testClaims(s *subject) {
 		s.commit(c)
 		Equal(s.t, "claims", s.load().Claims, want)
 	}
-	s.sound()
+	Sound(s.t, s)
 	before := Collect(s.t, s)
 	s.ok(s.Restore(s.t.Context(), before, true))
 	Equal(s.t, "the restored dump", Collect(s.t, s), before)

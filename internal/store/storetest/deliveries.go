@@ -81,7 +81,7 @@ func testDeliveries(s *subject) {
 		}
 	}
 	Equal(s.t, "version", s.load().Version, 1)
-	s.sound()
+	Sound(s.t, s)
 }
 
 // Fleet returns anonymous deliveries to the devices with the serial numbers 0 to n-1.
@@ -101,7 +101,7 @@ func testConcurrentBatches(s *subject) {
 	Equal(s.t, "batches written", len(won), writers)
 	Equal(s.t, "deliveries", s.scan(ueid.Device{}, 0), Fleet(devices, writers))
 	Equal(s.t, "anonymous", must(s.AnonymousDeliveries(s.t.Context()))(s.t), devices)
-	s.sound()
+	Sound(s.t, s)
 }
 
 func testBadBatch(s *subject) {
@@ -144,7 +144,7 @@ func testDMState(s *subject) {
 		s.ok(s.SaveDMState(ctx, state, step.save))
 		Equal(s.t, "state", must(s.DMState(ctx, radio))(s.t), state)
 		Equal(s.t, "deliveries", s.scan(ueid.Device{}, 0), step.want)
-		s.sound()
+		Sound(s.t, s)
 	}
 	Equal(s.t, "version", s.load().Version, 2)
 }

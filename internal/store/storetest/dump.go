@@ -39,7 +39,7 @@ func testRestore(s *subject) {
 	s.commit(saving(3, revision(fire, 3), revision(police, 2)))
 	s.ok(s.RecordDeliveries(ctx, Fleet(3000, 1)))
 	s.ok(s.SaveDMState(ctx, store.DMState{Device: console, Version: 1}, nil))
-	s.sound()
+	Sound(s.t, s)
 	grown := Collect(s.t, s)
 
 	for _, want := range []Records{Filled(), grown} {

@@ -89,9 +89,10 @@ func (s *subject) commit(c store.Change) {
 	s.ok(s.Commit(s.t.Context(), &c))
 }
 
-func (s *subject) sound() {
-	s.t.Helper()
-	Equal(s.t, "problems", must(s.Check(s.t.Context()))(s.t), nil)
+// Sound ends the test if a check finds a problem.
+func Sound(t testing.TB, s store.Store) {
+	t.Helper()
+	Equal(t, "problems", must(s.Check(t.Context()))(t), nil)
 }
 
 func must[T any](v T, err error) func(testing.TB) T {
