@@ -77,7 +77,9 @@ func (s *session) answer(req *request) (reply, error) {
 		s.maxObjSize = h.MaxObjSize
 	}
 	s.msgID = h.MsgID
-	s.receive(req)
+	if s.receive(req); len(s.owed) > mostCommands {
+		return reply{}, badRequest("over %d commands await a status; send fewer in one package", mostCommands)
+	}
 	aborted := req.alerts(syncml.AlertAbort)
 	// A device that asks for the next message has said all it has, Final or not.
 	ourTurn := req.Final || aborted || s.incoming == nil && (s.sending || req.alerts(syncml.AlertNextMessage) && s.allAnswered())

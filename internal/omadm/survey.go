@@ -45,7 +45,12 @@ type survey struct {
 	doubt bool
 	// drifted is set by compare if a list of children was not as believed.
 	drifted bool
+	// surplus counts the nodes that the device holds and that were never sent to it.
+	surplus int
 }
+
+// mostSurplus bounds the nodes of the device's own naming that one pass deletes.
+const mostSurplus = 1000
 
 // compare appends the steps that make the node at uri equal to want. believed
 // stands in for what the device did not say.
@@ -88,6 +93,11 @@ func (v *survey) compareChildren(steps []*step, uri string, want, believed *mo.N
 	}
 	present := make(map[string]bool, len(names))
 	for _, name := range names {
+		if wanted[name] == nil && known[name] == nil {
+			if v.surplus++; v.surplus > mostSurplus {
+				continue
+			}
+		}
 		if wanted[name] == nil && !present[name] {
 			steps = append(steps, &step{verb: syncml.Delete, uri: syncml.URI(uri, name)})
 		}

@@ -206,8 +206,8 @@ func (w *work) afterReading(o *object) {
 		w.finish(o)
 	default:
 		w.write(o, steps)
-		// Only the root was read, and it is not as it was left: more may be amiss below.
-		o.surprised = found.drifted && len(found.reads) == 1
+		// More may be amiss if only the root was read and was not as it had been left.
+		o.surprised = found.drifted && len(found.reads) == 1 || found.surplus > mostSurplus
 	}
 }
 

@@ -1,0 +1,184 @@
+package dmtest
+
+import (
+	"cmp"
+	"context"
+	"crypto/rand"
+	"errors"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"mcprov/internal/syncml"
+)
+
+const (
+	mostChallenges = 2
+	mostMessages   = 5000
+)
+
+type session struct {
+	*Device
+	report Report
+	id     string
+	url    string
+	msgID  int
+
+	accepted, serverProved bool // by a status 212, each way
+
+	header  *syncml.Command  // the status of the server's last header
+	outbox  []syncml.Command // the rest of this package
+	unpaid  map[string]bool  // the commands that await a status, as MsgID/CmdID
+	partial *syncml.Item     // a value that is arriving in chunks
+	final   bool             // whether the server's last message was
+}
+
+// Connect holds one session. It fails if the server breaks a rule of the protocol.
+func (d *Device) Connect(ctx context.Context) (Report, error) {
+	d.sessions++
+	s := &session{Device: d, id: fmt.Sprintf("%X", d.sessions), url: d.Account.URL}
+	s.open()
+	for s.msgID < mostMessages {
+		if over, err := s.exchange(ctx); over || err != nil {
+			return s.report, err
+		}
+		if s.msgID == d.LoseAfter {
+			return s.report, ErrLost
+		}
+	}
+	return s.report, errors.New("the session does not end")
+}
+
+// open queues package 1.
+func (s *session) open() {
+	s.accepted, s.serverProved, s.final, s.partial, s.unpaid = false, false, true, nil, map[string]bool{}
+	s.outbox = []syncml.Command{
+		{Verb: syncml.Alert, Code: syncml.AlertClientInitiated},
+		{Verb: syncml.Replace, Items: []syncml.Item{{Source: "./DevInfo/DevId", Data: s.ID}, {Source: "./DevInfo/DmV", Data: "1.2"}}},
+	}
+}
+
+func (s *session) next() (e Exchange, final bool, err error) {
+	s.msgID++
+	own := syncml.Credentials{Name: s.Account.Username, Password: s.Account.Password}
+	m := &syncml.Message{Header: syncml.Header{
+		SessionID: s.id, MsgID: s.msgID, Target: syncml.Location{URI: s.url}, Source: syncml.Location{URI: s.ID},
+		MaxMsgSize: s.MaxMsgSize, MaxObjSize: s.MaxObjSize,
+	}}
+	if !s.accepted || s.RepeatsCred {
+		m.Header.Cred = own.Cred(s.Account.Scheme, s.Account.Nonce)
+	}
+	if s.header != nil {
+		m.Commands = append(m.Commands, *s.header)
+	}
+	n := min(len(s.outbox), cmp.Or(s.CommandsPerMessage, len(s.outbox)))
+	if at := slices.IndexFunc(s.outbox[:n], func(c syncml.Command) bool { return len(c.Items) > 0 && c.Items[0].MoreData }); at >= 0 {
+		n = at + 1
+	}
+	m.Commands, s.outbox = append(m.Commands, s.outbox[:n]...), s.outbox[n:]
+	if m.Final = len(s.outbox) == 0 && s.final; len(s.outbox) == 0 && !s.final {
+		m.Commands = append(m.Commands, syncml.Command{Verb: syncml.Alert, Code: syncml.AlertNextMessage})
+	}
+	for i := range m.Commands {
+		c := &m.Commands[i]
+		if c.ID = strconv.Itoa(i + 1); c.Verb != syncml.Status && c.Verb != syncml.Results {
+			s.unpaid[fmt.Sprint(s.msgID, "/", c.ID)] = true
+		}
+	}
+	e.URL = s.url
+	if s.Route != nil {
+		e.URL = s.Route(s.msgID, s.url)
+	}
+	if e.Sent, err = syncml.Encode(s.Encoding, m); s.Account.Scheme == syncml.HMAC {
+		e.MAC = own.MAC(s.Account.Nonce, e.Sent).String()
+	}
+	return e, m.Final, err
+}
+
+func (s *session) exchange(ctx context.Context) (over bool, err error) {
+	e, sentFinal, err := s.next()
+	if err != nil {
+		return true, err
+	}
+	var mac string
+	e.Reply, mac, err = s.Post(ctx, e)
+	if s.report.Exchanges = append(s.report.Exchanges, e); err != nil {
+		return true, err
+	}
+	m, err := syncml.Decode(s.Encoding, e.Reply)
+	if err != nil {
+		return true, err
+	}
+	if m.Header.SessionID != s.id || m.Header.Target.URI != s.ID || len(m.Commands) == 0 || m.Commands[0].Cmd != syncml.SyncHdr || m.Commands[0].MsgRef != s.msgID {
+		return true, errors.New("the reply is not to this message")
+	}
+	s.url = cmp.Or(m.Header.RespURI, s.url)
+	verdict := m.Commands[0]
+	if verdict.Chal != nil && verdict.Chal.Nonce != nil {
+		s.Account.Nonce = verdict.Chal.Nonce
+	}
+	if verdict.Code == syncml.StatusBadCredentials || verdict.Code == syncml.StatusMissingCredentials {
+		if s.report.Challenges++; s.report.Challenges > mostChallenges {
+			return true, ErrRefused
+		}
+		s.open()
+		s.header = nil
+		return false, nil
+	}
+	s.accepted = s.accepted || verdict.Code == syncml.StatusAuthenticated
+	proved := s.judge(m, e.Reply, mac)
+	midPackage, commands := len(s.outbox) > 0, 0
+	for _, c := range m.Commands[1:] {
+		switch {
+		case c.Verb == syncml.Status:
+			delete(s.unpaid, fmt.Sprint(c.MsgRef, "/", c.CmdRef))
+		case c.Verb == syncml.Alert && c.Code == syncml.AlertNextMessage:
+		case midPackage:
+			return true, fmt.Errorf("the server sent %s in the middle of the device's package", c.Verb)
+		case !proved:
+			commands++
+			s.outbox = append(s.outbox, m.Status(c, syncml.StatusBadCredentials))
+		default:
+			commands++
+			s.carryOut(m, c)
+		}
+	}
+	if !midPackage {
+		s.final = m.Final
+	}
+	switch {
+	case midPackage && m.Final, sentFinal && !m.Final && slices.ContainsFunc(m.Commands, func(c syncml.Command) bool { return c.Code == syncml.AlertNextMessage }):
+		return true, errors.New("the server lost track of whose turn it is")
+	case !m.Final || commands > 0:
+		return false, nil
+	case len(s.unpaid) > 0:
+		return true, fmt.Errorf("these commands got no status: %v", s.unpaid)
+	case !proved:
+		return true, ErrImpostor
+	}
+	return true, nil
+}
+
+// judge checks the server's credentials, and prepares the status of its header.
+func (s *session) judge(m *syncml.Message, body []byte, header string) bool {
+	server, scheme := syncml.Credentials{Name: s.Account.ServerID, Password: s.Account.ServerPassword}, s.Account.Scheme
+	code, chal := syncml.StatusOK, &syncml.Chal{Scheme: scheme}
+	switch mac, _ := syncml.ParseMAC(header); {
+	case s.serverProved:
+		chal = nil
+	case scheme == syncml.HMAC && server.VerifyMAC(mac, s.Account.ServerNonce, body):
+	case server.Verify(m.Header.Cred, scheme, s.Account.ServerNonce):
+		code, s.serverProved = syncml.StatusAuthenticated, true
+	default:
+		code = syncml.StatusBadCredentials
+	}
+	// The last message gets no answer, so a nonce chosen then would never reach the server.
+	last := m.Final && !slices.ContainsFunc(m.Commands, func(c syncml.Command) bool { return c.Verb != syncml.Status })
+	if chal != nil && scheme != syncml.Basic && !last {
+		chal.Nonce = []byte(rand.Text())
+		s.Account.ServerNonce = chal.Nonce
+	}
+	status := m.HeaderStatus(code, chal)
+	s.header = &status
+	return code != syncml.StatusBadCredentials
+}
