@@ -1,0 +1,205 @@
+package omadm_test
+
+import (
+	"context"
+	"io/fs"
+	"maps"
+	"net/http/httptest"
+	"slices"
+	"strings"
+	"sync/atomic"
+	"testing"
+
+	"github.com/gin-gonic/gin"
+
+	"mcprov/internal/omadm"
+	"mcprov/internal/omadm/dmtest"
+	"mcprov/internal/provision"
+	"mcprov/internal/provision/provisiontest"
+	"mcprov/internal/store"
+	"mcprov/internal/store/bolt"
+	"mcprov/internal/syncml"
+	"mcprov/internal/ueid"
+	"mcprov/templates"
+)
+
+const (
+	radio      = "IMEI:" + templates.DemoDevice
+	otherRadio = "urn:gsma:imei:35875810-123457-0"
+	t100       = "./MC/ue-init/OnNetwork/Timers/T100"
+)
+
+var (
+	must    = provisiontest.Must
+	admin   = provisiontest.Admin
+	schemes = map[string]syncml.Scheme{"basic": syncml.Basic, "md5": syncml.MD5, "hmac": syncml.HMAC}
+)
+
+// watched counts the DM writes to a store, and can be taken down.
+type watched struct {
+	store.Store
+	saves atomic.Int64
+	down  atomic.Bool
+}
+
+func (w *watched) SaveDMState(ctx context.Context, state store.DMState, deliveries []store.Delivery) error {
+	if w.down.Load() {
+		return store.ErrUnavailable
+	}
+	w.saves.Add(1)
+	return w.Store.SaveDMState(ctx, state, deliveries)
+}
+
+// rig is a DM server on loopback with the demo fleet.
+type rig struct {
+	t       testing.TB
+	store   *watched
+	service *provision.Service
+	cfg     omadm.Config
+	enc     syncml.Encoding
+	server  *omadm.Server
+	url     string
+}
+
+func newRig(t testing.TB, cfg omadm.Config, domains ...string) *rig {
+	st, err := bolt.Open(t.TempDir())
+	must(t, err)
+	t.Cleanup(func() { must(t, st.Close()) })
+	r := &rig{t: t, store: &watched{Store: st}, cfg: cfg}
+	r.service = provisiontest.On(t, r.store, provision.Config{Domains: append([]string{templates.DemoDomain}, domains...)})
+	fleet, err := provision.ReadFleet(templates.Demo())
+	must(t, err)
+	_, err = r.service.Apply(t.Context(), admin, fleet, provision.WriteOptions{})
+	must(t, err)
+	r.server, r.url = r.node()
+	return r
+}
+
+// node starts one more server on the same store.
+func (r *rig) node() (*omadm.Server, string) {
+	server, err := omadm.New(r.service, r.cfg)
+	must(r.t, err)
+	gin.SetMode(gin.ReleaseMode)
+	engine := gin.New()
+	engine.POST("/dm", server.Handle)
+	front := httptest.NewServer(engine)
+	r.t.Cleanup(front.Close)
+	return server, front.URL + "/dm"
+}
+
+// everyWay runs a test in both encodings and all three schemes.
+func everyWay(t *testing.T, verify bool, test func(*testing.T, *rig)) {
+	for _, auth := range slices.Sorted(maps.Keys(schemes)) {
+		for _, enc := range []syncml.Encoding{syncml.XML, syncml.WBXML} {
+			t.Run(auth+"/"+enc.String(), func(t *testing.T) {
+				t.Parallel()
+				r := newRig(t, omadm.Config{Auth: auth, Verify: verify})
+				r.enc = enc
+				test(t, r)
+			})
+		}
+	}
+}
+
+func (r *rig) parse(id string) ueid.Device {
+	device, err := ueid.Parse(id)
+	must(r.t, err)
+	return device
+}
+
+func (r *rig) device(id string) *dmtest.Device {
+	c, err := r.service.DMAccount(r.t.Context(), admin, r.parse(id), "")
+	must(r.t, err)
+	return r.deviceWith(id, c)
+}
+
+func (r *rig) deviceWith(id string, c provision.DMCredentials) *dmtest.Device {
+	d := dmtest.New(id, syncml.Account{
+		URL: r.url, ServerID: "mcprov", Scheme: schemes[r.cfg.Auth],
+		Username: c.Username, Password: c.Password, Nonce: c.Nonce, ServerPassword: c.ServerPassword, ServerNonce: c.ServerNonce,
+	})
+	d.Encoding = r.enc
+	return d
+}
+
+func (r *rig) connect(d *dmtest.Device) dmtest.Report {
+	r.t.Helper()
+	report, err := d.Connect(r.t.Context())
+	must(r.t, err)
+	return report
+}
+
+// deliver holds a session, after which the device must hold exactly its preview and show as current.
+func (r *rig) deliver(d *dmtest.Device) dmtest.Report {
+	r.t.Helper()
+	report := r.connect(d)
+	preview, err := r.service.Preview(r.t.Context(), admin, provision.PreviewRequest{Device: r.parse(d.ID)})
+	must(r.t, err)
+	if kinds := d.Tree.Children("./MC"); len(kinds) != len(preview.Objects) || len(kinds) == 0 {
+		r.t.Fatalf("the device holds %v, and its preview has %d objects", kinds, len(preview.Objects))
+	}
+	for _, object := range preview.Objects {
+		uri := "./MC/" + object.Kind.String()
+		held := d.Tree.Leaves(uri)
+		if len(held) != len(object.Leaves) || d.Tree[uri].Type != object.Type {
+			r.t.Fatalf("%s has %d leaves and the type %q; want %d and %q", uri, len(held), d.Tree[uri].Type, len(object.Leaves), object.Type)
+		}
+		for _, leaf := range object.Leaves {
+			if leaf.Format == "bool" {
+				leaf.Value = strings.NewReplacer("0", "false", "1", "true").Replace(leaf.Value)
+			}
+			if held[leaf.Path] != leaf {
+				r.t.Fatalf("%s holds %.200v; want %.200v", uri, held[leaf.Path], leaf)
+			}
+		}
+	}
+	if info := r.info(d); info.Status != provision.StatusCurrent || len(info.Deliveries) != len(preview.Objects) {
+		r.t.Fatalf("the device shows as %+v", info)
+	}
+	return report
+}
+
+func (r *rig) info(d *dmtest.Device) *provision.DeviceInfo {
+	r.t.Helper()
+	info, err := r.service.Device(r.t.Context(), admin, r.parse(d.ID))
+	must(r.t, err)
+	return info
+}
+
+// wantFailure checks that ue-init shows as failed.
+func (r *rig) wantFailure(d *dmtest.Device, node string, status int) {
+	r.t.Helper()
+	info := r.info(d)
+	if got := info.Deliveries[0]; info.Status != provision.StatusFailed || got.FailedNode != node || got.FailedStatus != status {
+		r.t.Fatalf("the device is %s at %q with %d; want failed at %q with %d", info.Status, got.FailedNode, got.FailedStatus, node, status)
+	}
+}
+
+// edit saves the demo's fire.xml of a kind with the first of each old text replaced.
+func (r *rig) edit(kind string, oldNew ...string) {
+	r.t.Helper()
+	data, err := fs.ReadFile(templates.Demo(), kind+"/fire.xml")
+	must(r.t, err)
+	text := string(data)
+	for pair := range slices.Chunk(oldNew, 2) {
+		if !strings.Contains(text, pair[0]) {
+			r.t.Fatalf("fire.xml has no %q", pair[0])
+		}
+		text = strings.Replace(text, pair[0], pair[1], 1)
+	}
+	provisiontest.Save(r.t, r.service, "fire.xml", []byte(text))
+}
+
+func (r *rig) wantWrites(report dmtest.Report, want ...string) {
+	r.t.Helper()
+	if !slices.Equal(report.Writes, want) {
+		r.t.Fatalf("the server sent %q; want %q", report.Writes, want)
+	}
+}
+
+func (r *rig) decode(data []byte) *syncml.Message {
+	r.t.Helper()
+	m, err := syncml.Decode(r.enc, data)
+	must(r.t, err)
+	return m
+}
