@@ -19,6 +19,11 @@ var publishedSchemas = map[Kind]string{
 	UEInit:    "ue-init-config.xsd",
 	MCPTTUE:   "mcptt-ue-config.xsd",
 	MCVideoUE: "mcvideo-ue-config.xsd",
+
+	MCPTTProfile:   "mcptt-user-profile.xsd",
+	MCVideoProfile: "mcvideo-user-profile.xsd",
+	MCPTTService:   "mcptt-service-config.xsd",
+	MCVideoService: "mcvideo-service-config.xsd",
 }
 
 // TestAgreesWithXMLLint holds the tables to two promises. A document without

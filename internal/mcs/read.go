@@ -68,18 +68,22 @@ var definitions = map[Kind]definition{
 	UEInit:    {editions: []*schema.Table{ueInit, ueInitDraft}, edition: ueInitEdition, facts: ueInitFacts},
 	MCPTTUE:   {editions: []*schema.Table{mcpttUE}, facts: templateFacts},
 	MCVideoUE: {editions: []*schema.Table{mcvideoUE}, facts: templateFacts},
+
+	MCPTTProfile:   {editions: []*schema.Table{mcpttProfile, mcpttProfileDraft}, facts: profileFacts},
+	MCVideoProfile: {editions: []*schema.Table{mcvideoProfile}, facts: profileFacts},
+	MCPTTService:   {editions: []*schema.Table{mcpttService, mcpttServiceDraft}, edition: mcpttServiceEdition, facts: serviceFacts},
+	MCVideoService: {editions: []*schema.Table{mcvideoService}, facts: serviceFacts},
 }
 
 // Read validates and renders a document in UTF-8. It never returns nil.
 func Read(text []byte, opt Options) *Document {
 	parsed, err := xmldoc.Parse(text)
 	if err != nil {
-		return &Document{Problems: schema.Problems{DoorProblem(err)}}
+		return &Document{Problems: schema.Problems{withServicePhrase(DoorProblem(err), text, opt.Kind)}}
 	}
 	root := schema.Load(parsed)
 	kind, table := recognise(root, opt.Kind)
 	if table == nil {
-		root.Report(schema.Verdict{Code: "unknown-document"}, "the root element is %s; it must be %s", root.Name, rootsFor(root, opt.Kind))
 		return &Document{Problems: root.Problems()}
 	}
 	if opt.Kind != 0 && opt.Kind != kind {
@@ -116,53 +120,13 @@ func DoorProblem(err error) schema.Problem {
 	return p
 }
 
-// recognise finds a document's kind by the name of its root. Where two kinds
-// share that, the namespace decides, and failing that the kind expected.
-func recognise(root *schema.Node, expected Kind) (Kind, *schema.Table) {
-	var kind Kind
-	var table *schema.Table
-	best := -1
-	for _, k := range Kinds {
-		for _, t := range definitions[k].editions {
-			score := 0
-			if t.Namespace == root.Space {
-				score = 2
-			} else if k == expected {
-				score = 1
-			}
-			if t.Root.Name == root.Name && score > best {
-				kind, table, best = k, t, score
-			}
-		}
-	}
-	if edition := definitions[kind].edition; edition != nil {
-		table = edition(root)
-	}
-	return kind, table
-}
-
-// rootsFor names the root elements that the author of an unknown one may have meant.
-func rootsFor(root *schema.Node, expected Kind) string {
-	var roots []string
-	for _, k := range Kinds {
-		if len(definitions[k].editions) == 0 {
-			continue
-		}
-		if k == expected || expected == 0 && (root.Space == k.Namespace() || strings.EqualFold(root.Name, k.Root())) {
-			return k.Root()
-		}
-		roots = append(roots, k.Root())
-	}
-	return "one of " + strings.Join(slices.Compact(roots), ", ")
-}
-
 func (d *Document) checkXUI(root *schema.Node, opt Options) {
 	if opt.XUI == "" || d.XUI == "" || d.XUI == opt.XUI {
 		return
 	}
 	verdict := schema.Verdict{Code: "wrong-xui", Phrase: "invalid XUI"}
 	if d.Kind.IsProfile() {
-		verdict.Phrase = "Wrong User Profile URI"
+		verdict.Phrase = wrongProfileURI
 	}
 	attr := root.Attr("XUI-URI")
 	attr.Report(verdict, "XUI-URI is %s; it must be %q, the XUI that the document is saved under", attr.Shown(), opt.XUI)

@@ -25,9 +25,6 @@ func samples(t testing.TB) []sample {
 	t.Helper()
 	var all []sample
 	for _, kind := range Kinds {
-		if len(definitions[kind].editions) == 0 {
-			continue
-		}
 		all = append(all, sample{kind, "published", sampleText(t, kind, "published")})
 		paths, _ := filepath.Glob(filepath.Join(testenv.Root(t), "testdata", "documents", kind.String(), "*.xml"))
 		for _, path := range paths {

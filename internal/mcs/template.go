@@ -47,7 +47,6 @@ func ueIDRow(k Kind, aliases ...string) row {
 			Type:   schema.Pattern(`\d{`+n+`}`, "exactly "+n+" digits, leading zeros included"),
 			Phrase: "syntactically incorrect " + what + ": {value}"}
 	}
-	var once schema.Occurs
 	return row{Name: ueIDName(k), Aliases: aliases, Occurs: many, Drop: true, Attrs: indexed, AnyAttr: true, Rows: rows{anyOrder(
 		row{Name: "Instance-ID-URN", Occurs: many, Type: instanceID, Phrase: "syntactically incorrect Instance ID URN: {value}"},
 		row{Name: "IMEI-range", Occurs: many, Attrs: indexed, AnyAttr: true, Rows: extensible(

@@ -20,9 +20,11 @@ var xmlAttrs = []Row{Lang, {Name: "space", Space: xmldoc.XMLNamespace, Type: Enu
 // checker validates one document.
 type checker struct {
 	*Table
-	slots      map[*Row][]slot
-	absent     []string // the missing elements whose verdict is Expected
-	absentFrom *Node    // the parent of the first
+	slots       map[*Row][]slot
+	absent      []string // the missing elements whose verdict is Expected
+	absentFrom  *Node    // the parent of the first
+	withdrawn   []string // the Withdrawn elements, each after its parent's name
+	withdrawnAt *Node    // the first
 }
 
 // Check validates the document, whose root has the table's root name. It
@@ -40,6 +42,10 @@ func (t *Table) Check(root *Node) {
 		c.absentFrom.Report(Expected,
 			"the published schema requires %s; add what is missing, or devices that validate will reject the document", list(c.absent, "and"))
 	}
+	if len(c.withdrawn) > 0 {
+		c.withdrawnAt.Report(Warn("earlier-release"),
+			"the published schema no longer has %s; keep them only for devices built to an earlier release", list(c.withdrawn, "and"))
+	}
 }
 
 func (c *checker) warnNoNamespace(n *Node) {
@@ -53,7 +59,14 @@ func (c *checker) element(n *Node, row *Row) {
 		n.Report(Warn("prose-spelling"), "%s is how the specification's text spells it; write %s, which devices get", n.Name, row.Name)
 		n.Name = row.Name
 	}
+	if row.Withdrawn {
+		c.withdrawnAt = cmp.Or(c.withdrawnAt, n)
+		if name := n.Parent.Name + "/" + n.Name; !slices.Contains(c.withdrawn, name) {
+			c.withdrawn = append(c.withdrawn, name)
+		}
+	}
 	c.attrs(n)
+	blank := n.hasSpace && n.Text == ""
 	switch {
 	case row.Type != nil:
 		checkValue(n, row)
@@ -62,7 +75,8 @@ func (c *checker) element(n *Node, row *Row) {
 		if !n.extension {
 			n.Text, n.mixed = "", nil
 		}
-	case n.hasSpace && len(row.Rows) == 0:
+	}
+	if blank && (row.Type == Presence || row.Type == nil && len(row.Rows) == 0) {
 		n.Report(Warn("unexpected-text"), "%[1]s holds white space; write it as <%[1]s/>", n.Name)
 	}
 	c.content(n)
@@ -98,7 +112,11 @@ func (c *checker) attrs(n *Node) {
 			extensionAttr(a)
 		} else {
 			a.Dropped = !n.extension
-			a.Report(Verdict{Code: "unknown-attribute"}, "%s cannot have the attribute %s; %s",
+			verdict := Verdict{Code: "unknown-attribute"}
+			if c.IgnoreUnknown {
+				verdict.Severity = Warning
+			}
+			a.Report(verdict, "%s cannot have the attribute %s; %s",
 				n.Name, a.Name, remedy(closest(a.Name, rowNames(n.Row.Attrs)), "remove it"))
 		}
 	}

@@ -100,6 +100,11 @@ func (c *checker) child(n *Node, slots []slot, i, nth int) {
 			n.Report(Warn("namesake-extension"), "%s is in the namespace %q, so it is only an extension; check its prefix", n.Name, clip(n.Space))
 		}
 		c.extension(n)
+		if row.Form == Foreign && n.Space == c.Namespace && n.Row == nil {
+			// The schema lets a misspelt permission through, and nobody would get it.
+			n.Report(Warn("unknown-element"), "%s is unknown in %s, so it is only an extension; %s",
+				n.Name, n.Parent.Name, remedy(suggestion(n, slotNames(slots)), "remove it"))
+		}
 		return
 	}
 	c.element(n, row)
@@ -117,16 +122,8 @@ func (c *checker) child(n *Node, slots []slot, i, nth int) {
 // unknown reports a child that has no slot, and returns the name that was probably meant.
 func (c *checker) unknown(n *Node, slots []slot) string {
 	n.Dropped = !n.extension
-	var names []string
-	for _, s := range slots {
-		if s.row.Form == Named {
-			names = append(names, s.row.Name)
-		}
-	}
-	meant := ""
-	if len(n.report.problems) < maxProblems {
-		meant = closest(n.Name, names)
-	}
+	names := slotNames(slots)
+	meant := suggestion(n, names)
 	advice := remedy(meant, "remove it")
 	switch {
 	case meant == n.Name:
@@ -140,6 +137,24 @@ func (c *checker) unknown(n *Node, slots []slot) string {
 	}
 	n.Report(Verdict{Code: "unknown-element"}, "%s is unknown in %s; %s", n.Name, n.Parent.Name, advice)
 	return meant
+}
+
+func slotNames(slots []slot) []string {
+	var names []string
+	for _, s := range slots {
+		if s.row.Form == Named {
+			names = append(names, s.row.Name)
+		}
+	}
+	return names
+}
+
+// suggestion spares the search once problems are no longer listed.
+func suggestion(n *Node, names []string) string {
+	if len(n.report.problems) >= maxProblems {
+		return ""
+	}
+	return closest(n.Name, names)
 }
 
 func (c *checker) missing(n *Node, row *Row, have int) {

@@ -33,6 +33,8 @@ type Node struct {
 	mixed     []string // the text before, between and after children, if there is any
 	leaf      string   // the value in the MO
 	format    mo.Format
+	guests    []*Node // elements from elsewhere whose nodes go below this one's
+	isGuest   bool
 	isAttr    bool
 	hasSpace  bool // it holds white space, if nothing else
 	extension bool // it goes under Ext
@@ -168,6 +170,11 @@ func (n *Node) Walk(visit func(*Node)) {
 	for _, c := range n.Children {
 		c.Walk(visit)
 	}
+}
+
+// MapUnder makes n reach the MO as if it were a child of host.
+func (n *Node) MapUnder(host *Node) {
+	n.isGuest, host.guests = true, append(host.guests, n)
 }
 
 // adopt moves n, and the elements below it that share its namespace, to another.

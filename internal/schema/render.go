@@ -23,17 +23,18 @@ const maxPathBytes = 32 << 20
 type renderer struct {
 	tree      *mo.Tree
 	leaves    map[string]LeafInfo
-	entries   map[string]int // by list: how many it has
+	entries   map[string]int  // by list: how many it has
+	reached   map[string]bool // the nodes that an element stands for
 	pathBytes int
 }
 
 // Render adds the values of a checked document to an empty tree, and describes
 // each leaf by its path. A value that the tree cannot hold is reported.
 func (t *Table) Render(root *Node, tree *mo.Tree) map[string]LeafInfo {
-	r := &renderer{tree: tree, leaves: map[string]LeafInfo{}, entries: map[string]int{}}
+	r := &renderer{tree: tree, leaves: map[string]LeafInfo{}, entries: map[string]int{}, reached: map[string]bool{}}
 	r.node(root, "/")
 	t.Root.walk("/", false, func(row *Row, at string, _ bool) {
-		if _, set := r.leaves[at[1:]]; row.Default != "" && !set && !strings.Contains(at, listEntry) {
+		if _, set := r.leaves[at[1:]]; row.Default != "" && !set && (path.IsAbs(row.MO) || r.reached[path.Dir(at)]) {
 			r.set(root, at, row.Type.Format, row.Default, row.info())
 		}
 	})
@@ -49,14 +50,21 @@ func (r *renderer) node(n *Node, at string) {
 		return
 	}
 	at = r.numbered(n.Row.path(at))
-	if n.Row.Type != nil && n.Row.MO != "" {
+	if n.Row.Type == nil {
+		r.reached[at] = true
+	} else if n.Row.MO != "" {
 		r.leaf(n, at)
 	}
 	for _, a := range n.Attrs {
 		r.node(a, at)
 	}
 	for _, child := range n.Children {
-		r.node(child, at)
+		if !child.isGuest {
+			r.node(child, at)
+		}
+	}
+	for _, guest := range n.guests {
+		r.node(guest, at)
 	}
 }
 

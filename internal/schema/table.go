@@ -16,7 +16,7 @@ type Table struct {
 	Globals []Row
 	// Prefixes gives the device's copy a fixed prefix for a namespace.
 	Prefixes map[string]string
-	// IgnoreUnknown makes an unknown element a warning, and leaves it out.
+	// IgnoreUnknown makes an unknown element or attribute a warning, and leaves it out.
 	IgnoreUnknown bool
 	// Repeated is the verdict on an element beyond its count, where its row has none.
 	Repeated Verdict
@@ -43,16 +43,21 @@ type Row struct {
 	Missing  Verdict // on too few; the zero Verdict is a schema error
 	Repeated Verdict // on too many; only those within the count reach the MO
 	Lax      bool    // every fault in the element is only a warning
+	// Withdrawn marks an element of an earlier release, which the published
+	// schema does not allow. One warning lists all of them.
+	Withdrawn bool
 	// Check is a rule across elements. It runs when all below the element is checked.
 	Check func(*Node)
 
 	// MO is the path of the row's node, from the node of the nearest row above
 	// that has one, or from the root after a slash. It may climb with "..", and
 	// <x> in it starts the next entry of that list. A value without MO has no node.
-	MO      string
-	Default string // the leaf's value when no element gives it one; not for leaves in lists
-	Grants  bool   // of several elements for this leaf, one that says true prevails over the first
-	Drop    bool   // in neither the device's copy nor the MO
+	MO string
+	// Default is the leaf's value when no element gives it one. Unless MO starts
+	// at the root, it needs the element above. It is not for leaves in lists.
+	Default string
+	Grants  bool // of several elements for this leaf, one that says true prevails over the first
+	Drop    bool // in neither the device's copy nor the MO
 }
 
 // Form says what a row stands for.
@@ -97,6 +102,23 @@ func (r *Row) bounds() Occurs {
 func (r *Row) isWildcard() bool { return r.Form == Foreign || r.Form == Anything }
 
 func (r *Row) isGroup() bool { return r.Form == Choice || r.Form == OneOf }
+
+// Names returns the names of all the elements that the table describes.
+func (t *Table) Names() map[string]bool {
+	names := map[string]bool{}
+	var add func(rows ...Row)
+	add = func(rows ...Row) {
+		for _, r := range rows {
+			if r.Form == Named {
+				names[r.Name] = true
+			}
+			add(r.Rows...)
+		}
+	}
+	add(t.Root)
+	add(t.Globals...)
+	return names
+}
 
 func (t *Table) spaceOf(r *Row) string {
 	if r.Space != "" {

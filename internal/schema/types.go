@@ -67,6 +67,14 @@ var (
 		}
 		return Refuse("be true or false")
 	}}
+
+	// Presence is an empty element, which says true by being there.
+	Presence = &Type{Format: mo.Bool, Read: func(text string) Reading {
+		if text != "" {
+			return Refuse("be empty; remove the element to say no")
+		}
+		return Reading{Leaf: "true"}
+	}}
 )
 
 // Int is the whole numbers from low to high. The unit may be empty.

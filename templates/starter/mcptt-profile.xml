@@ -1,0 +1,107 @@
+<?xml version="1.0" encoding="UTF-8"?>
+<!-- MCPTT user profile (3GPP TS 24.484 8.3): one user's groups, contacts and permissions.
+     XUI-URI names the user, and user-profile-index (0 to 255) tells the user's profiles apart.
+     Check it with "mcprov validate FILE", and save it with "mcprov document put FILE". -->
+<mcptt-user-profile xmlns="urn:3gpp:mcptt:user-profile:1.0" xmlns:cp="urn:ietf:params:xml:ns:common-policy"
+    XUI-URI="sip:unit-1@example.org" user-profile-index="0">
+  <Name xml:lang="en">Duty</Name>
+  <!-- false keeps the profile stored, but out of use. -->
+  <Status>true</Status>
+  <!-- Add <Pre-selected-indication/> here to the one profile that a user with several starts with. -->
+  <Common index="0">
+    <MCPTTUserID>
+      <uri-entry>sip:unit-1@example.org</uri-entry>
+      <display-name>Unit 1</display-name>
+    </MCPTTUserID>
+    <UserAlias>
+      <alias-entry index="0">Unit 1</alias-entry>
+    </UserAlias>
+    <ParticipantType>first responder</ParticipantType>
+    <MissionCriticalOrganization>example.org</MissionCriticalOrganization>
+    <!-- Whom the user may call, if allow-private-call is true below. -->
+    <PrivateCall>
+      <PrivateCallList>
+        <PrivateCallURI>
+          <uri-entry>sip:control-room@example.org</uri-entry>
+          <display-name>Control room</display-name>
+        </PrivateCallURI>
+      </PrivateCallList>
+    </PrivateCall>
+    <MCPTT-group-call>
+      <MaxSimultaneousCallsN6>2</MaxSimultaneousCallsN6>
+      <!-- Where emergencies go. DedicatedGroup always uses the entry; UseCurrentlySelectedGroup
+           uses it only while the user has no group selected. -->
+      <EmergencyCall>
+        <MCPTTGroupInitiation>
+          <entry entry-info="DedicatedGroup">
+            <uri-entry>sip:dispatch@example.org</uri-entry>
+            <display-name>Dispatch</display-name>
+          </entry>
+        </MCPTTGroupInitiation>
+      </EmergencyCall>
+      <ImminentPerilCall>
+        <MCPTTGroupInitiation>
+          <entry entry-info="UseCurrentlySelectedGroup">
+            <uri-entry>sip:dispatch@example.org</uri-entry>
+            <display-name>Dispatch</display-name>
+          </entry>
+        </MCPTTGroupInitiation>
+      </ImminentPerilCall>
+      <EmergencyAlert>
+        <entry entry-info="DedicatedGroup">
+          <uri-entry>sip:dispatch@example.org</uri-entry>
+          <display-name>Dispatch</display-name>
+        </entry>
+      </EmergencyAlert>
+      <Priority>5</Priority>
+    </MCPTT-group-call>
+  </Common>
+  <OnNetwork index="0">
+    <!-- The groups that the user may join. -->
+    <MCPTTGroupInfo>
+      <entry index="0">
+        <uri-entry>sip:dispatch@example.org</uri-entry>
+        <display-name>Dispatch</display-name>
+      </entry>
+      <entry index="1">
+        <uri-entry>sip:incident@example.org</uri-entry>
+        <display-name>Incident</display-name>
+      </entry>
+    </MCPTTGroupInfo>
+    <MaxAffiliationsN2>8</MaxAffiliationsN2>
+    <!-- Those that the user joins at login. -->
+    <ImplicitAffiliations>
+      <entry index="0">
+        <uri-entry>sip:dispatch@example.org</uri-entry>
+        <display-name>Dispatch</display-name>
+      </entry>
+    </ImplicitAffiliations>
+  </OnNetwork>
+  <OffNetwork index="0">
+    <!-- The groups for direct service between radios. -->
+    <MCPTTGroupInfo>
+      <entry index="0">
+        <uri-entry>sip:incident@example.org</uri-entry>
+        <display-name>Incident</display-name>
+      </entry>
+    </MCPTTGroupInfo>
+  </OffNetwork>
+  <!-- What the user may do. A rule without conditions holds for this profile's user. -->
+  <cp:ruleset>
+    <cp:rule id="permissions">
+      <cp:actions>
+        <allow-private-call>true</allow-private-call>
+        <allow-manual-commencement>true</allow-manual-commencement>
+        <allow-automatic-commencement>true</allow-automatic-commencement>
+        <allow-emergency-group-call>true</allow-emergency-group-call>
+        <allow-activate-emergency-alert>true</allow-activate-emergency-alert>
+        <allow-cancel-emergency-alert>true</allow-cancel-emergency-alert>
+        <allow-imminent-peril-call>true</allow-imminent-peril-call>
+        <allow-offnetwork>true</allow-offnetwork>
+        <allow-private-call-to-any-user>false</allow-private-call-to-any-user>
+        <allow-cancel-group-emergency>false</allow-cancel-group-emergency>
+        <allow-regroup>false</allow-regroup>
+      </cp:actions>
+    </cp:rule>
+  </cp:ruleset>
+</mcptt-user-profile>
