@@ -180,14 +180,17 @@ func checkGroups(n *Node, slots []slot, counts []int) {
 		if !group.isGroup() {
 			continue
 		}
-		used := 0
+		used, open := 0, false
 		for i, s := range slots {
 			if s.step == step && counts[i] > 0 {
-				used++
+				used, open = used+1, open || s.row.isWildcard()
 			}
 		}
 		if used == 0 && group.bounds().Min > 0 {
 			n.Report(group.Missing.orCode("missing-element"), "%s has no %s; add one", n.Name, list(rowNames(group.Rows), "or"))
+		} else if used == 2 && open && group.Form == OneOf {
+			// XML Schema refuses this, and libxml2 allows some of it.
+			n.Report(Warn("exclusive-elements"), "%s should hold either an extension or its own content; move the extension", n.Name)
 		} else if used > 1 && group.Form == OneOf {
 			n.Report(group.Repeated.orCode("exclusive-elements"), "%s may have only one of %s; remove the rest", n.Name, list(rowNames(group.Rows), "and"))
 		}

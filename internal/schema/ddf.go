@@ -14,21 +14,8 @@ func Describe(editions ...*Table) []*mo.DDFNode {
 	root := &mo.DDFNode{}
 	required := map[*mo.DDFNode]int{}
 	for _, t := range editions {
-		needs := map[*mo.DDFNode]bool{}
-		t.Root.walk("/", false, func(row *Row, at string, optional bool) {
-			nodes := ensure(root, strings.Split(at[1:], "/"))
-			describe(nodes[len(nodes)-1], row)
-			own := strings.Count(strings.TrimLeft(row.MO, "./"), "/") + 1
-			// A row that leaves its parent's node says nothing of what must be where it goes.
-			optional = optional || strings.HasPrefix(row.MO, "/") || strings.HasPrefix(row.MO, "..")
-			for _, n := range nodes[len(nodes)-own:] {
-				needs[n] = needs[n] || !optional || row.Default != ""
-			}
-		})
-		for n, needed := range needs {
-			if needed {
-				required[n]++
-			}
+		for n := range t.describe(root) {
+			required[n]++
 		}
 	}
 	setOccurrences(root, func(n *mo.DDFNode) bool { return required[n] == len(editions) })
@@ -36,6 +23,41 @@ func Describe(editions ...*Table) []*mo.DDFNode {
 		Name: extNode, Format: mo.Interior, Occurrence: mo.ZeroOrOne, Access: interiorAccess,
 		Description: "Extensions, each under the XML path of its parent",
 	})
+}
+
+// describe adds the table's nodes to root, and returns those that are present whenever their parent is.
+func (t *Table) describe(root *mo.DDFNode) map[*mo.DDFNode]bool {
+	needed := map[*mo.DDFNode]bool{}
+	var always []*mo.DDFNode
+	origins := map[*mo.DDFNode][]bool{} // for each row that makes the node, whether it is optional
+	t.Root.walk("/", false, func(row *Row, at string, optional bool) {
+		nodes := ensure(root, strings.Split(at[1:], "/"))
+		describe(nodes[len(nodes)-1], row)
+		own := strings.Count(strings.TrimLeft(row.MO, "./"), "/") + 1
+		// A row that leaves its parent's node says nothing of what must be where it goes.
+		optional = optional || strings.HasPrefix(row.MO, "/") || strings.HasPrefix(row.MO, "..")
+		for _, n := range nodes[len(nodes)-own:] {
+			origins[n] = append(origins[n], optional)
+			if !optional || row.Default != "" {
+				needed[n] = true
+			}
+		}
+		if own == len(nodes) && (!optional || row.Default != "") {
+			always = append(always, nodes...)
+		}
+	})
+	// One row may make a node without what another requires in it.
+	for n, optional := range origins {
+		if len(optional) > 1 && slices.Contains(optional, true) {
+			for _, child := range n.Children {
+				delete(needed, child)
+			}
+		}
+	}
+	for _, n := range always {
+		needed[n] = true
+	}
+	return needed
 }
 
 // The server replaces an MO by adding and deleting nodes, and by replacing leaves.
