@@ -59,7 +59,7 @@ func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTyp
 func routes() []route {
 	return slices.Concat(
 		serverRoutes, deviceRoutes, documentRoutes(templates), documentRoutes(documents),
-		rangeRoutes, fleetRoutes, tokenRoutes,
+		rangeRoutes, fleetRoutes, tokenRoutes, backupRoutes,
 	)
 }
 

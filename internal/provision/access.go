@@ -68,7 +68,8 @@ func NeedStaff(who auth.Principal) error {
 	return nil
 }
 
-func needAllDomains(who auth.Principal) error {
+// NeedAllDomains refuses all but administrators of the whole server.
+func NeedAllDomains(who auth.Principal) error {
 	if who.Role != auth.Admin || who.Domain != "" {
 		return denied(who, "this needs a token with the role admin that is bound to no domain")
 	}

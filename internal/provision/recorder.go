@@ -42,6 +42,13 @@ func (r *recorder) add(d store.Delivery) {
 	r.queue = append(r.queue, d)
 }
 
+func (r *recorder) discard() {
+	r.mu.Lock()
+	defer r.mu.Unlock()
+	r.dropped.Add(uint64(len(r.queue)))
+	r.queue = r.queue[:0]
+}
+
 func (r *recorder) queued() int {
 	r.mu.Lock()
 	defer r.mu.Unlock()

@@ -19,7 +19,7 @@ func (d *draft) renderAgain() error {
 		if err != nil {
 			return fmt.Errorf("reading %s: %w", doc.Key, err)
 		}
-		read := mcs.Read(r.Text, mcs.Options{})
+		read := mcs.Read(r.Text, mcs.Options{Kind: r.Key.Kind})
 		if read.Tree == nil {
 			continue // no longer readable, so it keeps the rendering that it has
 		}

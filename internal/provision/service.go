@@ -69,7 +69,7 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 	if err := s.load(ctx); err != nil {
 		return nil, err
 	}
-	if err := s.prepareStore(ctx); err != nil {
+	if _, err := s.write(ctx, system, WriteOptions{}, prepareStore); err != nil {
 		return nil, err
 	}
 	for _, domain := range s.current.Load().storedDomains() {
@@ -119,15 +119,12 @@ func (s *Service) load(ctx context.Context) error {
 }
 
 // prepareStore gives a new store its key, and renders an older release's documents again.
-func (s *Service) prepareStore(ctx context.Context) error {
-	_, err := s.write(ctx, system, WriteOptions{}, func(d *draft) error {
-		if d.base.serverKey == nil {
-			d.change.ServerKey = make([]byte, 32)
-			rand.Read(d.change.ServerKey)
-		}
-		return d.renderAgain()
-	})
-	return err
+func prepareStore(d *draft) error {
+	if d.base.serverKey == nil {
+		d.change.ServerKey = make([]byte, 32)
+		rand.Read(d.change.ServerKey)
+	}
+	return d.renderAgain()
 }
 
 // CheckDomains returns the names in lower case, without repeats.

@@ -36,7 +36,11 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 		return nil, err
 	}
 	for attempt := 1; ; attempt++ {
-		plan, err := s.attempt(ctx, who, opt, edit)
+		plan, err := func() (*Plan, error) {
+			s.writing.Lock()
+			defer s.writing.Unlock()
+			return s.attempt(ctx, who, opt, edit)
+		}()
 		if !errors.Is(err, store.ErrStale) {
 			return plan, err
 		}
@@ -47,9 +51,8 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 	}
 }
 
+// attempt plans and commits once. The caller holds s.writing.
 func (s *Service) attempt(ctx context.Context, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
-	s.writing.Lock()
-	defer s.writing.Unlock()
 	if err := s.catchUp(ctx); err != nil {
 		return nil, err
 	}

@@ -2,8 +2,12 @@ package server
 
 import (
 	"context"
+	"errors"
+	"fmt"
+	"io"
 
 	"mcprov/internal/store"
+	"mcprov/internal/store/archive"
 	"mcprov/internal/store/bolt"
 	"mcprov/internal/store/postgres"
 )
@@ -14,10 +18,54 @@ type Storage struct {
 	URL string // a PostgreSQL database, or "" for bbolt
 }
 
+// String never shows the URL, which may hold a password.
+func (s Storage) String() string {
+	if s.URL != "" {
+		return "the PostgreSQL database"
+	}
+	return "the data folder " + s.Dir
+}
+
 // Open opens the store, and creates it if it is new.
 func (s Storage) Open(ctx context.Context) (store.Store, error) {
 	if s.URL != "" {
 		return postgres.Open(ctx, s.URL)
 	}
 	return bolt.Open(s.Dir)
+}
+
+// OpenExisting is Open for a command that must not take a mistyped folder for an empty store.
+func (s Storage) OpenExisting(ctx context.Context) (store.Store, error) {
+	if s.isNewFolder() {
+		return nil, fmt.Errorf("%s holds no store; name the server's with --data", s)
+	}
+	return s.Open(ctx)
+}
+
+func (s Storage) isNewFolder() bool { return s.URL == "" && !bolt.Folder(s.Dir).HasStore() }
+
+// Restore puts a backup in place of the store, even of a file that is damaged.
+// A dry run verifies the backup, and that the store may be replaced.
+func (s Storage) Restore(ctx context.Context, backup io.ReadSeeker, replace, dryRun bool) (_ archive.Summary, err error) {
+	switch {
+	case dryRun && (replace || s.isNewFolder()):
+		return archive.Verify(backup)
+	case !dryRun && s.URL == "":
+		return archive.Restore(ctx, backup, bolt.Folder(s.Dir), replace)
+	}
+	st, err := s.Open(ctx)
+	if err != nil {
+		return archive.Summary{}, err
+	}
+	defer func() { err = errors.Join(err, st.Close()) }()
+	if !dryRun {
+		return archive.Restore(ctx, backup, st, replace)
+	}
+	state, err := st.Load(ctx)
+	if err != nil {
+		return archive.Summary{}, err
+	} else if state.Version > 0 {
+		return archive.Summary{}, store.ErrNotEmpty
+	}
+	return archive.Verify(backup)
 }

@@ -6,6 +6,7 @@ import (
 	"fmt"
 	"io/fs"
 	"os"
+	"path/filepath"
 
 	"go.etcd.io/bbolt"
 	berrors "go.etcd.io/bbolt/errors"
@@ -17,6 +18,12 @@ import (
 // restored into when its file is damaged or of a newer format.
 type Folder string
 
+// HasStore reports whether the folder has a store's file, whole or not.
+func (f Folder) HasStore() bool {
+	_, err := os.Stat(filepath.Join(string(f), fileName))
+	return !errors.Is(err, fs.ErrNotExist)
+}
+
 // Restore implements store.Restorer.
 func (f Folder) Restore(ctx context.Context, from store.Dumper, replace bool) (err error) {
 	s, err := lockStore(string(f))
@@ -24,10 +31,7 @@ func (f Folder) Restore(ctx context.Context, from store.Dumper, replace bool) (e
 		return err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	if _, err := os.Stat(s.path()); errors.Is(err, fs.ErrNotExist) {
-		replace = true
-	}
-	if !replace {
+	if replace = replace || !f.HasStore(); !replace {
 		if err := s.open(); err != nil {
 			return fmt.Errorf("%w, which cannot be read: %s: %w", store.ErrNotEmpty, s.path(), err)
 		}

@@ -1,0 +1,98 @@
+package provision
+
+import (
+	"context"
+	"errors"
+	"io"
+	"time"
+
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/store"
+	"mcprov/internal/store/archive"
+)
+
+// BackupInfo says what a backup holds.
+type BackupInfo struct {
+	Created    time.Time `json:"created"`
+	Change     uint64    `json:"change"` // the last one
+	Documents  int       `json:"documents"`
+	Revisions  int       `json:"revisions"`
+	Ranges     int       `json:"ranges"`
+	Tokens     int       `json:"tokens"`
+	Deliveries int       `json:"deliveries"`
+	// Problems are what a check would find in the store that it was taken from.
+	Problems []string `json:"problems"`
+}
+
+// DescribeBackup turns what package archive returns into a result or a refusal.
+func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
+	switch {
+	case errors.Is(err, store.ErrNotEmpty):
+		return nil, refuse(CodeConflict, "%v; restore into an empty one, or give --force to replace all that it holds", err)
+	case errors.Is(err, archive.ErrDamaged):
+		return nil, refuse(CodeInvalidRequest, "%v", err)
+	case err != nil:
+		return nil, err
+	}
+	return &BackupInfo{
+		Created: s.Created, Change: s.Version, Documents: s.Documents, Revisions: s.Revisions, Ranges: s.Claims,
+		Tokens: s.Tokens, Deliveries: s.Deliveries, Problems: append([]string{}, s.Problems...),
+	}, nil
+}
+
+// Backup writes the whole installation as of one moment, secrets included.
+func (s *Service) Backup(ctx context.Context, who auth.Principal, w io.Writer) error {
+	if err := NeedAllDomains(who); err != nil {
+		return err
+	}
+	s.flushQueue(ctx)
+	summary, err := archive.Write(ctx, w, s.store)
+	if err == nil {
+		s.cfg.Log.Info("wrote a backup", zap.String("actor", who.Name), zap.Uint64("change", summary.Version))
+	}
+	return err
+}
+
+// Restore verifies a backup and puts it in place of the whole installation,
+// tokens included. Without force it refuses a server that anyone has changed.
+func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.ReadSeeker, force bool, opt WriteOptions) (*BackupInfo, error) {
+	if err := NeedAllDomains(who); err != nil {
+		return nil, err
+	}
+	s.writing.Lock()
+	defer s.writing.Unlock()
+	if !force {
+		if err := s.needUntouched(ctx); err != nil {
+			return DescribeBackup(archive.Summary{}, err)
+		}
+	}
+	if opt.DryRun {
+		return DescribeBackup(archive.Verify(backup))
+	}
+	opt.report("verifying and restoring")
+	s.deliveries.flushing.Lock()
+	defer s.deliveries.flushing.Unlock()
+	ctx = context.WithoutCancel(ctx)
+	info, err := DescribeBackup(archive.Restore(ctx, backup, s.store, true))
+	if err != nil {
+		return nil, err
+	}
+	if err := s.load(ctx); err != nil {
+		return nil, err
+	}
+	s.deliveries.discard() // they name revisions of the store that is gone
+	s.cfg.Log.Info("restored a backup", zap.String("actor", who.Name), zap.Uint64("change", info.Change))
+	_, err = s.attempt(ctx, system, WriteOptions{}, prepareStore)
+	return info, err
+}
+
+// needUntouched passes a store that holds only what a server writes when it first starts.
+func (s *Service) needUntouched(ctx context.Context) error {
+	entries, err := s.store.Audit(ctx, store.AuditFilter{Limit: 2})
+	if err == nil && (len(entries) > 1 || len(entries) == 1 && entries[0].Actor != system.Name) {
+		return store.ErrNotEmpty
+	}
+	return err
+}
