@@ -9,6 +9,7 @@ import (
 	"net/url"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gin-gonic/gin"
 
@@ -44,6 +45,8 @@ type server struct {
 	idms    *oidctest.Provider
 	url     *url.URL // of the XCAP root
 	admin   string
+	handler http.Handler
+	client  *http.Client
 	// conflicts collects the bodies of 409 answers.
 	conflicts []string
 }
@@ -73,6 +76,8 @@ func serve(t testing.TB, service *provision.Service, root string) *server {
 	})
 	listener := httptest.NewServer(engine)
 	t.Cleanup(listener.Close)
+	s.handler, s.client = engine, listener.Client()
+	s.client.Transport.(*http.Transport).ExpectContinueTimeout = time.Minute
 	s.url, err = url.Parse(listener.URL + strings.TrimSuffix(root, "/"))
 	provisiontest.Must(t, err)
 	s.admin = s.token(provision.TokenInfo{Name: "ops", Role: auth.Admin})
@@ -104,7 +109,7 @@ func (s *server) do(method, path, token, body string, headers ...string) respons
 		r.Header.Add(headers[i], headers[i+1])
 	}
 	r.Host = r.Header.Get("Host")
-	answer, err := http.DefaultClient.Do(r)
+	answer, err := s.client.Do(r)
 	provisiontest.Must(s, err)
 	defer answer.Body.Close()
 	data, err := io.ReadAll(answer.Body)
