@@ -18,6 +18,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
+	"mcprov/internal/syncml"
 	"mcprov/internal/web"
 )
 
@@ -28,6 +29,8 @@ const Prefix = "/api/v1"
 type Config struct {
 	Version string
 	Log     *zap.Logger
+	// DM returns the part of a DM account that all devices share.
+	DM func(*http.Request) syncml.Account
 }
 
 // API serves the routes.
@@ -58,7 +61,7 @@ func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTyp
 
 func routes() []route {
 	return slices.Concat(
-		serverRoutes, deviceRoutes, documentRoutes(templates), documentRoutes(documents),
+		serverRoutes, deviceRoutes, dmRoutes, documentRoutes(templates), documentRoutes(documents),
 		rangeRoutes, fleetRoutes, tokenRoutes, backupRoutes,
 	)
 }

@@ -2,7 +2,6 @@ package omadm
 
 import (
 	"errors"
-	"strings"
 
 	"mcprov/internal/syncml"
 	"mcprov/mo"
@@ -39,11 +38,7 @@ func unanswerable(err error, limit int) error {
 
 func (s *session) header(req *request, first bool) syncml.Header {
 	h := replyHeader(req, s.address)
-	separator := "?"
-	if strings.Contains(s.address, "?") {
-		separator = "&"
-	}
-	h.RespURI = s.address + separator + tokenParameter + "=" + s.token
+	h.RespURI = s.address + "?" + tokenParameter + "=" + s.token
 	if first {
 		h.MaxMsgSize = syncml.MaxSize
 	}

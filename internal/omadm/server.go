@@ -8,7 +8,6 @@ import (
 	"fmt"
 	"net/http"
 	"net/url"
-	"regexp"
 	"strconv"
 	"strings"
 
@@ -18,33 +17,6 @@ import (
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
 	"mcprov/internal/web"
-)
-
-// What a Config's empty fields stand for.
-const (
-	DefaultRoot     = "./MC"
-	DefaultAuth     = "md5"
-	DefaultServerID = "mcprov"
-)
-
-// Config says where objects go and how both sides prove themselves.
-type Config struct {
-	// Root is the device's node that gets one child for each kind.
-	Root string
-	// Auth is basic, md5 or hmac.
-	Auth string
-	// Verify reads every leaf back at each contact, and repairs what differs.
-	Verify   bool
-	ServerID string
-	// URL is where devices reach Handle. If empty it is taken from each request.
-	URL string
-	Log *zap.Logger
-}
-
-var (
-	schemes  = map[string]syncml.Scheme{"basic": syncml.Basic, "md5": syncml.MD5, "hmac": syncml.HMAC}
-	rootURI  = regexp.MustCompile(`^\.(/[\w~-][\w.~-]*)*$`)
-	serverID = regexp.MustCompile(`^[!-~]{1,255}$`) // package 0 gives its length one byte
 )
 
 // Server is safe for concurrent use.
@@ -58,22 +30,19 @@ type Server struct {
 
 // New returns a Server, or says what is wrong with cfg.
 func New(s *provision.Service, cfg Config) (*Server, error) {
-	cfg.Root = strings.TrimSuffix(cmp.Or(cfg.Root, DefaultRoot), "/")
-	cfg.Auth, cfg.ServerID = cmp.Or(cfg.Auth, DefaultAuth), cmp.Or(cfg.ServerID, DefaultServerID)
-	cfg.Log = cmp.Or(cfg.Log, zap.NewNop())
-	switch {
-	case !rootURI.MatchString(cfg.Root):
-		return nil, fmt.Errorf("the DM root is %q; it must be a node's URI, such as ./MC", cfg.Root)
-	case schemes[cfg.Auth] == "":
-		return nil, fmt.Errorf("the DM authentication scheme is %q; it must be basic, md5 or hmac", cfg.Auth)
-	case !serverID.MatchString(cfg.ServerID):
-		return nil, fmt.Errorf("the DM server ID is %q; it must be up to 255 ASCII characters without spaces", cfg.ServerID)
-	case cfg.URL != "" && webURL(cfg.URL) == nil:
-		return nil, fmt.Errorf("the DM URL is %q; it must be like https://cms.example.org/dm", cfg.URL)
+	if err := cfg.Check(); err != nil {
+		return nil, err
 	}
+	cfg = cfg.withDefaults()
 	server := &Server{service: s, cfg: cfg, scheme: schemes[cfg.Auth]}
 	server.sessions = newTable(func() { server.counts.add(Abandoned) })
 	return server, nil
+}
+
+// Account returns the part of a DM account that all devices share. url is for
+// a Config that has none.
+func (s *Server) Account(url string) syncml.Account {
+	return syncml.Account{URL: cmp.Or(s.cfg.URL, url), ServerID: s.cfg.ServerID, Scheme: s.scheme}
 }
 
 // request is one message from a caller.

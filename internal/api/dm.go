@@ -1,0 +1,131 @@
+package api
+
+import (
+	"cmp"
+	"math"
+	"math/rand/v2"
+	"net/http"
+
+	"mcprov/internal/provision"
+	"mcprov/internal/syncml"
+)
+
+const (
+	mediaW7           = "text/vnd.wap.connectivity-xml"
+	mediaNotification = "application/vnd.syncml.notification"
+)
+
+// DMFactoryCredentials are what a device got in the factory. The server derives what is left out.
+type DMFactoryCredentials struct {
+	Username       string `json:"username,omitempty"`
+	Password       string `json:"password,omitempty"`
+	Nonce          []byte `json:"nonce,omitempty"`
+	ServerPassword string `json:"server_password,omitempty"`
+	ServerNonce    []byte `json:"server_nonce,omitempty"`
+}
+
+var uiModes = map[string]syncml.UIMode{"": syncml.UIBackground, "background": syncml.UIBackground, "inform": syncml.UIInform, "ask": syncml.UIAsk}
+
+var dmRoutes = []route{
+	{
+		method: http.MethodGet, path: "/devices/{device}/dm-account", id: "getDMAccount", summary: "Get a device's DM account, with its secrets. Only for administrators.",
+		params: []param{domainParam, checkDigitParam, {"format", text, "json, the default; w7 for a provisioning document; or tnds for a DMAcc object."}},
+		result: content{json: jsonOf[syncml.Account]().json, mediaTypes: []string{mediaW7, provision.MediaTNDS}}, handle: getDMAccount,
+	},
+	{
+		method: http.MethodPut, path: "/devices/{device}/dm-account", id: "setDMAccount", summary: "Set the DM credentials that a device got in the factory.",
+		params: []param{domainParam, checkDigitParam, dryRunParam}, body: jsonOf[DMFactoryCredentials](), result: jsonOf[provision.Plan](),
+		handle: func(c *call) error {
+			var factory DMFactoryCredentials
+			if err := c.decode(&factory, maxSmallBody); err != nil {
+				return err
+			}
+			if factory.Password == "" {
+				return invalid("the device's password is missing; give it, or rotate the account to have one derived")
+			}
+			return c.setDMAccount(provision.DMCredentials(factory))
+		},
+	},
+	{
+		method: http.MethodPost, path: "/devices/{device}/dm-account/rotate", id: "rotateDMAccount", summary: "Give a device new DM credentials. The old ones stop working at once.",
+		params: []param{domainParam, checkDigitParam, dryRunParam}, result: jsonOf[provision.Plan](),
+		handle: func(c *call) error { return c.setDMAccount(provision.DMCredentials{}) },
+	},
+	{
+		method: http.MethodGet, path: "/devices/{device}/dm-notification", id: "getDMNotification", summary: "Get the package 0 that asks a device to open a DM session. Only for administrators.",
+		params: []param{
+			domainParam, checkDigitParam,
+			{"session", number, "The session's number, up to 65535; random unless given."},
+			{"ui", text, "What the user sees: background, the default; inform; or ask."},
+		},
+		result: bytesOf(mediaNotification), handle: getDMNotification,
+	},
+}
+
+func (c *call) dmAccount() (account syncml.Account, err error) {
+	device, err := c.device(c.Param("device"))
+	if err != nil {
+		return account, err
+	}
+	own, err := c.s.DMAccount(c.ctx(), c.who, device, c.domain())
+	if err != nil {
+		return account, err
+	}
+	account = c.api.cfg.DM(c.Request)
+	account.Username, account.Password, account.Nonce = own.Username, own.Password, own.Nonce
+	account.ServerPassword, account.ServerNonce = own.ServerPassword, own.ServerNonce
+	return account, nil
+}
+
+func getDMAccount(c *call) error {
+	account, err := c.dmAccount()
+	if err != nil {
+		return err
+	}
+	switch format := cmp.Or(c.Query("format"), provision.FormatJSON); format {
+	case provision.FormatJSON:
+		return c.reply(account, nil)
+	case "w7":
+		document, err := account.W7()
+		if err == nil {
+			c.Data(http.StatusOK, mediaW7, document)
+		}
+		return err
+	case provision.FormatTNDS:
+		tree, err := account.DMAcc()
+		if err == nil {
+			c.Data(http.StatusOK, provision.MediaTNDS, tree.TNDS())
+		}
+		return err
+	default:
+		return invalid("%.40q is not a format of an account; use w7, tnds or json", format)
+	}
+}
+
+func (c *call) setDMAccount(factory provision.DMCredentials) error {
+	device, err := c.device(c.Param("device"))
+	if err != nil {
+		return err
+	}
+	return c.reply(c.s.SetDMAccount(c.ctx(), c.who, device, factory, c.writeOptions()))
+}
+
+func getDMNotification(c *call) error {
+	account, err := c.dmAccount()
+	if err != nil {
+		return err
+	}
+	mode, known := uiModes[c.Query("ui")]
+	if !known {
+		return invalid("ui is %.40q; it must be background, inform or ask", c.Query("ui"))
+	}
+	session := cmp.Or(c.number("session"), 1+rand.N(math.MaxUint16))
+	if session > math.MaxUint16 {
+		return invalid("session is %d; it must be at most %d", session, math.MaxUint16)
+	}
+	packet, err := syncml.Notification(syncml.Credentials{Name: account.ServerID, Password: account.ServerPassword}, account.ServerNonce, uint16(session), mode)
+	if err == nil {
+		c.Data(http.StatusOK, mediaNotification, packet)
+	}
+	return err
+}
