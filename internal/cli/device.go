@@ -9,6 +9,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcprov/internal/provision"
+	"mcprov/internal/syncml"
 )
 
 func deviceCommand(c *client) *cobra.Command {
@@ -83,8 +84,10 @@ func printDevice(w io.Writer, info provision.DeviceInfo) {
 		fmt.Fprintln(w)
 		say(w, "%s by %s at %s: %s", d.Kind, d.Channel, timeText(d.At), d.Status)
 		switch {
+		case d.Status == provision.StatusFailed && d.FailedStatus == 0:
+			say(w, "  was sent %s, and has not confirmed %s", givenText(d.Got), d.FailedNode)
 		case d.Status == provision.StatusFailed:
-			say(w, "  was sent %s, and answered %d at %s", givenText(d.Got), d.FailedStatus, d.FailedNode)
+			say(w, "  was sent %s, and answered %d at %s: %s", givenText(d.Got), d.FailedStatus, d.FailedNode, syncml.StatusText(d.FailedStatus))
 		case d.Got != nil:
 			say(w, "  got %s, matched by %s", givenText(d.Got), d.Got.MatchedBy)
 		default:

@@ -60,6 +60,7 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&cfg.Listen, "listen", defaultListen, "the `address` to listen on")
 	flags.StringVar(&cfg.AdminListen, "admin-listen", "", "move the API, the console, metrics and all writes to this `address`")
 	flags.StringVar(&cfg.XCAPRoot, "xcap-root", "/xcap-root", "the `path` of the XCAP root")
+	addDMFlags(cmd, &cfg.DM)
 	flags.StringVar(&cfg.TLS.Cert, "tls-cert", "", "the certificate chain, a PEM `file`; it is read again when it changes")
 	flags.StringVar(&cfg.TLS.Key, "tls-key", "", "the certificate's key, a PEM `file`")
 	flags.StringVar(&cfg.TLS.ClientCA, "tls-client-ca", "", "a PEM `file` of authorities whose certificates authenticate devices")

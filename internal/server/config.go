@@ -10,6 +10,7 @@ import (
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/omadm"
 	"mcprov/internal/provision"
 )
 
@@ -21,6 +22,7 @@ type Config struct {
 	Storage Storage
 	Service provision.Config
 	Auth    auth.Config
+	DM      omadm.Config
 	// AdminToken, if set, is the secret of the token named admin.
 	AdminToken string
 	// Demo loads the demo fleet, unless its domain has documents.
@@ -62,7 +64,7 @@ func (c Config) Check() error {
 		}
 	}
 	_, err := provision.CheckDomains(c.Service.Domains)
-	return err
+	return errors.Join(err, c.DM.Check())
 }
 
 func (c Config) addresses() []string {

@@ -37,7 +37,7 @@ func newMetrics(s *Server) *metrics {
 		}
 	}
 	m.registry.MustRegister(requests, latency, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		prometheus.CollectorFunc(s.collect))
+		prometheus.CollectorFunc(s.collect), prometheus.CollectorFunc(s.collectDM))
 	return m
 }
 

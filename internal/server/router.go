@@ -11,6 +11,7 @@ import (
 	"mcprov/internal/api"
 	"mcprov/internal/bootstrap"
 	"mcprov/internal/console"
+	"mcprov/internal/omadm"
 	"mcprov/internal/provision"
 	"mcprov/internal/web"
 	"mcprov/internal/xcap"
@@ -26,7 +27,10 @@ type fronts struct {
 }
 
 func (s *Server) newFronts() (f fronts, err error) {
-	f.api = api.New(s.service, s.auth, api.Config{Version: s.cfg.Version, Log: s.cfg.Log})
+	if s.dm, err = omadm.New(s.service, s.cfg.DM); err != nil {
+		return f, err
+	}
+	f.api = api.New(s.service, s.auth, api.Config{Version: s.cfg.Version, Log: s.cfg.Log, DM: s.dmAccount})
 	f.xcap = xcap.New(s.service, s.auth, xcap.Config{Root: s.cfg.XCAPRoot, Log: s.cfg.Log})
 	if s.console, err = console.New(s.service, s.auth, console.Config{Version: s.cfg.Version, Log: s.cfg.Log}); err != nil {
 		return f, err
@@ -59,6 +63,7 @@ func (s *Server) router(f fronts, e *endpoint, admin bool) http.Handler {
 		c.Next()
 	})
 	bootstrap.Register(engine, s.service, s.auth)
+	engine.POST(dmPath, s.dm.Handle)
 	engine.Match([]string{http.MethodGet, http.MethodHead}, "/healthz", func(c *gin.Context) { c.String(http.StatusOK, "ok\n") })
 	engine.Match([]string{http.MethodGet, http.MethodHead}, "/readyz", s.ready)
 	if admin {
@@ -103,7 +108,7 @@ func frontOf(path string) front {
 	switch {
 	case strings.HasPrefix(path, "/bootstrap/"):
 		return frontBootstrap
-	case path == "/dm":
+	case path == dmPath:
 		return frontDM
 	case strings.HasPrefix(path, api.Prefix+"/"):
 		return frontAPI

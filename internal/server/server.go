@@ -15,6 +15,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/console"
+	"mcprov/internal/omadm"
 	"mcprov/internal/provision"
 	"mcprov/templates"
 )
@@ -28,6 +29,7 @@ type Server struct {
 	service   *provision.Service
 	auth      *auth.Authenticator
 	console   *console.Console
+	dm        *omadm.Server
 	endpoints []*endpoint // the devices' first
 	draining  atomic.Bool
 	failed    chan error
@@ -40,7 +42,7 @@ func Start(ctx context.Context, cfg Config) (*Server, error) {
 	if err := cfg.Check(); err != nil {
 		return nil, err
 	}
-	cfg.Service.Log, cfg.Auth.Log = cfg.Log, cfg.Log
+	cfg.Service.Log, cfg.Auth.Log, cfg.DM.Log = cfg.Log, cfg.Log, cfg.Log
 	s := &Server{cfg: cfg, failed: make(chan error, 2)}
 	if err := s.start(ctx); err != nil {
 		return nil, errors.Join(err, s.close())
