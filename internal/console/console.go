@@ -54,17 +54,50 @@ func (c *Console) Register(router gin.IRouter) {
 		router.Match([]string{http.MethodGet, http.MethodHead}, path, c.serve(may, page))
 	}
 	post := func(path string, may access, page handler) { router.POST(path, c.serve(may, page)) }
-	staff := provision.NeedStaff
+	staff, admin := provision.NeedStaff, provision.NeedAdmin
 
 	get("/assets/:name", anyone, asset)
 	get("/sign-in", anyone, signInPage)
 	post("/sign-in", anyone, signIn)
 	post("/sign-out", anyone, signOut)
 
-	get("/", staff, find)
+	get("/", staff, overview)
 	get("/find", staff, find)
 	get("/devices/:device", staff, devicePage)
 	get("/devices/:device/download", staff, downloadObject)
+	get("/devices", staff, deviceList)
+	get("/compare", staff, compare)
+	get("/devices/:device/assign", admin, assignForm)
+	post("/devices/:device/assign", admin, assign)
+
+	get("/templates", staff, templateList)
+	get("/documents", staff, documentList)
+	get("/document", staff, documentPage)
+	get("/document/download", staff, downloadDocument)
+	get("/document/history", staff, history)
+	get("/document/diff", staff, revisionDiff)
+	get("/document/new", admin, newDocument)
+	get("/document/edit", admin, editDocument)
+	post("/document/save", admin, saveDocument)
+	post("/document/rollback", admin, rollback)
+	post("/document/remove", admin, removeDocument)
+
+	get("/ranges", staff, rangeList)
+	get("/ranges/tacs", staff, tacList)
+	get("/ranges/tacs/:tac", staff, tacMap)
+	get("/ranges/export", admin, exportRanges)
+	for _, form := range []rangeForm{addForm, removeForm, importForm} {
+		get(form.Path, admin, form.show)
+	}
+	post(addForm.Path, admin, addForm.submit)
+	post(removeForm.Path, admin, removeForm.submit)
+	post(importForm.Path, admin, importRanges)
+
+	get("/audit", admin, audit)
+	post("/audit/undo", admin, undo)
+	get("/tokens", admin, tokenList)
+	post("/tokens", admin, createToken)
+	post("/tokens/revoke", admin, revokeToken)
 }
 
 // NotFound answers a path that no route has.

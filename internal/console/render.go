@@ -12,7 +12,6 @@ import (
 	"strings"
 
 	"mcprov/internal/auth"
-	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/store"
 	"mcprov/internal/web"
@@ -68,7 +67,7 @@ type view[T any] struct {
 	Form                  url.Values
 	// Domains are those to choose from; none unless there are several.
 	Domains []string
-	path    string
+	Path    string
 }
 
 // With returns the page's own address with some fields changed.
@@ -82,17 +81,14 @@ func (v view[T]) With(pairs ...string) string {
 			query.Del(pairs[i])
 		}
 	}
-	return strings.TrimSuffix(v.path+"?"+query.Encode(), "?")
+	return strings.TrimSuffix(v.Path+"?"+query.Encode(), "?")
 }
 
 // show draws a page whole before it sends any of it.
 func show[T any](r *request, page, title string, data T) error {
 	v := view[T]{
 		Data: data, Title: title, Version: r.cfg.Version, Flash: r.takeFlash(), Who: r.who, Admin: r.who.Role == auth.Admin,
-		Health: r.service.Health(), Refusal: r.refusal, Form: r.form, path: r.gin.Request.URL.EscapedPath(),
-	}
-	if domains := r.service.Domains(); len(domains) > 1 && r.who.Domain == "" {
-		v.Domains = domains
+		Health: r.service.Health(), Refusal: r.refusal, Form: r.form, Domains: r.domains(), Path: r.gin.Request.URL.EscapedPath(),
 	}
 	var out bytes.Buffer
 	if err := r.pages[page].ExecuteTemplate(&out, "layout", v); err != nil {
@@ -113,42 +109,4 @@ func show[T any](r *request, page, title string, data T) error {
 func (r *request) attach(name, mediaType string) {
 	r.gin.Header("Content-Type", mediaType)
 	r.gin.Header("Content-Disposition", mime.FormatMediaType("attachment", map[string]string{"filename": name}))
-}
-
-// section is an entry of the menu.
-type section struct {
-	Path, Title, Icon string
-	Current           bool
-}
-
-// Sections returns the menu. A document's pages belong to the list that it is in.
-func (v view[T]) Sections() []section {
-	sections := []section{
-		{Path: "/", Title: "Overview", Icon: "overview"},
-		{Path: "/devices", Title: "Devices", Icon: "radio"},
-		{Path: "/compare", Title: "Compare", Icon: "compare"},
-		{Path: "/templates", Title: "Templates", Icon: "file"},
-		{Path: "/ranges", Title: "Ranges", Icon: "range"},
-		{Path: "/documents", Title: "Documents", Icon: "person"},
-	}
-	if v.Admin {
-		sections = append(sections, section{Path: "/audit", Title: "Audit", Icon: "clock"}, section{Path: "/tokens", Title: "Tokens", Icon: "key"})
-	}
-	first, _, _ := strings.Cut(strings.TrimPrefix(v.path, "/"), "/")
-	if first == "document" {
-		kind, _ := mcs.ParseKind(v.Form.Get("kind"))
-		first = listOf(kind)[1:]
-	}
-	for i := range sections {
-		sections[i].Current = sections[i].Path == "/"+first
-	}
-	return sections
-}
-
-// listOf returns the address of the list that holds a kind's documents.
-func listOf(kind mcs.Kind) string {
-	if kind.IsProfile() || kind.IsService() {
-		return "/documents"
-	}
-	return "/templates"
 }

@@ -2,7 +2,6 @@ package console
 
 import (
 	"context"
-	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -40,6 +39,8 @@ type request struct {
 	who auth.Principal
 	// form is the query, or a POST's body once it is read.
 	form url.Values
+	// upload is the file that came with the form, if one did.
+	upload *upload
 	// refusal, if set, is shown above the page and gives it its status.
 	refusal *provision.Error
 }
@@ -100,28 +101,6 @@ func (r *request) redirect(to string) error {
 	return nil
 }
 
-// readForm reads a POST's body, of either encoding, into memory.
-func (r *request) readForm(limit int64) error {
-	req := r.gin.Request
-	req.Body = http.MaxBytesReader(r.gin.Writer, req.Body, limit)
-	err := req.ParseForm()
-	if err == nil {
-		err = req.ParseMultipartForm(limit)
-	}
-	if err != nil && !errors.Is(err, http.ErrNotMultipart) {
-		return bodyError(err)
-	}
-	r.form = req.PostForm
-	return nil
-}
-
-func bodyError(err error) error {
-	if over, ok := errors.AsType[*http.MaxBytesError](err); ok {
-		return refuse(provision.CodeTooLarge, "what was sent is over %s; send less at a time", provision.Count(int(over.Limit), "byte"))
-	}
-	return refuse(provision.CodeInvalidRequest, "the form did not arrive whole (%v); send it again", err)
-}
-
 // number reads a field that is a count or absent.
 func (r *request) number(name string) (int, error) {
 	text := r.form.Get(name)
@@ -130,6 +109,12 @@ func (r *request) number(name string) (int, error) {
 		return 0, refuse(provision.CodeInvalidRequest, "%s is %.40q; it must be a whole number", name, text)
 	}
 	return int(n), nil
+}
+
+func (r *request) checked(name string) bool { return r.form.Get(name) != "" }
+
+func (r *request) page() provision.PageRequest {
+	return provision.PageRequest{Cursor: r.form.Get("cursor"), Limit: pageLength}
 }
 
 // address returns a path with a query of the pairs whose value is not empty.

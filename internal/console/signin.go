@@ -15,10 +15,7 @@ import (
 	"mcprov/internal/provision"
 )
 
-const (
-	linkLife      = 15 * time.Minute
-	maxSignInForm = 16 << 10
-)
+const linkLife = 15 * time.Minute
 
 // signInLinks are kept in memory, so each works only on the node that made it.
 type signInLinks struct {
@@ -88,7 +85,7 @@ func signInPage(r *request) error {
 func showSignIn(r *request) error { return show(r, "signin", "Sign in", struct{}{}) }
 
 func signIn(r *request) error {
-	if err := r.readForm(maxSignInForm); err != nil {
+	if err := r.readForm(maxSmallForm); err != nil {
 		return err
 	}
 	who, err := r.auth.Secret(r.gin.Request, r.form.Get("token"))

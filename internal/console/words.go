@@ -1,7 +1,6 @@
 package console
 
 import (
-	"fmt"
 	"html/template"
 	"strconv"
 	"strings"
@@ -10,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"mcprov/internal/provision"
+	"mcprov/internal/rangefile"
 	"mcprov/internal/ueid"
 )
 
@@ -19,6 +19,9 @@ func (c *Console) functions() template.FuncMap {
 		"address":  address,
 		"device":   deviceAddress,
 		"document": documentAddress,
+		"list":     listOf,
+		"choice":   choiceOf,
+		"rows":     firstRows,
 		"claimant": claimant,
 		"count":    provision.Count,
 		"digits":   func(n int) string { return strings.Fields(provision.Count(n, ""))[0] },
@@ -76,5 +79,12 @@ func ago(d time.Duration) string {
 	if d < time.Minute {
 		return "just now"
 	}
-	return fmt.Sprint(span(d), " ago")
+	return span(d) + " ago"
+}
+
+// mostRows bounds the bad rows that a page lists.
+const mostRows = 200
+
+func firstRows(rows []rangefile.RowError) []rangefile.RowError {
+	return rows[:min(len(rows), mostRows)]
 }

@@ -48,6 +48,7 @@ type Service struct {
 	counters   counters
 	link       link
 	explained  explanations
+	surveyed   surveys
 
 	// background ends at Close, which waits for the workers.
 	background context.Context

@@ -1,0 +1,77 @@
+package console
+
+import (
+	"cmp"
+	"slices"
+	"strings"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+)
+
+// choice is an entry of a menu of templates: one template, or all of one name.
+type choice struct {
+	Value, Label string
+	Selected     bool
+}
+
+// choiceOf returns a template's value in such a menu. A domain holds no space,
+// but may hold no dot either, and then provision.ParseRef would not know it.
+func choiceOf(ref provision.Ref) string { return ref.Domain + " " + ref.String() }
+
+// chosen returns the template that the form names, and its domain; without one,
+// the domain that the form names.
+func (r *request) chosen() (domain, template string) {
+	domain, template, _ = strings.Cut(r.form.Get("template"), " ")
+	return cmp.Or(domain, r.form.Get("domain")), template
+}
+
+// choices returns the menu of templates.
+func (r *request) choices() ([]choice, error) {
+	docs, err := r.service.Documents(r.who, provision.DocumentFilter{Kinds: mcs.UEKinds}, provision.PageRequest{Limit: provision.MaxLimit})
+	slices.SortStableFunc(docs.Items, func(a, b provision.DocumentInfo) int {
+		return cmp.Or(cmp.Compare(a.Domain, b.Domain), cmp.Compare(a.Name, b.Name))
+	})
+	var menu []choice
+	add := func(ref provision.Ref, kinds string) {
+		label := ref.Name + " (" + kinds + ")"
+		if r.domains() != nil {
+			label = ref.Domain + ": " + label
+		}
+		menu = append(menu, choice{choiceOf(ref), label, choiceOf(ref) == r.form.Get("template")})
+	}
+	namesake := func(i, j int) bool {
+		return j >= 0 && j < len(docs.Items) && docs.Items[i].Name == docs.Items[j].Name && docs.Items[i].Domain == docs.Items[j].Domain
+	}
+	for i, doc := range docs.Items {
+		if namesake(i, i+1) && !namesake(i, i-1) {
+			add(provision.Ref{Domain: doc.Domain, Name: doc.Name}, "all its kinds")
+		}
+		add(doc.Ref, doc.Kind.String())
+	}
+	return menu, err
+}
+
+// domains returns those that the reader can choose from; nil unless there are several.
+func (r *request) domains() []string {
+	if domains := r.service.Domains(); len(domains) > 1 && r.who.Domain == "" {
+		return domains
+	}
+	return nil
+}
+
+// filtered is a page of a list that can be filtered by template.
+type filtered[T any] struct {
+	provision.Page[T]
+	Choices []choice
+}
+
+// showFiltered shows a list, or its filter with the reason why it was refused.
+func showFiltered[T any](r *request, page, title string, list provision.Page[T], refusal error) error {
+	r.refused(refusal)
+	choices, err := r.choices()
+	if err != nil {
+		return err
+	}
+	return show(r, page, title, filtered[T]{list, choices})
+}

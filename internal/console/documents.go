@@ -1,0 +1,103 @@
+package console
+
+import (
+	"net/http"
+	"strings"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+)
+
+// sourcePage is how many lines of a document one page shows.
+const sourcePage = 2000
+
+type documentsView struct {
+	provision.Page[provision.DocumentInfo]
+	Kinds []mcs.Kind
+}
+
+func templateList(r *request) error { return r.listDocuments("templates", "Templates", mcs.UEKinds) }
+
+func documentList(r *request) error {
+	return r.listDocuments("documents", "Documents", mcs.Kinds[len(mcs.UEKinds):])
+}
+
+func (r *request) listDocuments(page, title string, kinds []mcs.Kind) error {
+	filter := provision.DocumentFilter{Kinds: kinds, Domain: r.form.Get("domain"), User: strings.TrimSpace(r.form.Get("user"))}
+	kind, err := r.kind()
+	if err != nil {
+		return err
+	}
+	if kind != 0 {
+		filter.Kinds = []mcs.Kind{kind}
+	}
+	list, err := r.service.Documents(r.who, filter, r.page())
+	r.refused(err)
+	return show(r, page, title, documentsView{list, kinds})
+}
+
+// ref reads the fields that documentAddress writes.
+func (r *request) ref() (provision.Ref, error) {
+	kind, err := r.kind()
+	return provision.Ref{Kind: kind, Domain: r.form.Get("domain"), User: r.form.Get("user"), Name: r.form.Get("name")}, err
+}
+
+// original returns the revision that the form names, by default the current one.
+func (r *request) original() (*provision.Original, error) {
+	ref, err := r.ref()
+	if err != nil {
+		return nil, err
+	}
+	revision, err := r.number("revision")
+	if err != nil {
+		return nil, err
+	}
+	return r.service.Original(r.ctx, r.who, ref, revision)
+}
+
+type sourceLine struct {
+	Number int
+	Text   string
+}
+
+type sourceView struct {
+	*provision.Original
+	Lines []sourceLine
+	// Earlier and Later are a line of the pages on either side; 0 if there is none.
+	Earlier, Later int
+}
+
+func documentPage(r *request) error {
+	original, err := r.original()
+	if err != nil {
+		return err
+	}
+	wanted, err := r.number("line")
+	if err != nil {
+		return err
+	}
+	lines := splitLines(string(original.Text))
+	first := (min(max(wanted, 1), len(lines)) - 1) / sourcePage * sourcePage
+	v := sourceView{Original: original, Earlier: first}
+	for i, text := range lines[first:min(first+sourcePage, len(lines))] {
+		v.Lines = append(v.Lines, sourceLine{first + i + 1, text})
+	}
+	if first+sourcePage < len(lines) {
+		v.Later = first + sourcePage + 1
+	}
+	return show(r, "document", original.Name, v)
+}
+
+func splitLines(text string) []string {
+	return strings.Split(strings.TrimSuffix(toLF.Replace(text), "\n"), "\n")
+}
+
+func downloadDocument(r *request) error {
+	original, err := r.original()
+	if err != nil {
+		return err
+	}
+	r.attach(original.Name, original.Kind.MediaType())
+	r.gin.Data(http.StatusOK, original.Kind.MediaType(), original.Text)
+	return nil
+}

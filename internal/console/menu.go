@@ -1,0 +1,45 @@
+package console
+
+import (
+	"strings"
+
+	"mcprov/internal/mcs"
+)
+
+// section is an entry of the menu.
+type section struct {
+	Path, Title, Icon string
+	Current           bool
+}
+
+// Sections returns the menu. A document's pages belong to the list that it is in.
+func (v view[T]) Sections() []section {
+	sections := []section{
+		{Path: "/", Title: "Overview", Icon: "overview"},
+		{Path: "/devices", Title: "Devices", Icon: "radio"},
+		{Path: "/compare", Title: "Compare", Icon: "compare"},
+		{Path: "/templates", Title: "Templates", Icon: "file"},
+		{Path: "/ranges", Title: "Ranges", Icon: "range"},
+		{Path: "/documents", Title: "Documents", Icon: "person"},
+	}
+	if v.Admin {
+		sections = append(sections, section{Path: "/audit", Title: "Audit", Icon: "clock"}, section{Path: "/tokens", Title: "Tokens", Icon: "key"})
+	}
+	first, _, _ := strings.Cut(strings.TrimPrefix(v.Path, "/"), "/")
+	if first == "document" {
+		kind, _ := mcs.ParseKind(v.Form.Get("kind"))
+		first = listOf(kind)[1:]
+	}
+	for i := range sections {
+		sections[i].Current = sections[i].Path == "/"+first
+	}
+	return sections
+}
+
+// listOf returns the address of the list that holds a kind's documents.
+func listOf(kind mcs.Kind) string {
+	if kind.IsProfile() || kind.IsService() {
+		return "/documents"
+	}
+	return "/templates"
+}

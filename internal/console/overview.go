@@ -1,0 +1,34 @@
+package console
+
+import (
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+)
+
+const recentChanges = 6
+
+type overviewView struct {
+	Census  provision.Census
+	Changes []provision.AuditEntry
+	// Empty is set while there is no template.
+	Empty bool
+}
+
+func overview(r *request) error {
+	domain := r.form.Get("domain")
+	first, err := r.service.Documents(r.who, provision.DocumentFilter{Kinds: mcs.UEKinds, Domain: domain}, provision.PageRequest{Limit: 1})
+	if err != nil {
+		return err
+	}
+	v := overviewView{Empty: len(first.Items) == 0}
+	if v.Census, err = r.service.Census(r.ctx, r.who, domain); err != nil {
+		return err
+	}
+	// The search box must stay within reach while the store is down.
+	if provision.NeedAdmin(r.who) == nil && r.service.Health().StoreError == "" {
+		changes, err := r.service.Audit(r.ctx, r.who, provision.AuditFilter{Domain: domain}, provision.PageRequest{Limit: recentChanges})
+		r.refused(err)
+		v.Changes = changes.Items
+	}
+	return show(r, "overview", "Overview", v)
+}

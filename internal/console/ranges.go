@@ -1,0 +1,136 @@
+package console
+
+import (
+	"slices"
+	"strings"
+
+	"mcprov/internal/provision"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// rangeFilter reads a filter whose one box takes a TAC or a device.
+func (r *request) rangeFilter() (filter provision.RangeFilter, err error) {
+	filter.Domain, filter.Template = r.chosen()
+	typed := strings.TrimSpace(r.form.Get("holding"))
+	if _, notTAC := ueid.ParseTAC(typed); notTAC == nil || typed == "" {
+		filter.TAC = typed
+	} else {
+		filter.Device, err = parseDevice(typed, true)
+	}
+	return filter, err
+}
+
+func rangeList(r *request) error {
+	var list provision.Page[provision.RangeInfo]
+	filter, err := r.rangeFilter()
+	if err == nil {
+		list, err = r.service.Ranges(r.who, filter, r.page())
+	}
+	return showFiltered(r, "ranges", "Ranges", list, err)
+}
+
+func exportRanges(r *request) error {
+	filter, err := r.rangeFilter()
+	if err != nil {
+		return err
+	}
+	rows, err := r.service.ExportRanges(r.who, filter)
+	if err != nil {
+		return err
+	}
+	r.attach("ranges.csv", "text/csv; charset=utf-8")
+	return rangefile.WriteCSV(r.gin.Writer, rows)
+}
+
+// rangeForm is one of the forms that change registered ranges.
+type rangeForm struct {
+	Path, Title    string
+	Removes, Reads bool
+}
+
+var (
+	addForm    = rangeForm{Path: "/ranges/add", Title: "Add ranges"}
+	removeForm = rangeForm{Path: "/ranges/remove", Title: "Remove ranges", Removes: true}
+	importForm = rangeForm{Path: "/ranges/import", Title: "Import a file", Reads: true}
+)
+
+type rangeFormView struct {
+	rangeForm
+	Choices []choice
+}
+
+func (f rangeForm) show(r *request) error {
+	choices, err := r.choices()
+	if err != nil {
+		return err
+	}
+	return show(r, "rangeform", f.Title, rangeFormView{f, choices})
+}
+
+func (r *request) rangeEdit(file *rangefile.File) provision.RangeEdit {
+	edit := provision.RangeEdit{File: file, SkipInvalid: r.checked("skip"), Move: r.checked("move")}
+	edit.Domain, edit.Template = r.chosen()
+	return edit
+}
+
+// change returns the change that a form makes with some rows.
+func (f rangeForm) change(r *request, file *rangefile.File) change {
+	write, button := r.service.AddRanges, "Register"
+	if f.Removes {
+		write, button = r.service.RemoveRanges, "Remove"
+	}
+	return change{
+		Title: f.Title, Button: button, Danger: f.Removes, Back: address("/ranges", "template", r.form.Get("template")), form: f.show,
+		write: func(opt provision.WriteOptions) (*provision.Plan, error) {
+			return write(r.ctx, r.who, r.rangeEdit(file), opt)
+		},
+	}
+}
+
+// submit reviews the ranges that were typed, one to a line.
+func (f rangeForm) submit(r *request) error {
+	if err := r.readForm(maxTypedForm); err != nil {
+		return err
+	}
+	lines := splitLines(r.form.Get("ranges"))
+	for i := range lines {
+		lines[i] = strings.TrimSpace(lines[i])
+	}
+	file := provision.TypedRanges(lines, r.form.Get("note"), !r.checked("unchecked"))
+	file.Invalid = slices.DeleteFunc(file.Invalid, func(e rangefile.RowError) bool { return lines[e.Line-1] == "" })
+	return r.review(f.change(r, file))
+}
+
+// importRanges keeps nothing between the review and the saving: the browser
+// sends the file again, to whichever node, and it must be the same.
+func importRanges(r *request) error {
+	select {
+	case r.importing <- struct{}{}:
+		defer func() { <-r.importing }()
+	case <-r.ctx.Done():
+		return refuse(provision.CodeUnavailable, "another file was being imported; try again")
+	}
+	err := r.readForm(rangefile.MaxSize + maxSmallForm)
+	if err == nil && r.upload == nil && r.form.Get(fieldStep) != "edit" {
+		err = refuse(provision.CodeInvalidRequest, "no file came with the form; choose one")
+	}
+	if r.refused(err) || r.form.Get(fieldStep) == "edit" {
+		return importForm.show(r)
+	}
+	if digest := store.HashOf(r.upload.data).String(); digest != r.form.Get("digest") {
+		r.form.Del(fieldPlan)
+		r.form.Set("digest", digest)
+	}
+	file, err := rangefile.Read(r.upload.data, rangefile.Options{
+		NoCheckDigit: r.checked("unchecked"), Sheet: r.form.Get("sheet"), Encoding: strings.TrimSpace(r.form.Get("encoding")),
+	})
+	if r.upload.data = nil; err != nil {
+		r.refused(refuse(provision.CodeInvalidRanges, "%s: %v", r.upload.name, err))
+		return importForm.show(r)
+	}
+	c := importForm.change(r, file)
+	c.Title, c.File = "Import "+r.upload.name, r.upload.name
+	return r.review(c)
+}

@@ -1,0 +1,112 @@
+package console
+
+import (
+	"crypto/sha256"
+	"encoding/hex"
+	"fmt"
+	"slices"
+	"strconv"
+
+	"mcprov/internal/provision"
+)
+
+// The fields that the review step adds to a form.
+const (
+	fieldStep    = "step"     // "save", "edit", or absent to review
+	fieldPlan    = "reviewed" // the fingerprint of the plan that was shown
+	fieldVersion = "version"  // the configuration that it was made against
+)
+
+// change is a write, and the words of the step that reviews it.
+type change struct {
+	Title, Button string
+	Danger        bool
+	// Back is where the change was begun. A change without a form is cancelled to it.
+	Back string
+	// File names the upload that saving needs again.
+	File string
+	Diff []diffLine
+
+	write func(provision.WriteOptions) (*provision.Plan, error)
+	// form shows the form again, with what was typed.
+	form handler
+	// done follows the commit; by default it leads Back.
+	done func(*provision.Plan) error
+}
+
+type reviewView struct {
+	change
+	Plan    *provision.Plan
+	Fields  map[string]string
+	CanEdit bool
+	// Again is set when saving would no longer do what was reviewed.
+	Again bool
+}
+
+// review shows a change's dry run, or commits the change if that is what was shown.
+func (r *request) review(c change) error {
+	step := r.form.Get(fieldStep)
+	if step == "edit" && c.form != nil {
+		return c.form(r)
+	}
+	version := strconv.FormatUint(r.service.Health().Version, 10)
+	// While nothing else has changed, neither has the plan, which may be costly.
+	agreed := step == "save" && r.checked(fieldPlan) && r.form.Get(fieldVersion) == version
+	if !agreed {
+		plan, err := c.write(provision.WriteOptions{DryRun: true})
+		if err != nil {
+			return r.turnBack(c, err)
+		}
+		if step != "save" || r.form.Get(fieldPlan) != fingerprint(plan) {
+			return r.showPlan(c, plan, version)
+		}
+	}
+	plan, err := c.write(provision.WriteOptions{})
+	if err != nil {
+		return r.turnBack(c, err)
+	}
+	if c.done != nil {
+		return c.done(plan)
+	}
+	return r.saved(plan, c.Back)
+}
+
+func (r *request) showPlan(c change, plan *provision.Plan, version string) error {
+	v := reviewView{change: c, Plan: plan, Fields: map[string]string{}, CanEdit: c.form != nil, Again: r.form.Get(fieldStep) == "save"}
+	for name := range r.form {
+		v.Fields[name] = r.form.Get(name)
+	}
+	delete(v.Fields, fieldStep)
+	v.Fields[fieldPlan], v.Fields[fieldVersion] = fingerprint(plan), version
+	return show(r, "review", c.Title, v)
+}
+
+func (r *request) turnBack(c change, err error) error {
+	if c.form == nil {
+		return err
+	}
+	r.refused(err)
+	return c.form(r)
+}
+
+func (r *request) saved(plan *provision.Plan, to string) error {
+	// A browser drops a cookie of over 4 kB.
+	r.setCookie(flashCookie, fmt.Appendf(nil, "Done: %.600s", plan.Summary), flashLife)
+	return r.redirect(to)
+}
+
+// fingerprint covers what an administrator agreed to. It leaves out the known
+// devices, which change with every radio that is switched on.
+func fingerprint(plan *provision.Plan) string {
+	h := sha256.New()
+	fmt.Fprintln(h, plan.Summary, plan.Ranges)
+	for _, move := range plan.Impact.Moves {
+		fmt.Fprintln(h, move.Kind, move.String(), move.IMEIs, move.UUIDs, move.Unclaimed, move.Leaves)
+	}
+	return hex.EncodeToString(h.Sum(nil))
+}
+
+// Strands reports whether some devices would be left without a document.
+func (v reviewView) Strands() bool {
+	return slices.ContainsFunc(v.Plan.Impact.Moves, func(m provision.Move) bool { return m.To == nil })
+}

@@ -1,0 +1,180 @@
+package console
+
+import (
+	"cmp"
+	"fmt"
+	"slices"
+
+	"mcprov/internal/match"
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+	"mcprov/internal/ueid"
+)
+
+const (
+	colours = 8 // the classes c0 to c7 of the style sheet
+	// mapHeight is the height of the picture in its own units. However few
+	// radios a template wins in a column, it gets leastHeight of them.
+	mapHeight, leastHeight = 100, 8
+	zoomFactor             = 10
+)
+
+func tacList(r *request) error {
+	list, err := r.service.TACs(r.who, r.form.Get("domain"), r.page())
+	r.refused(err)
+	return show(r, "tacs", "TAC maps", list)
+}
+
+type mapView struct {
+	provision.Coverage
+	TAC   string
+	Kind  mcs.Kind
+	Kinds []mcs.Kind
+
+	Winners []box
+	Nesting [][]box
+	Legend  []legendEntry
+	Mixed   bool
+	// Here is the window, In its parts and Out what lies around it.
+	Here, Out window
+	In        []window
+}
+
+// box is a rectangle of the picture; X and Width are in columns.
+type box struct {
+	X, Y, Width, Height int
+	Class, Title        string
+}
+
+type legendEntry struct {
+	match.Share
+	Ref   provision.Ref
+	Class string
+}
+
+type window struct{ From, To string }
+
+func windowOf(low, high int) window {
+	return window{fmt.Sprintf("%06d", low), fmt.Sprintf("%06d", high)}
+}
+
+func tacMap(r *request) error {
+	tac, err := ueid.ParseTAC(r.gin.Param("tac"))
+	if err != nil {
+		return refuse(provision.CodeInvalidRequest, "%v", err)
+	}
+	kind, err := r.kind()
+	if err != nil {
+		return err
+	}
+	low, high, err := r.serials()
+	if r.refused(err) {
+		low, high = 0, ueid.SerialsPerTAC-1
+	}
+	v := mapView{TAC: fmt.Sprintf("%08d", tac), Kind: cmp.Or(kind, mcs.UEInit), Kinds: mcs.UEKinds}
+	if v.Coverage, err = r.service.Coverage(r.who, r.form.Get("domain"), v.Kind, ueid.Serials(tac, uint32(low), uint32(high))); err != nil {
+		return err
+	}
+	v.drawWinners()
+	v.drawNesting()
+	v.zoom(low, high)
+	return show(r, "tacmap", "TAC "+v.TAC, v)
+}
+
+func (r *request) serials() (low, high int, err error) {
+	low, lowErr := r.number("from")
+	if high, err = r.number("to"); !r.checked("to") {
+		high = ueid.SerialsPerTAC - 1
+	}
+	if err = cmp.Or(lowErr, err); err == nil && (low > high || high >= ueid.SerialsPerTAC) {
+		err = refuse(provision.CodeInvalidRequest, "serial numbers run from 000000 to 999999; give two of them, the lower first")
+	}
+	return low, high, err
+}
+
+func colour(share int) string { return fmt.Sprint("c", share%colours) }
+
+// drawWinners stacks, in each column, the templates that its radios get.
+// Neighbours that look the same become one box.
+func (v *mapView) drawWinners() {
+	var before []box
+	var since int
+	for column := range v.Columns + 1 {
+		var stack []box
+		if column < v.Columns {
+			stack = v.stack(column)
+		}
+		if slices.Equal(stack, before) {
+			continue
+		}
+		for _, b := range before {
+			b.X, b.Width = since, column-since
+			b.Title += fmt.Sprintf(" in %06d to %06d", v.Start(since), v.Start(column)-1)
+			v.Winners = append(v.Winners, b)
+		}
+		before, since = stack, column
+	}
+	for i, share := range v.Shares {
+		if share.Claims > 0 {
+			v.Legend = append(v.Legend, legendEntry{share, provision.RefOf(share.Template), colour(i)})
+		}
+	}
+}
+
+func (v *mapView) stack(column int) (stack []box) {
+	size := int(v.Start(column+1) - v.Start(column))
+	height := func(serials int) int {
+		if serials == 0 {
+			return 0
+		}
+		return max(serials*mapHeight/size, leastHeight)
+	}
+	total, unclaimed := 0, size
+	for _, share := range v.Shares {
+		total, unclaimed = total+height(share.WonIn[column]), unclaimed-share.WonIn[column]
+	}
+	total += height(unclaimed)
+	var below int
+	for i, share := range v.Shares {
+		if h := height(share.WonIn[column]); h > 0 {
+			bottom, top := mapHeight-below*mapHeight/total, mapHeight-(below+h)*mapHeight/total
+			stack, below = append(stack, box{Y: top, Height: bottom - top, Class: colour(i), Title: share.Template.Name}), below+h
+		}
+	}
+	return stack
+}
+
+func (v *mapView) drawNesting() {
+	for _, layer := range v.Layers {
+		var boxes []box
+		for _, bar := range layer {
+			b := box{X: bar.First, Width: bar.Last - bar.First + 1, Height: mapHeight, Class: "mixed", Title: bar.Range.String()}
+			if bar.Claims > 1 {
+				b.Title += " and " + provision.Count(bar.Claims-1, "more range")
+			}
+			if bar.Share == match.Mixed {
+				b.Title, v.Mixed = b.Title+": several templates", true
+			} else {
+				b.Title, b.Class = b.Title+": "+v.Shares[bar.Share].Template.Name, colour(bar.Share)
+			}
+			boxes = append(boxes, b)
+		}
+		v.Nesting = append(v.Nesting, boxes)
+	}
+}
+
+func (v *mapView) zoom(low, high int) {
+	size := high - low + 1
+	v.Here = windowOf(low, high)
+	if size >= zoomFactor {
+		for part := range zoomFactor {
+			v.In = append(v.In, windowOf(low+part*size/zoomFactor, low+(part+1)*size/zoomFactor-1))
+		}
+	}
+	for wider := zoomFactor; size < ueid.SerialsPerTAC; wider *= zoomFactor {
+		if wider > size && low/wider == high/wider {
+			v.Out = windowOf(low/wider*wider, (low/wider+1)*wider-1)
+			break
+		}
+	}
+}

@@ -1,0 +1,53 @@
+package console
+
+import (
+	"strings"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/provision"
+)
+
+func tokenList(r *request) error {
+	list, err := r.service.Tokens(r.who, "", r.page())
+	if err != nil {
+		return err
+	}
+	return show(r, "tokens", "Tokens", list)
+}
+
+func createToken(r *request) error {
+	if err := r.readForm(maxSmallForm); err != nil {
+		return err
+	}
+	want := provision.TokenInfo{
+		Name: strings.TrimSpace(r.form.Get("name")), Role: auth.Role(r.form.Get("role")),
+		Domain: r.form.Get("domain"), Identity: strings.TrimSpace(r.form.Get("identity")),
+	}
+	var secret string
+	return r.review(change{
+		Title: "Create the token " + want.Name, Button: "Create", Back: "/tokens", form: tokenList,
+		write: func(opt provision.WriteOptions) (plan *provision.Plan, err error) {
+			secret, plan, err = r.service.CreateToken(r.ctx, r.who, want, opt)
+			return plan, err
+		},
+		// No redirect: the secret must reach no address and no cookie.
+		done: func(*provision.Plan) error { return show(r, "secret", "The token "+want.Name, secret) },
+	})
+}
+
+func revokeToken(r *request) error {
+	if err := r.readForm(maxSmallForm); err != nil {
+		return err
+	}
+	name := r.form.Get("name")
+	c := change{
+		Title: "Revoke the token " + name, Button: "Revoke", Danger: true, Back: "/tokens",
+		write: func(opt provision.WriteOptions) (*provision.Plan, error) {
+			return r.service.RevokeToken(r.ctx, r.who, name, opt)
+		},
+	}
+	if name == r.who.Name {
+		c.Button = "Revoke, and sign me out"
+	}
+	return r.review(c)
+}

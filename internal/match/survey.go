@@ -1,0 +1,152 @@
+package match
+
+import (
+	"cmp"
+	"slices"
+
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// The bounds of a Survey.
+const (
+	mostColumns = 200
+	mostLayers  = 5
+	mostGaps    = 20
+)
+
+// Mixed is the Share of a Bar whose claims are for several templates.
+const Mixed = -1
+
+// Survey is a window of one TAC's serial numbers, summed up in columns. Its
+// size does not depend on the number of claims.
+type Survey struct {
+	Window  ueid.Range
+	Columns int
+	// Shares are in the order of their first claims in the TAC, so that a
+	// template has the same position in every window.
+	Shares []Share
+	// Layers holds the outermost claims, then those inside them, and so on.
+	// The last also has all that lie deeper.
+	Layers [][]Bar
+	// Unclaimed counts the serial numbers in gaps, and Gaps lists the first of GapCount.
+	Unclaimed, GapCount int
+	Gaps                []ueid.Range
+}
+
+// Share is one template's part in a Survey.
+type Share struct {
+	Template store.Key
+	Claims   int // those that reach into the window
+	// Won counts the serial numbers that get the template, and WonIn does so by column.
+	Won   int
+	WonIn []int
+}
+
+// Bar is one claim, or all those of a layer that fall into one column.
+type Bar struct {
+	First, Last int // columns
+	Share       int // a position in Shares, or Mixed
+	Claims      int
+	Range       ueid.Range // of the first claim
+}
+
+// Start returns the first serial number of a column; for Columns, the one after the window.
+func (s *Survey) Start(column int) uint32 {
+	low, _ := s.Window.SNRs()
+	return low + uint32((column*s.Window.Size()+s.Columns-1)/s.Columns)
+}
+
+func (s *Survey) column(snr uint32) int {
+	low, _ := s.Window.SNRs()
+	return int(snr-low) * s.Columns / s.Window.Size()
+}
+
+// Survey sums up the claims of the wanted templates, which are of one kind, in
+// a window of IMEIs. It reads the TAC's claims up to the window's end.
+func (x *Index) Survey(wanted func(store.Key) bool, window ueid.Range) *Survey {
+	low, high := window.SNRs()
+	sw := sweep{Survey: &Survey{Window: window, Columns: min(mostColumns, window.Size())}, at: low}
+	shares := map[store.Key]int{}
+	for hit := range x.List(wanted, Hit{Claim: store.Claim{Range: ueid.WholeTAC(window.TAC())}}) {
+		if hit.Range.Device().Compare(window.Last()) > 0 {
+			break
+		}
+		share, known := shares[hit.Template]
+		if !known {
+			share, shares[hit.Template] = len(sw.Shares), len(sw.Shares)
+			sw.Shares = append(sw.Shares, Share{Template: hit.Template, WonIn: make([]int, sw.Columns)})
+		}
+		if first, last := hit.Range.SNRs(); last >= low {
+			sw.enter(openClaim{hit.Range, share, min(last, high)}, max(first, low))
+		}
+	}
+	sw.advance(high + 1)
+	return sw.Survey
+}
+
+// sweep goes through a window from its low end.
+type sweep struct {
+	*Survey
+	at   uint32      // the first serial number that is not yet counted
+	open []openClaim // those that hold it
+}
+
+type openClaim struct {
+	r     ueid.Range
+	share int
+	last  uint32 // within the window
+}
+
+func (s *sweep) enter(c openClaim, first uint32) {
+	s.advance(first)
+	s.Shares[c.share].Claims++
+	layer := min(len(s.open), mostLayers-1)
+	if layer == len(s.Layers) {
+		s.Layers = append(s.Layers, nil)
+	}
+	s.Layers[layer] = addBar(s.Layers[layer], Bar{First: s.column(first), Last: s.column(c.last), Share: c.share, Claims: 1, Range: c.r})
+	s.open = append(s.open, c)
+}
+
+// addBar keeps a layer to one bar a column.
+func addBar(bars []Bar, b Bar) []Bar {
+	if len(bars) == 0 || bars[len(bars)-1].Last < b.First {
+		return append(bars, b)
+	}
+	switch before := &bars[len(bars)-1]; {
+	case b.Last > before.Last:
+		b.First = before.Last + 1
+	case before.First < before.Last && b.First == before.Last:
+		before.Last--
+	default:
+		if before.Claims++; before.Share != b.Share {
+			before.Share = Mixed
+		}
+		return bars
+	}
+	return append(bars, b)
+}
+
+// advance counts the serial numbers below end.
+func (s *sweep) advance(end uint32) {
+	for s.at < end {
+		if len(s.open) == 0 {
+			s.Unclaimed += int(end - s.at)
+			if s.GapCount++; s.GapCount <= mostGaps {
+				s.Gaps = append(s.Gaps, ueid.Serials(s.Window.TAC(), s.at, end-1))
+			}
+			s.at = end
+			return
+		}
+		winner := slices.MinFunc(s.open, func(a, b openClaim) int {
+			return cmp.Or(cmp.Compare(a.r.Level(), b.r.Level()), cmp.Compare(a.r.Size(), b.r.Size()))
+		})
+		column := s.column(s.at)
+		next := min(end, winner.last+1, s.Start(column+1))
+		s.Shares[winner.share].Won += int(next - s.at)
+		s.Shares[winner.share].WonIn[column] += int(next - s.at)
+		s.at = next
+		s.open = slices.DeleteFunc(s.open, func(c openClaim) bool { return c.last < next })
+	}
+}
