@@ -21,3 +21,33 @@ func TestDevicePageSaysWhatAndWhy(t *testing.T) {
 	demoSite(t).signedIn(technician).get(demoPage).is(http.StatusOK).
 		has("Never asked", "fire.xml", "35875810-100000..199999", "Loses", "police.xml", "T100", "Allowed: 0 to 255", "#L")
 }
+
+func TestDevicePageSaysWhatTheRadioHas(t *testing.T) {
+	x, _ := busySite(t)
+	v := x.signedIn(technician)
+	v.get(demoPage).has("Stale", "OnNetwork/Timers/T101", "<del><code>2</code></del>", "<ins><code>5</code></ins>")
+	v.get("/devices/" + policeRadio).has("Current").lacks("Stale")
+	v.get("/devices/"+railRadio).has("Failed", "status 425", failedAt, "OMA DM")
+	v.get("/devices?status=failed").has(railRadio).lacks(fireRadio)
+	v.get("/devices?default=on").has(defaultRadio).lacks(policeRadio)
+}
+
+func TestDownloadsAreWhatTheRadioGets(t *testing.T) {
+	v := demoSite(t).signedIn(technician)
+	got := v.ask(deviceOf(t, fireRadio))
+	for format, want := range map[string][]byte{
+		"tnds": got.Object.TNDS.Bytes, "wbxml": got.Object.WBXML.Bytes, "json": got.Object.JSON.Bytes,
+		"xml": got.Document.AppendCopy(nil, deviceOf(t, fireRadio)),
+	} {
+		v.get(demoPage).has("format=" + format)
+		if body := v.get(demoPage + "/download?kind=ue-init&format=" + format).is(http.StatusOK).Body; body.String() != string(want) {
+			t.Errorf("the %s download is %q", format, body)
+		}
+	}
+}
+
+func TestCompareListsOnlyDifferences(t *testing.T) {
+	v := demoSite(t).signedIn(technician)
+	v.get(readingPages["compare"]).has("fire.xml", "police.xml", "Timers/T101").lacks("Timers/T100<")
+	v.get(address("/compare", "a", fireRadio, "b", fireRadio)).has("Same values").lacks("difference")
+}

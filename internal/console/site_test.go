@@ -1,10 +1,14 @@
 package console
 
 import (
+	"bytes"
+	"errors"
 	"html"
+	"mime/multipart"
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"regexp"
 	"strings"
 	"testing"
 
@@ -18,9 +22,9 @@ import (
 // site is a console on a real service, with a token for each of its two roles.
 type site struct {
 	*Console
-	t       testing.TB
-	handler http.Handler
-	tokens  map[string]string // secrets by name
+	t      testing.TB
+	router *gin.Engine
+	tokens map[string]string // secrets by name
 }
 
 const (
@@ -47,7 +51,7 @@ func anotherNode(t testing.TB, s *provision.Service) *site {
 	router := gin.New()
 	c.Register(router)
 	router.NoRoute(c.NotFound)
-	return &site{Console: c, t: t, handler: router, tokens: map[string]string{}}
+	return &site{Console: c, t: t, router: router, tokens: map[string]string{}}
 }
 
 func demoSite(t testing.TB) *site { return newSite(t, provisiontest.Demo(t)) }
@@ -73,7 +77,7 @@ func (v visitor) do(req *http.Request) answer {
 		req.AddCookie(v.cookie)
 	}
 	got := answer{httptest.NewRecorder(), v.t, req.Method + " " + req.URL.String()}
-	v.handler.ServeHTTP(got, req)
+	v.router.ServeHTTP(got, req)
 	return got
 }
 
@@ -133,4 +137,55 @@ func (a answer) leadsTo(location string) {
 	if got := a.is(http.StatusSeeOther).Header().Get("Location"); got != location {
 		a.t.Errorf("%s leads to %q, want %q", a.request, got, location)
 	}
+}
+
+// follow opens the page that a redirect leads to, with the message that it left.
+func (v visitor) follow(a answer) answer {
+	v.t.Helper()
+	req := httptest.NewRequest(http.MethodGet, a.is(http.StatusSeeOther).Header().Get("Location"), nil)
+	for _, cookie := range a.Result().Cookies() {
+		req.AddCookie(cookie)
+	}
+	return v.do(req).is(http.StatusOK)
+}
+
+var (
+	hiddenField = regexp.MustCompile(`<input type="hidden" name="([^"]*)" value="([^"]*)">`)
+	textArea    = regexp.MustCompile(`(?s)<textarea[^>]* name="(\w+)"[^>]*>\n(.*?)</textarea>`)
+)
+
+// fields returns a page's hidden fields and text areas, with some pairs set.
+func (a answer) fields(pairs ...string) url.Values {
+	form := url.Values{}
+	for _, pattern := range []*regexp.Regexp{hiddenField, textArea} {
+		for _, m := range pattern.FindAllStringSubmatch(a.Body.String(), -1) {
+			form.Set(m[1], html.UnescapeString(m[2]))
+		}
+	}
+	for i := 0; i < len(pairs); i += 2 {
+		form.Set(pairs[i], pairs[i+1])
+	}
+	return form
+}
+
+// save sends a form, agrees to its review, and returns the page that follows.
+func (v visitor) save(path string, form url.Values) answer {
+	v.t.Helper()
+	return v.follow(v.post(path, v.post(path, form).is(http.StatusOK).fields("step", "save")))
+}
+
+func (v visitor) upload(path string, form url.Values, name string, data []byte) answer {
+	v.t.Helper()
+	var body bytes.Buffer
+	w := multipart.NewWriter(&body)
+	for field := range form {
+		provisiontest.Must(v.t, w.WriteField(field, form.Get(field)))
+	}
+	file, err := w.CreateFormFile("file", name)
+	provisiontest.Must(v.t, err)
+	_, err = file.Write(data)
+	provisiontest.Must(v.t, errors.Join(err, w.Close()))
+	req := httptest.NewRequest(http.MethodPost, path, &body)
+	req.Header.Set("Content-Type", w.FormDataContentType())
+	return v.do(req)
 }
