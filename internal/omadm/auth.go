@@ -17,6 +17,10 @@ import (
 // tokenParameter names the session's secret in the query of its RespURI.
 const tokenParameter = "session"
 
+// mostChallenges ends the attempts of a client with a wrong password. libdmclient
+// would repeat package 1 for as long as it got 401.
+const mostChallenges = 5
+
 var errFull = unavailable("too many DM sessions are open; start again later")
 
 func (r *request) token() string { return r.http.URL.Query().Get(tokenParameter) }
@@ -42,6 +46,11 @@ func (r *request) alerts(codes ...int) bool {
 	return slices.ContainsFunc(r.Commands, func(c syncml.Command) bool { return c.Verb == syncml.Alert && slices.Contains(codes, c.Code) })
 }
 
+// opens reports whether a message is package 1.
+func (r *request) opens() bool {
+	return r.alerts(syncml.AlertClientInitiated, syncml.AlertServerInitiated)
+}
+
 // proves reports whether a message shows the device's password with a nonce.
 func (s *Server) proves(req *request, c provision.DMCredentials, nonce []byte) bool {
 	device := syncml.Credentials{Name: c.Username, Password: c.Password}
@@ -63,9 +72,8 @@ func (s *Server) begin(req *request, device ueid.Device) (reply, error) {
 		return reply{}, err
 	}
 	// A session's second message may show the next nonce, so a replay of it must not open one.
-	opening := req.alerts(syncml.AlertClientInitiated, syncml.AlertServerInitiated)
 	at := slices.IndexFunc(contact.Logins, func(l provision.DMLogin) bool {
-		return opening && s.proves(req, l.DMCredentials, l.Nonce) || s.proves(req, l.DMCredentials, contact.Challenge)
+		return req.opens() && s.proves(req, l.DMCredentials, l.Nonce) || s.proves(req, l.DMCredentials, contact.Challenge)
 	})
 	if at < 0 || device.IsZero() {
 		s.cfg.Log.Debug("challenged a DM client", zap.Stringer("device", device))
@@ -118,6 +126,9 @@ func (s *Server) challenge(req *request, contact *provision.DMContact) (reply, e
 	if s.scheme != syncml.Basic {
 		chal.Nonce = contact.Challenge
 	}
+	if req.opens() && req.Header.MsgID > mostChallenges {
+		code = syncml.StatusForbidden
+	}
 	limit := syncml.MaxSize
 	if stated := req.Header.MaxMsgSize; stated > 0 {
 		limit = min(limit, stated)
@@ -155,9 +166,13 @@ func (s *session) accept(req *request, first bool) syncml.Command {
 	if scheme == syncml.Basic || scheme == syncml.MD5 && !first {
 		return req.HeaderStatus(code, nil)
 	}
-	s.login.Nonce, s.noncesChanged = []byte(rand.Text()), true
+	s.login.Nonce, s.noncesChanged = newNonce(), true
 	return req.HeaderStatus(code, &syncml.Chal{Scheme: scheme, Nonce: s.login.Nonce})
 }
+
+// newNonce is text, which any client can store, and its length is a multiple of
+// three: libdmclient loses a nonce whose base64 ends in one "=".
+func newNonce() []byte { return []byte(rand.Text() + rand.Text())[:27] }
 
 // longestNonce bounds what a device can make the server store.
 const longestNonce = 256
@@ -166,6 +181,10 @@ const longestNonce = 256
 func (s *session) judged(status syncml.Command) {
 	s.rejected = status.Code == syncml.StatusBadCredentials || status.Code == syncml.StatusMissingCredentials
 	s.trusted = !s.rejected && (s.trusted || status.Code == syncml.StatusAuthenticated)
+	// A device may ask more of the server than it gives itself, but never less.
+	if status.Chal != nil && status.Chal.Scheme == syncml.MD5 && s.serverScheme == syncml.Basic {
+		s.serverScheme = syncml.MD5
+	}
 	nonce := s.login.ServerNonce
 	if chal := status.Chal; chal != nil && len(chal.Nonce) > 0 && len(chal.Nonce) <= longestNonce {
 		nonce = chal.Nonce

@@ -11,6 +11,18 @@ import (
 // clients ignore the server's MaxMsgSize.
 const mostCommands = 1500
 
+// leastResults is the size of results that any device is taken to manage in one package.
+const leastResults = 16 << 10
+
+// resultSize estimates the bytes of a Get's status and result.
+func resultSize(st *step, enc syncml.Encoding) int {
+	size := 2*len(st.uri) + len(st.node.Value) + 16*len(st.node.Children) + 100
+	if enc == syncml.XML {
+		size += 350
+	}
+	return size
+}
+
 func replyHeader(req *request, address string) syncml.Header {
 	return syncml.Header{
 		SessionID: req.Header.SessionID, MsgID: req.Header.MsgID,
@@ -43,7 +55,7 @@ func (s *session) header(req *request, first bool) syncml.Header {
 		h.MaxMsgSize = syncml.MaxSize
 	}
 	if !s.trusted {
-		h.Cred = s.server.credentials(s.login.DMCredentials).Cred(s.server.scheme, s.login.ServerNonce)
+		h.Cred = s.server.credentials(s.login.DMCredentials).Cred(s.serverScheme, s.login.ServerNonce)
 	}
 	return h
 }
@@ -71,7 +83,7 @@ func (s *session) compose(req *request, first, ourTurn bool) (reply, error) {
 	s.owed = s.owed[paid:]
 	final := false
 	if ourTurn {
-		final = len(s.owed) == 0 && s.addCommands(b, !first && paid <= 1)
+		final = len(s.owed) == 0 && s.addCommands(b, req.enc, !first && paid <= 1)
 		s.sending, s.over = !final, final && len(s.sent) == 0
 	}
 	out := reply{body: b.Finish(final)}
@@ -83,10 +95,17 @@ func (s *session) compose(req *request, first, ourTurn bool) (reply, error) {
 
 // addCommands fills a message from the queue, and reports whether it ends a
 // package. roomiest says that no later message will have more room.
-func (s *session) addCommands(b *syncml.Builder, roomiest bool) (final bool) {
+func (s *session) addCommands(b *syncml.Builder, enc syncml.Encoding, roomiest bool) (final bool) {
 	s.sentIn = s.msgID
+	// libdmclient cannot split its answer, and gives up on one that outgrows its buffer.
+	resultRoom := max(s.maxMsgSize, leastResults)
 	for len(s.work.queue) > 0 && len(s.sent) < mostCommands {
 		st := s.work.queue[0]
+		if st.verb == syncml.Get {
+			if resultRoom -= resultSize(st, enc); resultRoom < 0 && len(s.sent) > 0 {
+				break
+			}
+		}
 		c := st.command()
 		var err error
 		switch {

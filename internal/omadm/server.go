@@ -141,11 +141,8 @@ func (s *Server) address(req *request) string {
 	}
 	u := url.URL{Scheme: "http", Host: req.http.Host, Path: req.http.URL.Path}
 	// Behind a proxy that ends TLS, only the message knows the scheme and the path.
-	if target := webURL(req.Header.Target.URI); target != nil && strings.EqualFold(target.Hostname(), u.Hostname()) {
-		u.Scheme, u.Path = target.Scheme, target.Path
-		if u.Port() == "" {
-			u.Host = target.Host
-		}
+	if target := webURL(req.Header.Target.URI); target != nil && (strings.EqualFold(target.Host, u.Host) || strings.EqualFold(target.Hostname(), u.Host)) {
+		u.Scheme, u.Host, u.Path = target.Scheme, target.Host, target.Path
 	}
 	if req.http.TLS != nil {
 		u.Scheme = "https"

@@ -44,6 +44,7 @@ type session struct {
 	// rejected while it refuses them.
 	trusted, rejected bool
 	rejections        int
+	serverScheme      syncml.Scheme
 
 	owed     []syncml.Command // statuses and alerts that are still to be sent
 	sent     map[string]*step // the commands that await a status, by CmdID
@@ -56,7 +57,7 @@ func newSession(server *Server, req *request, device ueid.Device, contact *provi
 	s := &session{
 		server: server, device: device, token: rand.Text(), contact: contact, login: login,
 		id: strings.Clone(req.Header.SessionID), source: strings.Clone(req.Header.Source.URI), address: server.address(req),
-		maxMsgSize: syncml.MaxSize, sent: map[string]*step{},
+		serverScheme: server.scheme, maxMsgSize: syncml.MaxSize, sent: map[string]*step{},
 	}
 	s.work.start(server.cfg, contact.Objects)
 	return s

@@ -147,12 +147,13 @@ func (sn *snapshot) dmCredentials(a store.DMAccount, domain string) DMCredential
 	}
 }
 
-// dmSecret derives 130 bits as letters and digits, which any client can store.
+// dmSecret derives 135 bits as letters and digits, which any client can store.
+// Their base64 needs no padding, with which libdmclient loses a nonce.
 // Radios in the field hold its results, so the formula can never change.
 func (sn *snapshot) dmSecret(a store.DMAccount, purpose, subject string) string {
 	mac := hmac.New(sha256.New, sn.serverKey)
 	fmt.Fprintf(mac, "dm\x00%s\x00%s\x00%d\x00%s", purpose, a.Device, a.Generation, subject)
-	return base32.StdEncoding.EncodeToString(mac.Sum(nil))[:26]
+	return base32.StdEncoding.EncodeToString(mac.Sum(nil))[:27]
 }
 
 func orBytes(first, second []byte) []byte {

@@ -51,6 +51,8 @@ type Device struct {
 	ChunkSize int
 	// KeepsFirstChunk takes a first chunk for the whole value, as libdmclient does.
 	KeepsFirstChunk bool
+	// WantsDigest asks for MD5 of the server, whatever the account's scheme.
+	WantsDigest bool
 	// RepeatsCred sends credentials with every message, due or not.
 	RepeatsCred bool
 	// Route, if set, chooses the URL of each message.

@@ -162,6 +162,9 @@ func (s *session) exchange(ctx context.Context) (over bool, err error) {
 // judge checks the server's credentials, and prepares the status of its header.
 func (s *session) judge(m *syncml.Message, body []byte, header string) bool {
 	server, scheme := syncml.Credentials{Name: s.Account.ServerID, Password: s.Account.ServerPassword}, s.Account.Scheme
+	if s.WantsDigest {
+		scheme = syncml.MD5
+	}
 	code, chal := syncml.StatusOK, &syncml.Chal{Scheme: scheme}
 	switch mac, _ := syncml.ParseMAC(header); {
 	case s.serverProved:
