@@ -2,9 +2,11 @@ package templates
 
 import (
 	"bytes"
+	"fmt"
 	"io/fs"
 	"path"
 	"regexp"
+	"slices"
 	"testing"
 
 	"mcprov/internal/mcs"
@@ -12,7 +14,7 @@ import (
 )
 
 func TestStarters(t *testing.T) {
-	for _, kind := range mcs.UEKinds {
+	for _, kind := range mcs.Kinds {
 		text, err := Starter(kind, "fire.example.net")
 		if err != nil {
 			t.Fatal(err)
@@ -23,6 +25,9 @@ func TestStarters(t *testing.T) {
 		}
 		if masked := mcs.MaskText(text); !bytes.Equal(masked, text) {
 			t.Errorf("%s has no secret, but is masked as\n%s", kind, masked)
+		}
+		if !kind.IsTemplate() {
+			continue
 		}
 
 		uncommented := regexp.MustCompile(`(?s)<!-- [^\n]*:\n(.*?)-->`).ReplaceAll(text, []byte("$1"))
@@ -66,5 +71,35 @@ func TestDemo(t *testing.T) {
 	}
 	if len(levels) != 4 {
 		t.Errorf("the demo claims only at the levels %v", levels)
+	}
+}
+
+func TestDemoProfilesAndServices(t *testing.T) {
+	names, _ := fs.Glob(Demo(), "*/*.xml")
+	var got []string
+	for _, name := range names {
+		text, _ := fs.ReadFile(Demo(), name)
+		d := mcs.Read(text, mcs.Options{Domains: []string{DemoDomain}})
+		if len(d.Problems) > 0 || d.Kind.String() != path.Dir(name) {
+			t.Errorf("%s is a %s with the problems %v", name, d.Kind, d.Problems)
+		}
+		if ref := d.DefaultProfile; ref != nil && (ref.User != "sip:default@example.org" || ref.Index != 0) {
+			t.Errorf("%s names the default profile %+v", name, ref)
+		}
+		if !d.Kind.IsTemplate() {
+			got = append(got, fmt.Sprint(d.Kind, " ", d.XUI+d.Domain, " ", d.ProfileIndex, " ", d.Preselected))
+		}
+	}
+	want := []string{
+		"mcptt-profile sip:default@example.org 0 false",
+		"mcptt-profile sip:engine-7@example.org 0 true",
+		"mcptt-profile sip:engine-7@example.org 1 false",
+		"mcptt-service example.org 0 false",
+		"mcvideo-profile sip:default@example.org 0 false",
+		"mcvideo-profile sip:engine-7@example.org 0 false",
+		"mcvideo-service example.org 0 false",
+	}
+	if !slices.Equal(got, want) {
+		t.Errorf("got %q", got)
 	}
 }

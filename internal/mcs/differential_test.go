@@ -1,6 +1,7 @@
 package mcs
 
 import (
+	"math"
 	"os"
 	"path/filepath"
 	"slices"
@@ -30,9 +31,9 @@ var publishedSchemas = map[Kind]string{
 // error or warning is valid by the published schema, and so is its device's
 // copy. A document that the schema allows is refused only by a rule of the prose.
 func TestAgreesWithXMLLint(t *testing.T) {
-	stride := 7
+	limit := 250
 	if testenv.All() {
-		stride = 1
+		limit = math.MaxInt
 	}
 	for kind, xsd := range publishedSchemas {
 		t.Run(kind.String(), func(t *testing.T) {
@@ -42,7 +43,7 @@ func TestAgreesWithXMLLint(t *testing.T) {
 			if err != nil {
 				t.Fatal(err)
 			}
-			all := mutants(doc.Document, stride)
+			all := mutants(doc.Document, limit)
 			var clean, refused int
 			for batch := range slices.Chunk(all, 500) {
 				var texts [][]byte

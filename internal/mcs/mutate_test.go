@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"math/rand/v2"
+	"regexp"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -75,14 +76,25 @@ func inParent(change func(e, parent *etree.Element)) func(*etree.Element) {
 	}
 }
 
+var permissionName = regexp.MustCompile(`^allow-.*`)
+
+func descendants(e *etree.Element, found []*etree.Element) []*etree.Element {
+	for child := range e.ChildElementsSeq() {
+		found = descendants(child, append(found, child))
+	}
+	return found
+}
+
 type mutant struct {
 	name string
 	text []byte
 }
 
 // mutants returns each single change of a document, and a tenth as many
-// random double changes; of them all, every stride-th.
-func mutants(doc *etree.Document, stride int) []mutant {
+// random double changes; of them all, about limit, evenly spread. Of elements
+// alike in their own and their parent's name, only the first is changed;
+// permissions are all alike.
+func mutants(doc *etree.Document, limit int) []mutant {
 	doc.Root().CreateAttr("xmlns:other", "urn:example:other")
 	doc.Root().CreateAttr("xmlns:xsi", "http://www.w3.org/2001/XMLSchema-instance")
 	type change struct {
@@ -90,7 +102,13 @@ func mutants(doc *etree.Document, stride int) []mutant {
 		mutation
 	}
 	var plans [][]change
-	for i, e := range doc.FindElements("//*") {
+	seen := map[string]bool{}
+	for i, e := range descendants(&doc.Element, nil) {
+		place := e.Parent().Tag + "/" + permissionName.ReplaceAllString(e.Tag, "allow-")
+		if seen[place] {
+			continue
+		}
+		seen[place] = true
 		for _, m := range mutations(e) {
 			plans = append(plans, []change{{i, m}})
 		}
@@ -101,9 +119,10 @@ func mutants(doc *etree.Document, stride int) []mutant {
 	}
 
 	var all []mutant
+	stride := (len(plans)-1)/limit + 1
 	for i := 0; i < len(plans); i += stride {
 		changed, name := doc.Copy(), ""
-		elements := changed.FindElements("//*")
+		elements := descendants(&changed.Element, nil)
 		for _, c := range plans[i] {
 			if e := elements[c.at]; e.Parent() != nil {
 				name += e.GetPath() + " " + c.name + "; "

@@ -39,7 +39,7 @@ type Document struct {
 	DefaultProfile *ProfileRef
 	ProfileIndex   int
 	Preselected    bool
-	Secret         bool // it holds a key, a password or credentials
+	Secret         bool // it holds a key, a password (in a URI too) or credentials
 
 	Copy   []byte // the device's copy, without Instance-ID-URN
 	IDAt   int    // the offset in Copy for ` Instance-ID-URN="…"`; 0 if the kind has none

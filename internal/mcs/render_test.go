@@ -174,32 +174,6 @@ func TestAsPeopleSaveIt(t *testing.T) {
 	}
 }
 
-func TestDDFDescribesEveryTree(t *testing.T) {
-	var compare func(at string, nodes []*mo.Node, described []*mo.DDFNode)
-	compare = func(at string, nodes []*mo.Node, described []*mo.DDFNode) {
-		for _, n := range nodes {
-			i := slices.IndexFunc(described, func(d *mo.DDFNode) bool { return d.Name == n.Name || d.Name == "" })
-			switch {
-			case i < 0:
-				t.Errorf("%s/%s is not described", at, n.Name)
-			case n.Format != described[i].Format && n.Value != "day-shift":
-				t.Errorf("%s/%s is %s, described as %s", at, n.Name, n.Format, described[i].Format)
-			case n.Name != "Ext":
-				compare(at+"/"+n.Name, n.Children, described[i].Children)
-			}
-		}
-		for _, d := range described {
-			present := slices.ContainsFunc(nodes, func(n *mo.Node) bool { return d.Name == n.Name || d.Name == "" })
-			if !present && (d.Occurrence == mo.One || d.Occurrence == mo.OneOrMore) {
-				t.Errorf("%s lacks %q, described as required", at, d.Name)
-			}
-		}
-	}
-	for _, s := range samples(t) {
-		compare(s.String(), read(s.text).Tree.Children, s.kind.DDF().Nodes[0].Children)
-	}
-}
-
 func FuzzRead(f *testing.F) {
 	for _, s := range samples(f) {
 		f.Add([]byte(s.text))

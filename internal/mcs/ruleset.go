@@ -96,7 +96,7 @@ func holds(conditions *schema.Node, user []string) bool {
 	all := true
 	for _, c := range conditions.Children {
 		if c.Name == "identity" && c.Space == policyNamespace {
-			all = all && slices.ContainsFunc(user, func(uri string) bool { return identifies(c, uri) })
+			all = all && identifies(c, user)
 		} else if !c.Dropped {
 			all = false
 			c.Report(schema.Warn("conditional-rule"), "the MO cannot express the condition %s, so it leaves this rule out; "+
@@ -106,19 +106,27 @@ func holds(conditions *schema.Node, user []string) bool {
 	return all
 }
 
-// identifies applies RFC 4745 7.1.
-func identifies(identity *schema.Node, uri string) bool {
-	_, host, _ := strings.Cut(uri, "@")
-	if end := strings.IndexAny(host, ":;?"); end >= 0 {
-		host = host[:end]
-	}
+// identifies applies RFC 4745 7.1 to a user who may have several URIs.
+func identifies(identity *schema.Node, user []string) bool {
 	names := func(n *schema.Node) bool {
-		return n.Attr("id") != nil && n.Attr("id").Text == uri || host != "" && strings.EqualFold(n.Attr("domain").Value(), host)
+		id, domain := n.Attr("id"), n.Attr("domain").Value()
+		return slices.ContainsFunc(user, func(uri string) bool {
+			return id != nil && id.Text == uri || domain != "" && strings.EqualFold(domain, hostOf(uri))
+		})
 	}
 	for group := range identity.All("many") {
-		if (group.Attr("domain") == nil || names(group)) && !slices.ContainsFunc(slices.Collect(group.All("except")), names) {
+		if (group.Attr("domain") == nil || names(group)) && !slices.ContainsFunc(findAll(group, "except"), names) {
 			return true
 		}
 	}
-	return slices.ContainsFunc(slices.Collect(identity.All("one")), names)
+	return slices.ContainsFunc(findAll(identity, "one"), names)
+}
+
+// hostOf returns the host of a SIP URI, or "".
+func hostOf(uri string) string {
+	_, host, _ := strings.Cut(uri, "@")
+	if end := strings.IndexAny(host, ":;?"); end >= 0 {
+		return host[:end]
+	}
+	return host
 }

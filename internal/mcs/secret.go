@@ -17,16 +17,34 @@ import (
 const Masked = "********"
 
 func (d *Document) findSecrets(root *schema.Node) {
+	const consequence = "so only administrators and authenticated devices get this document; remove it if others must fetch the document"
 	root.Walk(func(n *schema.Node) {
 		switch {
 		case n.Secret && n.Text != "" && !d.Secret:
 			d.Secret = true
-			n.Report(schema.Warn("secret"), "%s is a secret, so only administrators and authenticated devices get this document; "+
-				"remove it if devices fetch the document anonymously", n.Name)
-		case !n.Secret && n.HasURIPassword():
-			n.Report(schema.Warn("password-in-uri"), "the URI in %s has a password, which everyone who gets the document can read; remove it", n.Name)
+			n.Report(schema.Warn("secret"), "%s is a secret, %s", n.Name, consequence)
+		case n.Secret || !schema.HasURIPassword(n.Text):
+		case strings.Contains(n.Text, ":"+Masked+"@"):
+			d.Secret = true
+			// At the root, since a fault in an extension would only be a warning.
+			root.Report(schema.Verdict{Code: "masked-password", Phrase: semanticError},
+				"the URI in %s, line %d, has %s for its password; put the real one back", n.Name, n.Line, Masked)
+		default:
+			d.Secret = true
+			n.Report(schema.Warn("password-in-uri"), "the URI in %s has a password, %s", n.Name, consequence)
 		}
 	})
+}
+
+// MaskValue returns the value of the leaf at a path of an MO as it may be shown:
+// Masked for a secret, and Masked for the password in a URI. An empty value stays empty.
+func MaskValue(path, value string) string { return maskValue(value, SecretLeaf(path)) }
+
+func maskValue(value string, secret bool) string {
+	if secret && value != "" {
+		return Masked
+	}
+	return schema.ReplaceURIPasswords(value, Masked)
 }
 
 // SecretLeaf reports whether the leaf at a path of an MO holds a secret.
@@ -47,9 +65,7 @@ func MaskTree(t *mo.Tree) *mo.Tree {
 func maskNodes(nodes []*mo.Node, inSecret bool) {
 	for _, n := range nodes {
 		secret := inSecret || SecretLeaf(n.Name)
-		if secret && n.Value != "" {
-			n.Value = Masked
-		}
+		n.Value = maskValue(n.Value, secret)
 		maskNodes(n.Children, secret)
 	}
 }
@@ -86,15 +102,20 @@ func (m *masker) content(e *etree.Element, end int, secret bool) {
 	filter := maskComments
 	if secret {
 		filter = maskLines
+	} else if text := ownText(e); schema.HasURIPassword(text) {
+		filter = passwordFilter(text, m.text[m.done:end])
 	}
 	for child := range e.ChildElementsSeq() {
 		source := m.doc.Source(child)
 		m.copyTo(source.Start, filter)
 		childSecret := secret || schema.SecretName(child.Tag)
 		for i, a := range child.Attr {
+			start, end := source.Attrs[i].ValueStart, source.Attrs[i].End-1
+			m.copyTo(start, nil)
 			if !xmldoc.IsDeclaration(a) && (childSecret || schema.SecretName(a.Key)) {
-				m.copyTo(source.Attrs[i].ValueStart, nil)
-				m.copyTo(source.Attrs[i].End-1, maskLines)
+				m.copyTo(end, maskLines)
+			} else if schema.HasURIPassword(a.Value) {
+				m.copyTo(end, passwordFilter(a.Value, m.text[start:end]))
 			}
 		}
 		m.copyTo(source.ContentStart, nil)
@@ -102,6 +123,29 @@ func (m *masker) content(e *etree.Element, end int, secret bool) {
 		m.copyTo(source.End, nil)
 	}
 	m.copyTo(end, filter)
+}
+
+func ownText(e *etree.Element) string {
+	var text strings.Builder
+	for _, token := range e.Child {
+		if data, ok := token.(*etree.CharData); ok {
+			text.WriteString(data.Data)
+		}
+	}
+	return text.String()
+}
+
+// passwordFilter masks the passwords in a value. Where references, comments or
+// CDATA sections may hide one from the eye, it masks the whole value.
+func passwordFilter(value string, written []byte) func([]byte) []byte {
+	if strings.ReplaceAll(string(written), "\r\n", "\n") != value {
+		return maskLines
+	}
+	return maskPasswords
+}
+
+func maskPasswords(text []byte) []byte {
+	return []byte(schema.ReplaceURIPasswords(string(text), Masked))
 }
 
 var (
@@ -112,7 +156,7 @@ var (
 
 func maskLines(text []byte) []byte { return lineContent.ReplaceAllLiteral(text, []byte(Masked)) }
 
-// maskComments masks each comment that shows an element or attribute with a secret's name.
+// maskComments masks each comment that shows an element or attribute with a secret's name, and the passwords in the others.
 func maskComments(text []byte) []byte {
 	if !bytes.Contains(text, []byte("<!--")) {
 		return text
@@ -123,6 +167,6 @@ func maskComments(text []byte) []byte {
 				return slices.Concat([]byte("<!--"), maskLines(c[len("<!--"):len(c)-len("-->")]), []byte("-->"))
 			}
 		}
-		return c
+		return maskPasswords(c)
 	})
 }

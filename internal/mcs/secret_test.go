@@ -71,10 +71,48 @@ func TestMaskTextBeyondValues(t *testing.T) {
 	}
 }
 
-func TestPasswordInURIIsNotRepeated(t *testing.T) {
-	for _, uri := range []string{"https://user:hunter2@kms.example.org", "https://user:hunter2@kms.example.org/a b"} {
-		if ps := read(set(t, sampleText(t, UEInit, "published"), "kms", uri)).Problems; len(ps) == 0 || strings.Contains(fmt.Sprint(ps), "hunter2") {
-			t.Errorf("got %+v", ps)
+func TestPasswordInURI(t *testing.T) {
+	text := sampleText(t, UEInit, "published")
+	for uri, shown := range map[string]string{
+		"https://user:hunter2@kms.example.org/a@b":         "https://user:********@kms.example.org/a@b",
+		"https://user:hunter2@kms.example.org/a b":         "https://user:********@kms.example.org/a b",
+		"https://:hunter2@hunter2@kms.example.org":         "https://:********@kms.example.org",
+		"sip:user:hunter2@example.org":                     "sip:user:********@example.org",
+		"https://user&#58;hunter2&#64;kms.example.org":     Masked,
+		"https://user<!-- -->:hunter2@kms.example.org":     Masked,
+		"<![CDATA[https://user:]]>hunter2@kms.example.org": Masked,
+	} {
+		text := set(t, text, "kms", uri)
+		d, masked := read(text), string(MaskText([]byte(text)))
+		const leaf = "OnNetwork/AppServerInfo/KMS"
+		if !d.Secret || !d.Leaves[leaf].Secret || !strings.Contains(string(d.Copy), "hunter2") || !strings.Contains(masked, "<kms>"+shown+"</kms>") {
+			t.Errorf("%s: secret %v, masked as\n%s", uri, d.Secret, masked)
+		}
+		for _, out := range []string{fmt.Sprint(d.Problems), MaskTree(d.Tree).String(), masked, MaskValue(leaf, d.Tree.Find(leaf).Value)} {
+			if strings.Contains(out, "hunter2") {
+				t.Errorf("%s shows in %s", uri, out)
+			}
+		}
+		if read(masked).Problems.Errors() == nil {
+			t.Errorf("%s could be saved with its mask", uri)
+		}
+	}
+}
+
+func TestPasswordInURIBeyondElements(t *testing.T) {
+	const text = `<a proxy="http://u:pw@h"><!-- was ftp://u:pw@h --><b>see http://u:pw@h/ or http://v:pw@i</b></a>`
+	if got := string(MaskText([]byte(text))); got != strings.ReplaceAll(text, "pw", Masked) {
+		t.Errorf("got %s", got)
+	}
+}
+
+func TestURIsWithoutPassword(t *testing.T) {
+	for _, uri := range []string{
+		"https://user@kms.example.org:8443", "https://kms.example.org:8443/a@b", "https://kms.example.org:8443?to=a@b",
+		"sip:kms@example.org:5060", "sip:urn:uuid:f81d4fae@example.org", "https://user:@kms.example.org",
+	} {
+		if read(set(t, sampleText(t, UEInit, "published"), "kms", uri)).Secret || MaskValue("KMS", uri) != uri {
+			t.Errorf("%s is taken for a secret", uri)
 		}
 	}
 }

@@ -164,18 +164,9 @@ func (s *Service) diffServed(ctx context.Context, from, to *store.Served) ([]mo.
 func MaskedDiff(before, after *mo.Tree) []mo.Change {
 	changes := mo.Diff(before, after)
 	for i, c := range changes {
-		if mcs.SecretLeaf(c.Path) {
-			changes[i].Old, changes[i].New = mask(c.Old), mask(c.New)
-		}
+		changes[i].Old, changes[i].New = mcs.MaskValue(c.Path, c.Old), mcs.MaskValue(c.Path, c.New)
 	}
 	return changes
-}
-
-func mask(value string) string {
-	if value == "" {
-		return ""
-	}
-	return mcs.Masked
 }
 
 // served is nil for no document.

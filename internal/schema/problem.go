@@ -92,7 +92,7 @@ func (n *Node) Report(v Verdict, format string, args ...any) {
 		return
 	}
 	p := Problem{Severity: severity, Code: v.Code, Line: n.Line, Path: "/" + n.Selector(), Message: fmt.Sprintf(format, args...)}
-	if n.Row != nil && n.Row.Type != nil && !n.Secret && !n.HasURIPassword() {
+	if n.Row != nil && n.Row.Type != nil && !n.Secret && !HasURIPassword(n.Text) {
 		p.Value = clip(n.Text)
 	}
 	if severity == Error {
@@ -130,7 +130,7 @@ func (n *Node) Shown() string {
 		return "empty"
 	case n.Secret:
 		return "a secret"
-	case n.HasURIPassword():
+	case HasURIPassword(n.Text):
 		return "a URI with a password"
 	case len(n.Text) < 20 && strings.Trim(n.Text, "+-.0123456789") == "":
 		return n.Text

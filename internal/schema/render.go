@@ -90,6 +90,7 @@ func (r *renderer) set(n *Node, at string, format mo.Format, value string, info 
 		n.Report(Verdict{Code: "unrenderable"}, "%s cannot be put in the managed object; change it (%s)", n.Name, clip(err.Error()))
 		return
 	}
+	info.Secret = info.Secret || HasURIPassword(value)
 	r.leaves[at[1:]] = info
 }
 

@@ -28,9 +28,23 @@ func SecretName(name string) bool {
 		slices.ContainsFunc(secretEndings, func(ending string) bool { return strings.HasSuffix(name, ending) })
 }
 
-var uriPassword = regexp.MustCompile(`^([\w+.-]+://|(?i:sips?):)[^:/?#@]*:[^/?#@]+@`)
+// uriPassword has the password as its group. It runs to the last @ of the authority,
+// since people forget to escape one. In a SIP URI it has no colon (RFC 3261 25.1),
+// so sip:urn:uuid:…@example.org has none.
+var uriPassword = regexp.MustCompile(`://[^:/?#\s\[<>"]*:([^/?#\r\n]+)@|\b(?i:sips?):[^:/?#@\s\[<>"]*:([^:/?#@\s<>"]+)@`)
 
-// HasURIPassword reports whether the node's value is a URI with a password in it.
-func (n *Node) HasURIPassword() bool {
-	return strings.Contains(n.Text, "@") && uriPassword.MatchString(n.Text)
+// HasURIPassword reports whether a text holds a URI with a password in it.
+func HasURIPassword(text string) bool {
+	return strings.Contains(text, "@") && uriPassword.MatchString(text)
+}
+
+// ReplaceURIPasswords returns a text with another for the password of each URI in it.
+func ReplaceURIPasswords(text, with string) string {
+	var out strings.Builder
+	done := 0
+	for _, m := range uriPassword.FindAllStringSubmatchIndex(text, -1) {
+		out.WriteString(text[done:max(m[2], m[4])] + with)
+		done = max(m[3], m[5])
+	}
+	return out.String() + text[done:]
 }
