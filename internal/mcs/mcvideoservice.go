@@ -44,7 +44,7 @@ var mcvideoServiceGlobals = serviceGlobals(mcvideo,
 		value("C2-transmission-idle", once, unsignedByte, "", "Most Transmission Idle messages"),
 		value("C4-transmission-granted", once, unsignedByte, "", "Most Transmission Granted messages"),
 		value("C6-reception-granted", once, unsignedByte, "", "Most repeats of a grant of reception"),
-		value("C7-reception-accpeted", once, unsignedByte, "", "Limit on accepted receptions; the schema spells it so"),
+		value("C7-reception-accpeted", once, unsignedByte, "", "Limit on accepted receptions"), //nolint:misspell // the schema spells it so
 		value("C11-media-receivers", once, unsignedByte, "", "Limit on the receivers of a stream"),
 	),
 	block("tc-timers-counters-R15", once, "", "Transmission control over MBMS",

@@ -5,7 +5,7 @@
 <mcptt-user-profile xmlns="urn:3gpp:mcptt:user-profile:1.0" xmlns:cp="urn:ietf:params:xml:ns:common-policy"
     XUI-URI="sip:unit-1@example.org" user-profile-index="0">
   <Name xml:lang="en">Duty</Name>
-  <!-- false keeps the profile stored, but out of use. -->
+  <!-- false tells radios and servers that the profile is disabled. -->
   <Status>true</Status>
   <!-- Add <Pre-selected-indication/> here to the one profile that a user with several starts with. -->
   <Common index="0">
