@@ -36,6 +36,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"serve": serve, "halt": halt, "ask": ask, "status": status, "replace": replace, "keep": keep, "workbook": workbook,
+			"dm-session": dmSession,
 		},
 	})
 }

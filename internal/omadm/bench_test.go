@@ -12,7 +12,7 @@ import (
 	"mcprov/internal/ueid"
 )
 
-// BenchmarkDelivery gives new devices their three objects over loopback, with
+// BenchmarkDelivery gives new devices the demo's seven objects over loopback, with
 // MD5. The simulated devices share the machine with the server.
 func BenchmarkDelivery(b *testing.B) {
 	for _, enc := range []syncml.Encoding{syncml.XML, syncml.WBXML} {
