@@ -19,7 +19,7 @@ var backupRoutes = []route{
 	},
 	{
 		method: http.MethodPost, path: "/restore", id: "restore", summary: "Verify a backup, and put it in place of the whole installation, tokens included.",
-		params: []param{dryRunParam, {"force", flag, "Replace a server that has been changed since it first started."}},
+		params: []param{dryRunParam, {"force", boolean, "Replace a server that has been changed since it first started."}},
 		body:   bytesOf(mediaAny), result: jsonOf[provision.BackupInfo](), handle: restore,
 	},
 	{

@@ -67,7 +67,7 @@ func documentRoutes(of collection) []route {
 	write := slices.Concat(of.params, conditionParams, []param{dryRunParam})
 	get := append(slices.Clone(of.params), param{"revision", number, "An earlier revision."})
 	if of.kinds[0].IsTemplate() {
-		get = append(get, param{"with_ranges", flag, "Add the registered ranges to the UE-id element."})
+		get = append(get, param{"with_ranges", boolean, "Add the registered ranges to the UE-id element."})
 	}
 	// named gives a handler the document that the path names.
 	named := func(handle func(*call, provision.Ref) error) func(*call) error {
@@ -99,7 +99,7 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodDelete, path: one, id: "remove" + of.noun, summary: "Take it out of service. Its history stays.",
-			params: append(slices.Clone(write), param{"force", flag, "Remove its registered ranges with it."}), result: jsonOf[provision.Plan](),
+			params: append(slices.Clone(write), param{"force", boolean, "Remove its registered ranges with it."}), result: jsonOf[provision.Plan](),
 			handle: named(func(c *call, ref provision.Ref) error {
 				return c.reply(c.s.Remove(c.ctx(), c.who, ref, c.condition(), c.flag("force"), c.writeOptions()))
 			}),

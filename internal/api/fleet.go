@@ -23,8 +23,8 @@ var fleetRoutes = []route{
 		method: http.MethodPost, path: "/apply", id: "apply", summary: "Make the server match a fleet, in one change.",
 		params: []param{
 			domainParam, dryRunParam, checkDigitParam,
-			{"prune", flag, "Remove what the fleet lacks, in the domains that it has a document of."},
-			{"force", flag, "Prune templates with registered ranges although the fleet has no ranges file."},
+			{"prune", boolean, "Remove what the fleet lacks, in the domains that it has a document of."},
+			{"force", boolean, "Prune templates with registered ranges although the fleet has no ranges file."},
 		},
 		body: jsonOf[Fleet](), result: jsonOf[provision.Plan](), handle: apply,
 	},

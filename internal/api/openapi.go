@@ -58,7 +58,7 @@ var (
 		"id":       "The `id` of an audit entry.",
 	}
 	paramSchemas = map[paramType]*schema{
-		text: {Type: "string"}, flag: {Type: "boolean"}, number: {Type: "integer"}, instant: {Type: "string", Format: "date-time"},
+		text: {Type: "string"}, boolean: {Type: "boolean"}, number: {Type: "integer"}, instant: {Type: "string", Format: "date-time"},
 	}
 )
 

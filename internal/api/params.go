@@ -26,15 +26,15 @@ type paramType int
 
 const (
 	text paramType = iota
-	flag
+	boolean
 	number
 	instant
 )
 
 var (
 	domainParam     = param{"domain", text, "The domain meant, where there are several."}
-	dryRunParam     = param{"dry_run", flag, "Plan the change, and do not make it."}
-	checkDigitParam = param{"no_check_digit", flag, "Accept 15 digits whose check digit is wrong."}
+	dryRunParam     = param{"dry_run", boolean, "Plan the change, and do not make it."}
+	checkDigitParam = param{"no_check_digit", boolean, "Accept 15 digits whose check digit is wrong."}
 	pageParams      = []param{
 		{"cursor", text, "The `next` of the page before. A list goes on while there is one, even after an empty page."},
 		{"limit", number, "The most items in a page: 100 unless given, 10000 at most."},
@@ -62,7 +62,7 @@ func (c *call) checkQuery(params []param) error {
 		}
 		var want string
 		switch value := query.Get(name); params[i].typ {
-		case flag:
+		case boolean:
 			_, err = strconv.ParseBool(value)
 			want = "true or false"
 		case number:

@@ -33,8 +33,8 @@ var (
 		{"tac", text, "Only those within this TAC."},
 		{"device", text, "Only those that hold this IMEI or instance ID."},
 	}
-	rangeEditParams = []param{domainParam, dryRunParam, checkDigitParam, {"skip_invalid", flag, "Go on without the bad rows, and list them."}}
-	moveParam       = param{"move", flag, "Take a range from the template that it is registered for, instead of refusing it."}
+	rangeEditParams = []param{domainParam, dryRunParam, checkDigitParam, {"skip_invalid", boolean, "Go on without the bad rows, and list them."}}
+	moveParam       = param{"move", boolean, "Take a range from the template that it is registered for, instead of refusing it."}
 	rangeFileParams = []param{
 		{"template", text, "For the rows that name none."},
 		{"sheet", text, "The sheet of a workbook to read, or `*` for all."},
