@@ -103,7 +103,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"revokeToken": {"DELETE /tokens/spare?" + dry, "", admins, false},
 
 		"getDMAccount":      {"GET /devices/" + radio + "/dm-account", "", admins, false},
-		"setDMAccount":      {"PUT /devices/" + radio + "/dm-account?" + dry, `{"password":"from the factory"}`, admins, false},
+		"setDMAccount":      {"PUT /devices/" + radio + "/dm-account?" + dry, `{"password":"from the factory"}`, fullAdmins, false},
 		"rotateDMAccount":   {"POST /devices/" + radio + "/dm-account/rotate?" + dry, "", admins, false},
 		"getDMNotification": {"GET /devices/" + radio + "/dm-notification", "", admins, false},
 

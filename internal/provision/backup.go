@@ -31,7 +31,7 @@ func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
 	switch {
 	case errors.Is(err, store.ErrNotEmpty):
 		return nil, refuse(CodeConflict, "%v; restore into an empty one, or give --force to replace all that it holds", err)
-	case errors.Is(err, archive.ErrDamaged):
+	case errors.Is(err, archive.ErrDamaged), errors.Is(err, archive.ErrForeign):
 		return nil, refuse(CodeInvalidRequest, "%v", err)
 	case err != nil:
 		return nil, err
@@ -79,7 +79,10 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 	if err != nil {
 		return nil, err
 	}
-	if err := s.load(ctx); err != nil {
+	s.advancing.Lock()
+	err = s.load(ctx)
+	s.advancing.Unlock()
+	if err != nil {
 		return nil, err
 	}
 	s.deliveries.discard() // they name revisions of the store that is gone

@@ -27,9 +27,7 @@ func (s *Service) follow(follower store.Follower) {
 		case <-follower.Changed():
 		case <-ticker.C:
 		}
-		s.writing.Lock()
 		err := s.catchUp(s.background)
-		s.writing.Unlock()
 		if err != nil && !failing && s.background.Err() == nil {
 			s.cfg.Log.Error("cannot follow the database; serving devices from the snapshot", zap.Error(err))
 		} else if err == nil && failing {
@@ -39,12 +37,14 @@ func (s *Service) follow(follower store.Follower) {
 	}
 }
 
-// catchUp applies what other nodes have committed. The caller holds s.writing.
+// catchUp applies what other nodes have committed.
 func (s *Service) catchUp(ctx context.Context) (err error) {
 	follower, ok := s.store.(store.Follower)
 	if !ok {
 		return nil
 	}
+	s.advancing.Lock()
+	defer s.advancing.Unlock()
 	defer func() { s.link.observe(err) }()
 	for {
 		sn := s.current.Load()
@@ -68,10 +68,9 @@ func (s *Service) catchUp(ctx context.Context) (err error) {
 }
 
 // freshSnapshot returns the snapshot after catching up, so that staff read their
-// own writes through any node. It waits for no write and no dead database.
+// own writes through any node. It does not wait for a database that is known to be down.
 func (s *Service) freshSnapshot(ctx context.Context, who auth.Principal) *snapshot {
-	if isStaff(who) && s.Health().StoreError == "" && s.writing.TryLock() {
-		defer s.writing.Unlock()
+	if isStaff(who) && s.Health().StoreError == "" {
 		_ = s.catchUp(ctx) // Health reports a failure; the snapshot is still the best there is
 	}
 	return s.current.Load()

@@ -40,8 +40,9 @@ type Service struct {
 	cfg   Config
 
 	current atomic.Pointer[snapshot]
-	// writing is held to commit and to replace the snapshot, never to read it.
-	writing sync.Mutex
+	// writing is held through a plan and its commit. advancing is taken after it,
+	// and held to replace the snapshot. Neither is needed to read one.
+	writing, advancing sync.Mutex
 
 	deliveries recorder
 	census     census

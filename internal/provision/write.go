@@ -81,7 +81,9 @@ func (s *Service) attempt(ctx context.Context, who auth.Principal, opt WriteOpti
 		s.link.observe(err)
 		return nil, err
 	}
-	s.current.Store(next)
+	s.advancing.Lock()
+	s.current.CompareAndSwap(d.base, next) // unless following the store has brought the change already
+	s.advancing.Unlock()
 	s.link.inStep()
 	if entry := d.change.Audit; entry != nil {
 		d.plan.ID = entry.ID

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/netip"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
@@ -76,14 +77,15 @@ func (e *endpoint) close() error {
 // boundedListener leaves connections beyond its limit waiting in the kernel's queue.
 type boundedListener struct {
 	net.Listener
-	slots   chan struct{}
+	slots   chan struct{} // one for each open connection, and one for the next
+	open    atomic.Int32
 	closed  chan struct{}
 	closing sync.Once
 }
 
 // crowded reports that connections should not be kept alive: in a storm, radios
 // that have their answer must not sit on the slots of those that wait for one.
-func (l *boundedListener) crowded() bool { return len(l.slots) > cap(l.slots)/2 }
+func (l *boundedListener) crowded() bool { return int(l.open.Load()) > cap(l.slots)/2 }
 
 func (l *boundedListener) Accept() (net.Conn, error) {
 	select {
@@ -96,7 +98,13 @@ func (l *boundedListener) Accept() (net.Conn, error) {
 		<-l.slots
 		return nil, err
 	}
-	return &countedConn{TCPConn: conn.(*net.TCPConn), release: sync.OnceFunc(func() { <-l.slots })}, nil
+	l.open.Add(1)
+	return &countedConn{TCPConn: conn.(*net.TCPConn), release: sync.OnceFunc(l.release)}, nil
+}
+
+func (l *boundedListener) release() {
+	l.open.Add(-1)
+	<-l.slots
 }
 
 func (l *boundedListener) Close() (err error) {

@@ -17,6 +17,9 @@ import (
 // ErrDamaged is in the error for a backup that is not as it was written.
 var ErrDamaged = errors.New("the backup is damaged")
 
+// ErrForeign is in the error for another kind of file, and for a newer format.
+var ErrForeign = errors.New("this is not a backup that this mcprov reads")
+
 func damaged(format string, args ...any) error {
 	return fmt.Errorf("%w: %s; use another backup", ErrDamaged, fmt.Sprintf(format, args...))
 }
@@ -97,7 +100,7 @@ func (b *reader) start(frames *frameReader) error {
 		return fmt.Errorf("cannot read the backup: %w", err)
 	}
 	if string(begins) != magic {
-		return errors.New("this is not a backup; give a file that mcprov backup wrote, uncompressed")
+		return fmt.Errorf("%w; give a file that mcprov backup wrote, uncompressed", ErrForeign)
 	}
 	_, _ = frames.r.Discard(len(magic))
 	kind, body, err := frames.read()
@@ -108,7 +111,7 @@ func (b *reader) start(frames *frameReader) error {
 		return damaged("it does not give its format")
 	}
 	if found := binary.BigEndian.Uint32(body); found > format {
-		return fmt.Errorf("the backup has format %d, and this mcprov reads formats up to %d; restore it with the newer mcprov that wrote it", found, format)
+		return fmt.Errorf("%w: it has format %d, and this mcprov reads formats up to %d; restore it with the newer mcprov that wrote it", ErrForeign, found, format)
 	}
 	created, err := codec.Read(body[4:], codec.Int[int64])
 	if err != nil {
