@@ -98,3 +98,10 @@ func TestABatchLargerThanATransaction(t *testing.T) {
 	storetest.OK(t, s.RecordDeliveries(t.Context(), batch))
 	storetest.Equal(t, "dump", storetest.Collect(t, s), storetest.Records{store.Header{Anonymous: len(batch)}, store.DeliveryRun(batch)})
 }
+
+func TestAFileThatLostItsMapIsOpenedAgain(t *testing.T) {
+	s := filled(t)
+	storetest.OK(t, s.closeFile())
+	storetest.Fails(t, s.Commit(t.Context(), &store.Change{Version: 3}), store.ErrUnavailable, "")
+	storetest.OK(t, s.Commit(t.Context(), &store.Change{Version: 3}))
+}

@@ -162,13 +162,11 @@ func all[T any](tx *bbolt.Tx, name string, layout func(*codec.Coder, *T)) (list 
 // until visit returns false.
 func backwards[T any](tx *bbolt.Tx, name string, prefix, below []byte, layout func(*codec.Coder, *T), visit func(T) bool) error {
 	c := bucket(tx, name).Cursor()
-	key, value := c.Seek(below)
-	if key == nil {
-		key, value = c.Last()
-	} else {
-		key, value = c.Prev()
+	first := c.Prev
+	if key, _ := c.Seek(below); key == nil {
+		first = c.Last
 	}
-	for ; key != nil && bytes.HasPrefix(key, prefix); key, value = c.Prev() {
+	for key, value := first(); key != nil && bytes.HasPrefix(key, prefix); key, value = c.Prev() {
 		if v, err := decode(name, key, value, layout); err != nil || !visit(v) {
 			return err
 		}
