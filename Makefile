@@ -1,18 +1,19 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
 PREFIX  ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
-BUILD    = CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X mcprov/internal/cli.version=$(VERSION)'
+BINARY  ?= bin/mcprov
+FUZZTIME ?= 5m
 
 LINT_VERSION = v2.15.0
 TOOLS ?= $(or $(XDG_CACHE_HOME),$(HOME)/.cache)/mcprov
 LINT   = $(TOOLS)/golangci-lint-$(LINT_VERSION)/golangci-lint
 
-.PHONY: build run test lint install clean
+.PHONY: build run test lint fuzz bench install dist clean
 
 build:
-	$(BUILD) -o bin/mcprov ./cmd/mcprov
+	CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X mcprov/internal/cli.version=$(VERSION)' -o $(BINARY) ./cmd/mcprov
 
 run: build
-	bin/mcprov serve --demo --data ./data
+	$(BINARY) serve --demo --data ./data
 
 test:
 	go test $(TESTFLAGS) ./...
@@ -26,9 +27,21 @@ lint: $(LINT)
 $(LINT):
 	GOBIN=$(dir $(LINT)) go install github.com/golangci/golangci-lint/v2/cmd/golangci-lint@$(LINT_VERSION)
 
+fuzz:
+	grep -rHo --include='*_test.go' '^func Fuzz[A-Za-z0-9]*' . | while IFS=' :' read -r file _ name; do \
+		go test -run '^$$' -fuzz "^$$name\$$" -fuzztime $(FUZZTIME) "$$(dirname "$$file")" || exit 1; \
+	done
+
+# It needs Linux with two idle cores, and Debian's wrk and nginx-light.
+bench: build
+	MCPROV_BINARY=$(abspath $(BINARY)) MCPROV_TEST_ALL=1 go test ./internal/e2e -run '^$$' -bench '$(or $(BENCH),Fleet)' -benchtime 1x -timeout 30m
+
 install: build
 	install -d $(DESTDIR)$(PREFIX)/bin
-	install -m 755 bin/mcprov $(DESTDIR)$(PREFIX)/bin/mcprov
+	install -m 755 $(BINARY) $(DESTDIR)$(PREFIX)/bin/mcprov
+
+dist:
+	.packaging/dist $(VERSION)
 
 clean:
 	rm -rf bin dist
