@@ -39,13 +39,16 @@ func (s *Service) follow(follower store.Follower) {
 
 // catchUp applies what other nodes have committed.
 func (s *Service) catchUp(ctx context.Context) (err error) {
-	follower, ok := s.store.(store.Follower)
-	if !ok {
-		return nil
-	}
 	s.advancing.Lock()
 	defer s.advancing.Unlock()
+	follower, shared := s.store.(store.Follower)
+	if !shared && !s.unloaded {
+		return nil
+	}
 	defer func() { s.link.observe(err) }()
+	if s.unloaded {
+		return s.load(ctx)
+	}
 	for {
 		sn := s.current.Load()
 		changes, err := follower.Changes(ctx, sn.version)

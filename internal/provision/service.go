@@ -43,6 +43,8 @@ type Service struct {
 	// writing is held through a plan and its commit. advancing is taken after it,
 	// and held to replace the snapshot. Neither is needed to read one.
 	writing, advancing sync.Mutex
+	// unloaded is set, under advancing, while the snapshot is of a history that the store no longer has.
+	unloaded bool
 
 	deliveries recorder
 	census     census
@@ -107,6 +109,7 @@ func (s *Service) DeriveKey(purpose string) []byte {
 
 // load replaces the snapshot with the store's whole state.
 func (s *Service) load(ctx context.Context) error {
+	s.unloaded = true
 	state, err := s.store.Load(ctx)
 	if err != nil {
 		return err
@@ -116,6 +119,7 @@ func (s *Service) load(ctx context.Context) error {
 		return err
 	}
 	s.current.Store(next)
+	s.unloaded = false
 	s.link.inStep()
 	return nil
 }
