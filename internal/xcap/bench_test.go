@@ -1,7 +1,10 @@
+//go:build unix
+
 package xcap_test
 
 import (
 	"bufio"
+	"bytes"
 	"context"
 	"fmt"
 	"io"
@@ -11,6 +14,7 @@ import (
 	"net/http/httptest"
 	"runtime"
 	"strings"
+	"syscall"
 	"testing"
 	"time"
 
@@ -31,7 +35,7 @@ const (
 
 func userNumber(n int) string { return fmt.Sprintf("sip:user%06d@example.org", n) }
 
-// BenchmarkProfiles compares a GET of a profile and of the service configuration,
+// BenchmarkProfiles compares the CPU time of a GET of a profile and of the service configuration,
 // each with an OpenID token, to a device's anonymous GET of ue-init. It also
 // reports what so many profiles cost at start-up. Filling the store takes minutes.
 func BenchmarkProfiles(b *testing.B) {
@@ -50,25 +54,28 @@ func BenchmarkProfiles(b *testing.B) {
 	conn, err := net.Dial("tcp", s.url.Host)
 	provisiontest.Must(b, err)
 	defer conn.Close()
-	answers := bufio.NewReaderSize(conn, 64<<10)
+	// The client parses nothing, so that its own cost does not flatter the ratios.
+	// All answers of one sort have the same size.
+	buffer := make([]byte, 64<<10)
 	round := func(requests []string) time.Duration {
-		began := time.Now()
+		answer := buffer[:answerSize(b, conn, requests[0])]
+		began := cpuTime(b)
 		for _, request := range requests {
 			_, err := io.WriteString(conn, request)
-			provisiontest.Must(b, err)
-			answer, err := http.ReadResponse(answers, nil)
-			if err != nil || answer.StatusCode != http.StatusOK {
-				b.Fatal(request, answer, err)
+			if err == nil {
+				_, err = io.ReadFull(conn, answer)
 			}
-			provisiontest.Must(b, answer.Body.Close())
+			if err != nil || !bytes.HasPrefix(answer, []byte("HTTP/1.1 200")) {
+				b.Fatal(request, string(answer), err)
+			}
 		}
-		return time.Since(began)
+		return cpuTime(b) - began
 	}
 	round(profile) // each token is verified once
 
 	var ofDevice, ofProfile, ofConfig time.Duration
 	for b.Loop() {
-		// Short turns share the machine's noise and the garbage collector fairly.
+		// Short turns share the garbage collector fairly.
 		for at := 0; at < activeUsers; at += 100 {
 			ofDevice += round(device[at : at+100])
 			ofProfile += round(profile[at : at+100])
@@ -76,11 +83,29 @@ func BenchmarkProfiles(b *testing.B) {
 		}
 	}
 	b.ReportMetric(0, "ns/op")
-	b.ReportMetric(float64(ofDevice.Microseconds())/float64(b.N*activeUsers), "µs/device")
+	b.ReportMetric(float64(ofDevice.Microseconds())/float64(b.N*activeUsers), "cpu-µs/device")
 	b.ReportMetric(float64(ofProfile)/float64(ofDevice), "profile/device")
 	b.ReportMetric(float64(ofConfig)/float64(ofDevice), "service/device")
-	b.ReportMetric(startUp.Seconds(), "s/start-up")
+	b.ReportMetric(startUp.Seconds(), "cpu-s/start-up")
 	b.ReportMetric(float64(heap)/(1<<20), "MiB/heap")
+}
+
+// cpuTime is that of the whole process. Unlike the clock, it leaves out what else the machine does.
+func cpuTime(b *testing.B) time.Duration {
+	var usage syscall.Rusage
+	provisiontest.Must(b, syscall.Getrusage(syscall.RUSAGE_SELF, &usage))
+	return time.Duration(usage.Utime.Nano() + usage.Stime.Nano())
+}
+
+func answerSize(b *testing.B, conn net.Conn, request string) int {
+	provisiontest.Must(b, conn.SetDeadline(time.Now().Add(time.Minute)))
+	_, err := io.WriteString(conn, request)
+	provisiontest.Must(b, err)
+	var raw bytes.Buffer
+	answer, err := http.ReadResponse(bufio.NewReader(io.TeeReader(conn, &raw)), nil)
+	provisiontest.Must(b, err)
+	provisiontest.Must(b, answer.Body.Close())
+	return raw.Len()
 }
 
 func wire(path, headers string) string {
@@ -92,12 +117,12 @@ func openWithProfiles(b *testing.B) (service *provision.Service, startUp time.Du
 	dir := b.TempDir()
 	cfg := provision.Config{Domains: []string{"example.org"}, Anonymous: provisiontest.Anonymous(b, "ue-init")}
 	fill(b, dir, cfg)
-	began := time.Now()
+	began := cpuTime(b)
 	st, err := bolt.Open(dir)
 	provisiontest.Must(b, err)
 	b.Cleanup(func() { provisiontest.Must(b, st.Close()) })
 	service = provisiontest.On(b, st, cfg)
-	startUp = time.Since(began)
+	startUp = cpuTime(b) - began
 	var memory runtime.MemStats
 	runtime.GC()
 	runtime.ReadMemStats(&memory)
