@@ -37,12 +37,13 @@ func startChromium(t *testing.T) context.Context {
 // tab is a tab on a site of its own. Anything in its console fails the test.
 type tab struct {
 	*site
-	ctx context.Context
-	url string
+	store *fragileStore
+	ctx   context.Context
+	url   string
 }
 
 func openTab(browser context.Context, t *testing.T) *tab {
-	x, _ := busySite(t)
+	x, st := busySite(t)
 	server := httptest.NewServer(x.router)
 	t.Cleanup(server.Close)
 	ctx, cancel := chromedp.NewContext(browser)
@@ -58,7 +59,7 @@ func openTab(browser context.Context, t *testing.T) *tab {
 		}
 	}()
 	t.Cleanup(func() { cancel(); <-drained })
-	b := &tab{x, ctx, server.URL}
+	b := &tab{x, st, ctx, server.URL}
 	b.do(chromedp.EmulateViewport(1280, 800))
 	return b
 }

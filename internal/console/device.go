@@ -100,7 +100,8 @@ func devicePage(r *request) error {
 		shown := objectView{PreviewObject: o, Ref: found.source(o), Fallback: provision.Ref{Kind: o.Kind, Domain: found.Domain, Name: o.LostDefault}}
 		source := treeSource{filter: filter, address: documentAddress(shown.Ref, "", "revision", strconv.Itoa(o.Revision))}
 		if !found.Unknown {
-			if source.about, err = r.service.Explain(r.ctx, r.who, shown.Ref, o.Revision); err != nil {
+			source.about, err = r.service.Explain(r.ctx, r.who, shown.Ref, o.Revision)
+			if err != nil && provision.AsError(err).Code != provision.CodeUnavailable {
 				return err
 			}
 		}

@@ -132,20 +132,20 @@ func saveDocument(r *request) error {
 	if r.checked("crlf") {
 		put.Text = bytes.ReplaceAll(put.Text, []byte("\n"), []byte("\r\n"))
 	}
-	c := change{Title: "Create " + cmp.Or(put.Name, "a document"), Button: "Save", form: showEditor}
+	c := change{Title: "Create " + cmp.Or(put.Name, "a document"), Button: "Save", Back: listOf(ref.Kind), form: showEditor}
 	if cond.IfRevision != 0 {
 		base, err := r.service.Original(r.ctx, r.who, ref, cond.IfRevision)
 		if r.refused(err) {
 			return showEditor(r)
 		}
-		put.Kind, put.XUI, c.Title = ref.Kind, ref.User, "Save "+ref.Name
+		put.Kind, put.XUI = ref.Kind, ref.User
+		c.Title, c.Back = "Save "+ref.Name, documentAddress(ref, "")
 		if before := toLF.Replace(string(base.Text)); before == r.form.Get("text") {
 			put.Text = base.Text
 		} else if len(before)+len(put.Text) < maxDiffed {
 			c.Diff = diffLines(udiff.Unified("", "", string(mcs.MaskText([]byte(before))), string(mcs.MaskText([]byte(r.form.Get("text"))))))
 		}
 	}
-	c.Back = listOf(ref.Kind)
 	c.write = func(opt provision.WriteOptions) (*provision.Plan, error) {
 		if put.Name == "" && ref.Kind.IsTemplate() {
 			return nil, refuse(provision.CodeInvalidName, "the template has no name; give it one, such as fire")

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"errors"
 	"os"
 	"path/filepath"
 	"strings"
@@ -10,6 +11,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
 )
 
@@ -71,6 +73,7 @@ func plainJourney(b *tab) {
 	_, err := chromedp.Call(b.ctx, emulation.SetScriptExecutionDisabled, emulation.SetScriptExecutionDisabledParams{Value: true})
 	provisiontest.Must(b.t, err)
 	b.open(b.SignInLink(technician))
+	b.open("/devices")
 	b.load(200, typeInto("#search", "35 875810 123456 6"+kb.Enter))
 	b.do(typeInto("#filter", "timers/t101"))
 	b.sees("KMS")
@@ -126,7 +129,7 @@ func rangeJourney(b *tab) {
 	b.sees("Row 3", "check digit")
 	b.inspect("import-refused")
 	b.do(chromedp.Click(chromedp.CSS("[name=skip]")), click("Review"), chromedp.WaitVisible(chromedp.CSS(".confirm")))
-	b.do(click("Back to the form"), chromedp.WaitVisible(chromedp.CSS("[name=skip]:checked")))
+	b.do(click("Back"), chromedp.WaitVisible(chromedp.CSS("[name=skip]:checked")))
 	b.do(click("Review"), chromedp.WaitVisible(chromedp.CSS(".confirm")))
 	b.sees("From default.xml to fire.xml", "Rows that are skipped", "!once more")
 	b.inspect("import-review")
@@ -179,6 +182,14 @@ func everyPage(b *tab) {
 	b.scatter(22222222, 100_000)
 	b.open("/ranges/tacs/22222222")
 	b.inspect("tac-map-dense")
+	b.store.down.Store(true)
+	_, err := b.service.RevokeToken(b.ctx, provisiontest.Admin, technician, provision.WriteOptions{})
+	if !errors.Is(err, errDown) {
+		b.t.Fatalf("a write to a store that is down gives %v", err)
+	}
+	b.open(demoPage)
+	b.sees("The store is unreachable")
+	b.inspect("store-down")
 	b.load(404, chromedp.Navigate(b.url+"/nowhere"))
 	b.inspect("not-found")
 }

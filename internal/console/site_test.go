@@ -109,7 +109,7 @@ func (a answer) is(status int) answer {
 
 func (a answer) main() string {
 	_, main, _ := strings.Cut(a.Body.String(), "<main")
-	return html.UnescapeString(main)
+	return html.UnescapeString(strings.ReplaceAll(main, "<wbr>", ""))
 }
 
 func (a answer) has(texts ...string) answer {

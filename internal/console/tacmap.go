@@ -13,9 +13,8 @@ import (
 
 const (
 	colours = 8 // the classes c0 to c7 of the style sheet
-	// mapHeight is the height of the picture in its own units. However few
-	// radios a template wins in a column, it gets leastHeight of them.
-	mapHeight, leastHeight = 100, 8
+	// However few radios a template wins in a column, it gets about leastHeight percent.
+	mapHeight, leastHeight = 100, 12
 	zoomFactor             = 10
 )
 
@@ -40,11 +39,17 @@ type mapView struct {
 	In        []window
 }
 
-// box is a rectangle of the picture; X and Width are in columns.
+// box is a rectangle of the picture, in percent.
 type box struct {
-	X, Y, Width, Height int
-	Class, Title        string
+	X, Width           float32
+	Y, Height          int
+	Class, Name, Title string
 }
+
+// Labelled reports whether the box has room for its template's name.
+func (b box) Labelled() bool { return b.Name != "" && b.Width >= 8 && b.Height >= 25 }
+
+func (v *mapView) percent(columns int) float32 { return float32(columns*100) / float32(v.Columns) }
 
 type legendEntry struct {
 	match.Share
@@ -108,8 +113,8 @@ func (v *mapView) drawWinners() {
 			continue
 		}
 		for _, b := range before {
-			b.X, b.Width = since, column-since
-			b.Title += fmt.Sprintf(" in %06d to %06d", v.Start(since), v.Start(column)-1)
+			b.X, b.Width = v.percent(since), v.percent(column-since)
+			b.Title = fmt.Sprintf("%s in %06d to %06d", b.Name, v.Start(since), v.Start(column)-1)
 			v.Winners = append(v.Winners, b)
 		}
 		before, since = stack, column
@@ -138,7 +143,7 @@ func (v *mapView) stack(column int) (stack []box) {
 	for i, share := range v.Shares {
 		if h := height(share.WonIn[column]); h > 0 {
 			bottom, top := mapHeight-below*mapHeight/total, mapHeight-(below+h)*mapHeight/total
-			stack, below = append(stack, box{Y: top, Height: bottom - top, Class: colour(i), Title: share.Template.Name}), below+h
+			stack, below = append(stack, box{Y: top, Height: bottom - top, Class: colour(i), Name: share.Template.Name}), below+h
 		}
 	}
 	return stack
@@ -148,14 +153,15 @@ func (v *mapView) drawNesting() {
 	for _, layer := range v.Layers {
 		var boxes []box
 		for _, bar := range layer {
-			b := box{X: bar.First, Width: bar.Last - bar.First + 1, Height: mapHeight, Class: "mixed", Title: bar.Range.String()}
+			b := box{X: v.percent(bar.First), Width: v.percent(bar.Last - bar.First + 1), Height: mapHeight, Class: "mixed", Title: bar.Range.String()}
 			if bar.Claims > 1 {
 				b.Title += " and " + provision.Count(bar.Claims-1, "more range")
 			}
 			if bar.Share == match.Mixed {
 				b.Title, v.Mixed = b.Title+": several templates", true
 			} else {
-				b.Title, b.Class = b.Title+": "+v.Shares[bar.Share].Template.Name, colour(bar.Share)
+				b.Name, b.Class = v.Shares[bar.Share].Template.Name, colour(bar.Share)
+				b.Title += ": " + b.Name
 			}
 			boxes = append(boxes, b)
 		}

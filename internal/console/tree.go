@@ -65,6 +65,9 @@ func (s treeSource) leaf(b *branch, node *mo.Node) {
 	if b.LeafInfo, b.Explained = s.about[b.Path]; b.Line > 0 {
 		b.Source = fmt.Sprintf("%s&line=%d#L%[2]d", s.address, b.Line)
 	}
+	if b.Value == "1" && strings.HasSuffix(b.Unit, "seconds") {
+		b.Unit = strings.TrimSuffix(b.Unit, "s")
+	}
 	// console.js filters by the same text.
 	if strings.Contains(strings.ToLower(b.Path+" "+b.Value+" "+b.Help), s.filter) {
 		b.Matches = 1

@@ -21,6 +21,7 @@ func (c *Console) functions() template.FuncMap {
 		"document": documentAddress,
 		"list":     listOf,
 		"choice":   choiceOf,
+		"steps":    func(path string) []string { return strings.SplitAfter(path, "/") },
 		"rows":     firstRows,
 		"claimant": claimant,
 		"count":    provision.Count,
