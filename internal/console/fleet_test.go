@@ -3,7 +3,6 @@ package console
 import (
 	"bytes"
 	"context"
-	"errors"
 	"fmt"
 	"io/fs"
 	"sync/atomic"
@@ -111,13 +110,13 @@ func (x *site) scatter(tac uint32, count int) {
 	x.register(rows...)
 }
 
-// fragileStore is a store that a test can take away.
+// fragileStore is a store that a test can take away. It passes for one that several nodes share.
 type fragileStore struct {
 	store.Store
 	down atomic.Bool
 }
 
-var errDown = fmt.Errorf("%w: %w", store.ErrUnavailable, errors.New("connection refused"))
+var errDown = fmt.Errorf("%w: connection refused", store.ErrUnavailable)
 
 func (s *fragileStore) Commit(ctx context.Context, c *store.Change) error {
 	if s.down.Load() {
@@ -132,6 +131,15 @@ func (s *fragileStore) Revision(ctx context.Context, key store.Key, number int) 
 	}
 	return s.Store.Revision(ctx, key, number)
 }
+
+func (s *fragileStore) Changes(context.Context, uint64) ([]*store.Change, error) {
+	if s.down.Load() {
+		return nil, errDown
+	}
+	return nil, nil
+}
+
+func (*fragileStore) Changed() <-chan struct{} { return nil }
 
 // busySite is the demo some days on: the fire radio is stale, the police radio
 // and the default one are current, and the rail radio failed a DM delivery.

@@ -128,20 +128,24 @@ func TestBadAddressesAreExplained(t *testing.T) {
 		"/document": 404, "/document/history?name=none": 404, "/document/new?domain=%3C": 400, documentAddress(fire, "", "revision", "9"): 404, documentAddress(fire, "", "line", "-1"): 400,
 		"/ranges?holding=12": 400, "/ranges/tacs/1": 400, "/ranges/tacs/35875810?from=9&to=1": 400, "/ranges/tacs/35875810?to=1000000": 400, "/ranges/tacs/35875810?kind=mcptt-profile": 400,
 	} {
-		v.get(path).is(status).has(`role="alert"`)
+		v.get(path).is(status).has(`role="alert"`).lacks("`mcprov")
 	}
+	v.post("/tokens", url.Values{"name": {"alice"}, "role": {"user"}}).is(http.StatusBadRequest).has("fill in its identity", `value="alice"`)
+	v.upload("/ranges/import", nil, "radios.txt", []byte(defaultRadio)).is(http.StatusBadRequest).has("choose a template")
 	v.post("/ranges/add", url.Values{"ranges": {strings.Repeat("1", maxTypedForm)}}).is(http.StatusRequestEntityTooLarge)
 }
 
 func TestWhileTheStoreIsDown(t *testing.T) {
 	x, st := busySite(t)
 	v := x.signedIn(admin)
-	v.get("/").lacks("unreachable")
+	if body := v.get("/").lacks("unreachable").Body.String(); !strings.Contains(body, "snapshot checked") {
+		t.Error("the page does not give the snapshot's age")
+	}
 	form := url.Values{"template": {fireValue}, "ranges": {"11111111"}}
 	review := v.post("/ranges/add", form).fields("step", "save")
 	st.down.Store(true)
 	v.post("/ranges/add", review).is(http.StatusServiceUnavailable).has("11111111</textarea>", "The store is unreachable")
-	v.get("/").is(http.StatusOK).has("The store is unreachable")
+	v.get("/").is(http.StatusOK).has("The store is unreachable", "snapshot, which is ", " old.")
 	v.get(demoPage).is(http.StatusOK).has("Status unknown", "T101", "fire.xml")
 	st.down.Store(false)
 	v.follow(v.post("/ranges/add", review)).has("added 1 range").lacks("unreachable")

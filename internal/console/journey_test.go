@@ -49,7 +49,7 @@ func technicianJourney(b *tab) {
 	b.load(400, chromedp.WaitReady(chromedp.CSS("#q:focus")), chromedp.KeyEvent("358758101234567"+kb.Enter))
 	b.sees("check digit")
 	b.inspect("mistyped")
-	b.press(fireRadio)
+	b.load(200, chromedp.KeyEvent(fireRadio+kb.Enter))
 	b.sees("Stale", "Wins", "35875810-100000..199999", "police.xml", "KMS")
 
 	b.do(typeInto("#filter", "timers/t101"))

@@ -61,6 +61,9 @@ func (c *Console) serve(may access, page handler) gin.HandlerFunc {
 		case err != nil && r.who.IsAnonymous():
 			err = r.askToSignIn()
 		case err == nil:
+			if r.who.Role == auth.Admin {
+				web.BePatient(ctx.Writer)
+			}
 			err = page(r)
 		}
 		if err != nil {

@@ -50,8 +50,22 @@ func claimant(r provision.RangeInfo) provision.Ref {
 	return provision.Ref{Kind: r.Kind, Domain: r.Domain, Name: r.Template}
 }
 
+// withoutCommands turns the service's remedies, which name flags and commands, into the console's.
+var withoutCommands = strings.NewReplacer(
+	"give --template", "choose a template",
+	"give --identity", "fill in its identity",
+	"leave --identity out", "leave that field empty",
+	" with --domain", " as the domain",
+	"`mcprov template list`", "the Templates page",
+	"`mcprov document list`", "the Documents page",
+	"`mcprov range list`", "the Ranges page",
+	"`mcprov token list`", "the Tokens page",
+	"`mcprov audit`", "the Audit page",
+)
+
 // sentence gives a message a capital, unless it opens with a name, and a full stop.
 func sentence(message string) string {
+	message = withoutCommands.Replace(message)
 	word, _, _ := strings.Cut(message, " ")
 	if word != "" && !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) {
 		first, size := utf8.DecodeRuneInString(message)

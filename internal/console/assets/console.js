@@ -104,6 +104,10 @@ async function keepFile(form, event) {
 const filter = document.querySelector("#leaf-filter");
 if (filter instanceof HTMLFormElement) filterLeaves(filter);
 
+// After a misread, a second scan replaces the first and is not added to it.
+const misread = document.querySelector("#q[aria-invalid]");
+if (misread instanceof HTMLInputElement) misread.select();
+
 const editor = document.querySelector(".editor textarea");
 if (editor instanceof HTMLTextAreaElement) numberLines(editor);
 
