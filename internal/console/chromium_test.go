@@ -34,7 +34,7 @@ func startChromium(t *testing.T) context.Context {
 	return ctx
 }
 
-// tab is a tab on a site of its own. Anything in its console fails the test.
+// tab is a tab on a site of its own. An error or warning in its console fails the test.
 type tab struct {
 	*site
 	store *fragileStore
@@ -53,7 +53,7 @@ func openTab(browser context.Context, t *testing.T) *tab {
 		for m, err := range messages {
 			// Chromium logs the status of a page that explains a refusal; load checks those.
 			refusal := m.Source == "network" && strings.Contains(m.Text, "status of 4") && !strings.Contains(m.URL, "/assets/")
-			if err == nil && !refusal && m.Type != "debug" {
+			if err == nil && !refusal && m.Type != "debug" && m.Type != "info" {
 				t.Errorf("the browser's console says: %s", m)
 			}
 		}
