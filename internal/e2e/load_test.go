@@ -37,7 +37,7 @@ func onCore(b *testing.B, core string) []string {
 }
 
 // imei scatters device numbers over 1,000 TACs, each to an IMEI of its own.
-func imei(i int) int { return 35000000_000000 + i*2654435761%1_000_000_000 }
+func imei(i int) int { return 35123401_000001 + i*2654435761%1_000_000_000 }
 
 // claimsFile registers devices one by one, over all templates.
 func claimsFile(b *testing.B, first, count int) string {

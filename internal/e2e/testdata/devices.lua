@@ -20,7 +20,7 @@ function request()
     end
   end
   -- The same scattering as imei() in load_test.go.
-  local imei = string.format("%.0f", 35000000000000 + (i * 2654435761) % 1000000000)
+  local imei = string.format("%.0f", 35123401000001 + (i * 2654435761) % 1000000000)
   return string.format(message, imei, imei)
 end
 
