@@ -57,10 +57,12 @@ func answer(c *gin.Context, s *provision.Service, a *auth.Authenticator) (_ *pro
 	if new(provision.Object).In(format) == nil {
 		return nil, &provision.Error{Code: provision.CodeInvalidRequest, Message: fmt.Sprintf("%.40q is not a format; use tnds, json or wbxml", format)}
 	}
-	if ask.Who, err = a.Request(r); err != nil {
-		return nil, err
-	}
-	got, err := s.Deliver(ask)
+	var got provision.Answer
+	err = web.AsReader(a, r, func(who auth.Principal) (err error) {
+		ask.Who = who
+		got, err = s.Deliver(ask)
+		return err
+	})
 	if err != nil {
 		return nil, err
 	}

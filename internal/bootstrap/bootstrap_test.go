@@ -39,6 +39,7 @@ func serve(t *testing.T) (*provision.Service, func(method, path string, headers 
 func TestStatusAndFormat(t *testing.T) {
 	s, ask := serve(t)
 	token := "Bearer " + provisiontest.Token(t, s, provision.TokenInfo{Name: "u", Role: auth.User, Identity: "sip:u@example.org"})
+	const staleJWT = "Bearer eyJhbGciOiJSUzI1NiJ9.eyJleHAiOjF9.c2ln"
 	const tnds, wbxml, plain, problem = "application/vnd.syncml.dmtnds+xml", "application/vnd.syncml.dmtnds+wbxml", "application/json", "application/problem+json"
 	for _, c := range []struct {
 		path            string
@@ -58,6 +59,8 @@ func TestStatusAndFormat(t *testing.T) {
 		{"/bootstrap/3587581012345", nil, 400, problem, "13 digits"},
 		{radio + "?format=yaml", nil, 400, problem, "tnds, json or wbxml"},
 		{radio + "/ue", nil, 404, problem, "is not a kind"},
+		{radio, []string{"Authorization", staleJWT}, 200, tnds, "Fire and rescue"},
+		{radio + "/mcptt-ue", []string{"Authorization", staleJWT}, 401, problem, "unauthenticated"},
 		{radio + "/mcptt-ue", nil, 401, problem, "unauthenticated"},
 		{radio + "/mcptt-ue", []string{"Authorization", token}, 200, tnds, "MCPTT-UE-configuration"},
 		{radio + "/mcptt-service", []string{"Authorization", token}, 200, tnds, "MCPTT-service-configuration"},

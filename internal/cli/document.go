@@ -177,7 +177,7 @@ func (s shelf) list() *cobra.Command {
 		columns: "TEMPLATE DOMAIN REVISION RANGES SAVED BY NOTES",
 		empty:   fmt.Sprintf("there is no %s yet; `mcprov %[1]s new` prints one to start from", s.noun),
 		row: func(d provision.DocumentInfo) []string {
-			row := []string{d.Ref.String(), d.Domain, fmt.Sprint(d.Revision), fmt.Sprint(d.Ranges), timeText(d.At), d.Actor, documentNotes(d)}
+			row := []string{d.String(), d.Domain, fmt.Sprint(d.Revision), fmt.Sprint(d.Ranges), timeText(d.At), d.Actor, documentNotes(d)}
 			if !s.holdsTemplates() {
 				row = slices.Delete(row, 3, 4)
 			}

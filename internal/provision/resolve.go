@@ -96,7 +96,7 @@ func (sn *snapshot) userDomain(user string) string {
 	return ""
 }
 
-// xuiHost returns the host of a URI such as sip:alice@example.org;user=phone.
+// xuiHost returns the host of a URI such as sip:engine-7@example.org;user=phone.
 func xuiHost(xui string) string {
 	at := strings.LastIndexByte(xui, '@')
 	if at < 0 {

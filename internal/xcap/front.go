@@ -5,7 +5,6 @@ package xcap
 
 import (
 	"cmp"
-	"errors"
 	"net/http"
 	"strings"
 
@@ -14,6 +13,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
+	"mcprov/internal/web"
 	"mcprov/internal/xcap/node"
 )
 
@@ -70,17 +70,15 @@ func (f *Front) serve(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	reads := r.Method == http.MethodGet || r.Method == http.MethodHead
-	if !reads && r.Method != http.MethodPut && r.Method != http.MethodDelete {
+	switch r.Method {
+	case http.MethodGet, http.MethodHead:
+		return web.AsReader(f.authenticator, r, func(who auth.Principal) error { return f.get(w, r, who, &u) })
+	case http.MethodPut, http.MethodDelete:
+	default:
 		return u.notAllowed(w)
 	}
 	who, err := f.authenticator.Request(r)
-	switch {
-	case reads && err != nil:
-		return f.getDespite(err, w, r, &u)
-	case reads:
-		return f.get(w, r, who, &u)
-	case err != nil:
+	if err != nil {
 		return err
 	}
 	if err := provision.NeedAdmin(who); err != nil {
@@ -95,19 +93,6 @@ func (f *Front) serve(w http.ResponseWriter, r *http.Request) error {
 		return f.put(w, r, who, &u)
 	}
 	return f.delete(w, r, who, &u)
-}
-
-// getDespite serves what needs no login to a radio whose OpenID token failed.
-func (f *Front) getDespite(failure error, w http.ResponseWriter, r *http.Request, u *uri) error {
-	who, ok := auth.WithoutOpenID(r)
-	if !ok {
-		return failure
-	}
-	err := f.get(w, r, who, u)
-	if e, ok := errors.AsType[*provision.Error](err); ok && (e.Code == provision.CodeUnauthenticated || e.Code == provision.CodeForbidden) {
-		return failure
-	}
-	return err
 }
 
 func (u *uri) readOnly() bool {

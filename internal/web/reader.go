@@ -1,0 +1,26 @@
+package web
+
+import (
+	"net/http"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/provision"
+)
+
+// AsReader authenticates a radio's or a client's request and serves it. A radio
+// whose OpenID token has expired, or cannot be checked, still gets what needs no login.
+func AsReader(a *auth.Authenticator, r *http.Request, serve func(auth.Principal) error) error {
+	who, failure := a.Request(r)
+	if failure == nil {
+		return serve(who)
+	}
+	who, hadOpenID := auth.WithoutOpenID(r)
+	if !hadOpenID {
+		return failure
+	}
+	err := serve(who)
+	if err != nil && (provision.AsError(err).Code == provision.CodeUnauthenticated || provision.AsError(err).Code == provision.CodeForbidden) {
+		return failure
+	}
+	return err
+}
