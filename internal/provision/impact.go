@@ -66,9 +66,9 @@ func (d *draft) measure(next *snapshot) error {
 // may get something else: those of claims that come or go, and those of
 // templates whose MO or default profile changes.
 func (d *draft) changedSpans(next *snapshot) []ueid.Range {
-	var spans []ueid.Range
+	counts := d.plan.Ranges
+	spans := make([]ueid.Range, 0, counts.Added+counts.Removed+counts.NotesChanged)
 	for _, c := range d.change.Claims {
-		spans = slices.Grow(spans, len(c.Put)+len(c.Remove))
 		for _, list := range [][]store.Claim{c.Put, c.Remove} {
 			for _, claim := range list {
 				spans = append(spans, claim.Range)

@@ -85,7 +85,8 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 type rowList struct {
 	rows      []rangefile.Row // in order of range
 	templates map[string][]store.Key
-	bad       map[int]bool // by line
+	counts    map[string]int // of the rows that give each name
+	bad       map[int]bool   // by line
 	invalid   []rangefile.RowError
 }
 
@@ -98,7 +99,7 @@ func (l *rowList) reject(row rangefile.Row, code, format string, args ...any) {
 
 // readRows looks up each row's templates among those of a snapshot.
 func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
-	list := &rowList{rows: edit.File.Rows, templates: map[string][]store.Key{}, bad: map[int]bool{}, invalid: slices.Clone(edit.File.Invalid)}
+	list := &rowList{rows: edit.File.Rows, templates: map[string][]store.Key{}, counts: map[string]int{}, bad: map[int]bool{}, invalid: slices.Clone(edit.File.Invalid)}
 	slices.SortFunc(list.rows, func(a, b rangefile.Row) int {
 		if n := a.Range.Compare(b.Range); n != 0 {
 			return n
@@ -128,7 +129,7 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 		return nil, err
 	}
 	for _, row := range list.rows {
-		if list.templates[row.Template] == nil && failures[row.Template] == nil {
+		if list.counts[row.Template]++; list.templates[row.Template] == nil && failures[row.Template] == nil {
 			list.templates[row.Template], failures[row.Template] = find(row.Template)
 		}
 		if list.templates[row.Template] == nil {
@@ -174,6 +175,12 @@ func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
 }
 
 func (d *draft) addRows(list *rowList, move bool) {
+	for name, keys := range list.templates {
+		for _, key := range keys {
+			c := d.claimsOf(key)
+			c.Put = append(make([]store.Claim, 0, len(c.Put)+list.counts[name]), c.Put...)
+		}
+	}
 	done := map[store.Key]ueid.Range{} // rows are in order, so a repeat follows its first
 	for _, row := range list.rows {
 		if list.bad[row.Line] {

@@ -50,7 +50,8 @@ func (d *draft) inverse() ([]byte, error) {
 		inv.Documents = append(inv.Documents, step)
 	}
 	for _, c := range d.change.Claims {
-		step, before := rangeInverse{Template: RefOf(c.Template)}, d.base.claims.Of(c.Template)
+		step := rangeInverse{Template: RefOf(c.Template), Added: make([]byte, 0, len(c.Put)*ueid.RangeSize)}
+		before := d.base.claims.Of(c.Template)
 		for _, list := range [][]store.Claim{c.Remove, c.Put} {
 			for _, claim := range list {
 				if claim.Source != store.Registered {

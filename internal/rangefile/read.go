@@ -124,6 +124,7 @@ type reader struct {
 	Options
 	workbook     bool
 	rows, claims int
+	expected     int // rows, where the file tells
 	texts        map[string]string
 }
 

@@ -77,6 +77,9 @@ func (t tally) String() string {
 
 func (r *reader) readTable(records iter.Seq2[record, error]) (*table, error) {
 	t := &table{reader: r, doubts: doubts{columns: map[int]*lengths{}}}
+	if r.expected > 0 {
+		t.Rows = make([]Row, 0, r.expected)
+	}
 	var start []record
 	for rec, err := range records {
 		switch {

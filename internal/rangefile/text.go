@@ -27,6 +27,7 @@ func (r *reader) readText(data []byte) (*File, error) {
 	if s.hasTooManyRows() {
 		return nil, errTooManyRows
 	}
+	r.expected = min(strings.Count(text, "\n")+1, len(text)/len("12345678\n"), MaxRows)
 	t, err := r.readTable(s.records())
 	if err != nil {
 		return nil, err
