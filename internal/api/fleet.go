@@ -55,7 +55,11 @@ var fleetRoutes = []route{
 			if err != nil {
 				return err
 			}
-			return c.reply(c.s.Undo(c.ctx(), c.who, uint64(id), c.writeOptions()))
+			who, err := c.s.Confine(c.who, c.domain())
+			if err != nil {
+				return err
+			}
+			return c.reply(c.s.Undo(c.ctx(), who, uint64(id), c.writeOptions()))
 		},
 	},
 }

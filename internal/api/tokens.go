@@ -38,7 +38,11 @@ var tokenRoutes = []route{
 		method: http.MethodDelete, path: "/tokens/{name}", id: "revokeToken", summary: "Stop a token from working, at once.",
 		params: []param{domainParam, dryRunParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {
-			return c.reply(c.s.RevokeToken(c.ctx(), c.who, c.Param("name"), c.writeOptions()))
+			who, err := c.s.Confine(c.who, c.domain())
+			if err != nil {
+				return err
+			}
+			return c.reply(c.s.RevokeToken(c.ctx(), who, c.Param("name"), c.writeOptions()))
 		},
 	},
 }

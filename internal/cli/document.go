@@ -8,6 +8,7 @@ import (
 	"os"
 	"path/filepath"
 	"slices"
+	"strconv"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -98,7 +99,10 @@ func addOutput(cmd *cobra.Command, output *string) {
 }
 
 func addIfRevision(cmd *cobra.Command, revision *int) {
-	cmd.Flags().IntVar(revision, "if-revision", 0, "refuse unless `N` is still the current revision, so that nobody's change is overwritten")
+	cmd.Flags().Func("if-revision", "refuse unless `N` is still the current revision, so that nobody's change is overwritten", func(text string) error {
+		*revision, _ = strconv.Atoi(text)
+		return counted("revision", text)
+	})
 }
 
 func (s shelf) put() *cobra.Command {

@@ -143,11 +143,11 @@ func rangeExport(c *client) *cobra.Command {
 			return usage("name the file once")
 		}
 		name := strings.Join(append(args, output), "")
-		if format == "" && strings.EqualFold(filepath.Ext(name), ".xlsx") {
-			format = "xlsx"
+		if ending := strings.ToLower(filepath.Ext(name)); format == "" && (ending == ".xlsx" || ending == ".xls" || ending == ".tsv") {
+			format = ending[1:]
 		}
 		if format != "" && format != "csv" && format != "xlsx" {
-			return usage("--format is %q; use csv or xlsx", format)
+			return usage("an export cannot be %q; use csv or xlsx", format)
 		}
 		return writeOutput(cmd, name, func(w io.Writer) error {
 			_, err := c.download(w, get(filter().with("format", format), "ranges", "export"))

@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"cmp"
 	"fmt"
 	"io"
 	"strings"
@@ -57,10 +58,34 @@ func printRemarks(w io.Writer, plan provision.Plan) {
 	}
 }
 
-func printPlan(w io.Writer, plan provision.Plan) {
+func isShown(doc provision.DocumentChange, plan provision.Plan) bool {
+	return doc.Action != provision.Unchanged || len(plan.Documents) <= 3
+}
+
+// inDomain returns what goes before a line about a domain: nothing, unless the plan has several.
+func inDomain(plan provision.Plan) func(*provision.Ref) string {
+	domains := map[string]bool{}
 	for _, doc := range plan.Documents {
-		if doc.Action != provision.Unchanged || len(plan.Documents) <= 3 {
-			say(w, "%s: %s, revision %d", doc.Ref, doc.Action, doc.Revision)
+		if isShown(doc, plan) {
+			domains[doc.Domain] = true
+		}
+	}
+	for _, move := range plan.Impact.Moves {
+		domains[cmp.Or(move.To, move.From).Domain] = true
+	}
+	return func(ref *provision.Ref) string {
+		if len(domains) == 1 {
+			return ""
+		}
+		return "in " + ref.Domain + ", "
+	}
+}
+
+func printPlan(w io.Writer, plan provision.Plan) {
+	where := inDomain(plan)
+	for _, doc := range plan.Documents {
+		if isShown(doc, plan) {
+			say(w, "%s%s: %s, revision %d", where(&doc.Ref), doc.Ref, doc.Action, doc.Revision)
 			printLeaves(w, "  ", doc.Leaves, mostLeaves)
 		}
 	}
@@ -73,7 +98,7 @@ func printPlan(w io.Writer, plan provision.Plan) {
 		say(w, "Affected: no device")
 	}
 	for _, move := range plan.Impact.Moves {
-		say(w, "  %s: %s", move, move.Reach)
+		say(w, "  %s%s: %s", where(cmp.Or(move.To, move.From)), move, move.Reach)
 		if move.From == nil || move.To == nil || *move.From != *move.To {
 			printSome(w, "ranges", move.SomeRanges, len(move.SomeRanges) == provision.MostSamples)
 		}

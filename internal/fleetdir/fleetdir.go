@@ -44,9 +44,13 @@ func List(dir fs.FS) (documents []string, ranges string, err error) {
 		case hidden && entry.IsDir():
 			return fs.SkipDir
 		case hidden || entry.IsDir():
+		case entry.Type() == fs.ModeSymlink && isFolder(dir, name):
+			return fmt.Errorf("%s is a link to a folder, which is not followed; put the folder itself there", name)
 		case strings.EqualFold(path.Ext(name), ".xml"):
 			documents = append(documents, name)
-		case !slices.Contains(rangesNames, strings.ToLower(name)):
+		case !slices.Contains(rangesNames, strings.ToLower(path.Base(name))):
+		case path.Dir(name) != ".":
+			return fmt.Errorf("%s is a ranges file in a sub-folder; move it to the top, or rename it", name)
 		case ranges != "":
 			return fmt.Errorf("%s and %s are both ranges files; keep one", ranges, name)
 		default:
@@ -55,6 +59,11 @@ func List(dir fs.FS) (documents []string, ranges string, err error) {
 		return nil
 	})
 	return documents, ranges, err
+}
+
+func isFolder(dir fs.FS, name string) bool {
+	info, err := fs.Stat(dir, name)
+	return err == nil && info.IsDir()
 }
 
 // Read reads what List finds. It reports all the files that cannot be read.

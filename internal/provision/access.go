@@ -78,7 +78,7 @@ func NeedAllDomains(who auth.Principal) error {
 
 func needDomain(who auth.Principal, domain string) error {
 	if !reaches(who, domain) {
-		return denied(who, "your token is bound to %s, and this belongs to %s", who.Domain, domain)
+		return denied(who, "this belongs to %s, and you are acting for %s", domain, who.Domain)
 	}
 	return nil
 }
@@ -99,6 +99,15 @@ func (sn *snapshot) scope(who auth.Principal, chosen string) (string, error) {
 		return "", refuse(CodeNotFound, "this server does not serve %q; its domains are %s", chosen, strings.Join(sn.domains, ", "))
 	}
 	return chosen, nil
+}
+
+// Confine returns the caller as if their token were bound to a domain that they chose, if they chose one.
+func (s *Service) Confine(who auth.Principal, domain string) (_ auth.Principal, err error) {
+	who.Domain, err = s.current.Load().scope(who, domain)
+	if err != nil {
+		return auth.Principal{}, err
+	}
+	return who, nil
 }
 
 // inScope reports whether a domain is the scope, or the scope is all.

@@ -63,7 +63,7 @@ func (d *draft) apply(fleet Fleet) error {
 	// Rows may name the templates that this change creates, and not those that it removes.
 	with := *d.base
 	with.changeDocuments(&d.change)
-	list, err := d.register(&with, RangeEdit{File: fleet.Ranges, Domain: scope, Move: true})
+	list, err := d.register(&with, RangeEdit{File: fleet.Ranges, Domain: scope, Move: true, clearNotes: fleet.Prune})
 	if err != nil || !fleet.Prune {
 		return err
 	}

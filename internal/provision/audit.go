@@ -50,7 +50,7 @@ func (s *Service) Audit(ctx context.Context, who auth.Principal, filter AuditFil
 	}
 	chosen := store.AuditFilter{Since: filter.Since, Until: filter.Until, Actor: filter.Actor, Domain: scope, Limit: page.limit() + 1}
 	if filter.Document != "" {
-		ref, err := ParseRef(filter.Document, "")
+		ref, err := ParseRef(filter.Document, scope)
 		if err != nil {
 			return none, err
 		}
@@ -65,7 +65,22 @@ func (s *Service) Audit(ctx context.Context, who auth.Principal, filter AuditFil
 		return none, err
 	}
 	entries, err := s.store.Audit(ctx, chosen)
+	for i, e := range entries {
+		if who.Domain != "" && len(e.Domains) > 1 {
+			entries[i] = shareOf(e, who.Domain)
+		}
+	}
 	return paged(slices.Values(entries), page, showAudit, func(e store.AuditEntry) uint64 { return e.ID }), err
+}
+
+// shareOf returns what one domain's administrator may know of a change to several.
+func shareOf(e store.AuditEntry, domain string) store.AuditEntry {
+	e.Documents = slices.DeleteFunc(e.Documents, func(k store.Key) bool { return k.Domain != domain })
+	e.Summary, e.Details = fmt.Sprintf("changed %s or their ranges, as part of a change to several domains", Count(len(e.Documents), "document")), nil
+	for _, key := range e.Documents[:min(len(e.Documents), mostDetails)] {
+		e.Details = append(e.Details, key.String())
+	}
+	return e
 }
 
 func showAudit(e store.AuditEntry) AuditEntry {

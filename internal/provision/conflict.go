@@ -92,6 +92,8 @@ func (sn *snapshot) conflictMessage(key store.Key, r ueid.Range, other match.Hit
 	switch {
 	case key.Domain != other.Template.Domain:
 		return fmt.Sprintf("%s for %s overlaps %s of %s; a device belongs to one domain, so that claim must go first", r, ours, other.Range, theirs)
+	case r == other.Range && other.Source == store.FromTemplate:
+		return fmt.Sprintf("%s is claimed for both %s and %s, which has it in its UE-id element; edit that template first", r, ours, theirs)
 	case r == other.Range:
 		return fmt.Sprintf("%s is claimed for both %s and %s; take it from one of them", r, ours, theirs)
 	}

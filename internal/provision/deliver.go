@@ -46,9 +46,13 @@ func (s *Service) Deliver(ask Ask) (Answer, error) {
 	if ask.Channel != 0 && ask.Who.Role != auth.Technician {
 		s.counters.answers[ask.Channel][ask.Kind][level].Add(1)
 		if ask.Channel != store.ChannelDM && !ask.Device.IsZero() {
+			served := doc.served()
+			if served == nil {
+				served = store.Nothing(ask.Kind, domain)
+			}
 			s.deliveries.add(store.Delivery{
 				DeliveryKey: store.DeliveryKey{Device: ask.Device, Kind: ask.Kind, Channel: ask.Channel},
-				Served:      doc.served(), At: time.Now().UnixMilli(), Level: level, Anonymous: ask.Who.IsAnonymous(),
+				Served:      served, At: time.Now().UnixMilli(), Level: level, Anonymous: ask.Who.IsAnonymous(),
 			})
 		}
 	}

@@ -106,7 +106,7 @@ func (s *Service) Devices(ctx context.Context, who auth.Principal, filter Device
 func (sn *snapshot) touches(records []store.Delivery, domain string, chosen func(store.Key) bool) bool {
 	return slices.ContainsFunc(records, func(d store.Delivery) bool {
 		doc, _ := sn.resolve(d.Kind, d.Device, domain)
-		return d.Served != nil && chosen(d.Served.Key) || doc != nil && chosen(doc.Key)
+		return d.Served.OrNil() != nil && chosen(d.Served.Key) || doc != nil && chosen(doc.Key)
 	})
 }
 
@@ -127,7 +127,7 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 	info := sn.deviceInfo(records)
 	for i, record := range records {
 		shown := &info.Deliveries[i]
-		has := record.Served
+		has := record.Served.OrNil()
 		if record.Failed {
 			state, err := s.store.DMState(ctx, device)
 			if err != nil {
@@ -158,7 +158,7 @@ func (sn *snapshot) deviceInfo(records []store.Delivery) DeviceInfo {
 		at := time.UnixMilli(d.At).UTC()
 		info.Deliveries = append(info.Deliveries, DeliveryInfo{
 			Kind: d.Kind, Channel: d.Channel.String(), At: at, Status: deliveryStatus(d, doc),
-			Got: given(d.Served, d.Level), Now: given(doc.served(), level),
+			Got: given(d.Served.OrNil(), d.Level), Now: given(doc.served(), level),
 		})
 		if at.After(info.LastSeen) {
 			info.LastSeen = at

@@ -7,8 +7,10 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
+	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -61,6 +63,22 @@ func TestDevicesByStatus(t *testing.T) {
 			t.Errorf("%+v, %v", census, err)
 		}
 		break
+	}
+}
+
+func TestARadioThatGetsNothingBelongsToTheDomainThatItAsked(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{Domains: []string{org, "example.net"}})
+	save(t, s, "default", master(org, 1, asDefault))
+	_, err := s.Deliver(provision.Ask{Who: admin, Device: ueid.IMEI(1, 7), Kind: mcs.MCPTTUE, Host: "example.net", Channel: store.ChannelXCAP})
+	wantCode(t, err, provision.CodeNotFound)
+	if len(listed(t, s, provision.DeviceFilter{Domain: "example.net", Status: provision.StatusUnmatched})) != 1 || listed(t, s, provision.DeviceFilter{Domain: org}) != nil {
+		t.Error("it is listed in the wrong domain")
+	}
+	if verdict, err := s.Check(t.Context(), admin); err != nil || len(verdict.Problems) > 0 {
+		t.Errorf("%+v, %v", verdict, err)
+	}
+	if plan := save(t, s, "default", master("example.net", 1, asDefault)); plan.Impact.Devices != 1 {
+		t.Errorf("its domain's first default reaches %+v", plan.Impact)
 	}
 }
 

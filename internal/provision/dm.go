@@ -28,9 +28,10 @@ type DMContact struct {
 	// Objects is set by Admit. The session keeps their Records up to date.
 	Objects []*DMObject
 
-	s     *Service
-	sn    *snapshot // nil after Admit, so that a slow session keeps no old snapshot alive
-	state store.DMState
+	s      *Service
+	sn     *snapshot // nil after Admit, so that a slow session keeps no old snapshot alive
+	state  store.DMState
+	domain string // set by Admit
 }
 
 // DMLogin is a device's credentials in one domain.
@@ -123,7 +124,7 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 		}
 		c.Objects = append(c.Objects, o)
 	}
-	c.sn = nil
+	c.sn, c.domain = nil, login.domain
 	return nil
 }
 
@@ -155,7 +156,7 @@ func (c *DMContact) Save(ctx context.Context, nonce, serverNonce []byte) error {
 		state.Objects = append(state.Objects, o.Record)
 	}
 	if deliveries == nil {
-		record(mcs.UEInit, store.Delivery{}) // so that it is listed as unmatched
+		record(mcs.UEInit, store.Delivery{Served: store.Nothing(mcs.UEInit, c.domain)}) // so that it is listed as unmatched
 	}
 	err := c.s.store.SaveDMState(context.WithoutCancel(ctx), state, deliveries)
 	if errors.Is(err, store.ErrStale) {

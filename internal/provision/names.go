@@ -44,12 +44,15 @@ func (r Ref) String() string {
 }
 
 // ParseRef reads [DOMAIN/][KIND/]NAME for a template, KIND/USER[/INDEX] for a
-// profile, or KIND for a service configuration. domain applies if the text names none.
+// profile, or KIND for a service configuration. Unless domain is "", it is the only one that the text may name.
 func ParseRef(text, domain string) (Ref, error) {
 	ref := Ref{Domain: domain}
 	first, rest, nested := strings.Cut(text, "/")
 	if nested && strings.Contains(first, ".") {
-		ref.Domain, text = strings.ToLower(first), rest
+		if ref.Domain = strings.ToLower(first); domain != "" && !strings.EqualFold(domain, first) {
+			return Ref{}, refuse(CodeInvalidName, "%q is not in %s, the domain chosen; name one that is, or choose no domain", text, domain)
+		}
+		text = rest
 		first, rest, nested = strings.Cut(text, "/")
 	}
 	kind, err := mcs.ParseKind(first)
@@ -104,7 +107,7 @@ func serviceKey(kind mcs.Kind, domain string) store.Key {
 // zero Device if the name is not a device's. A short number such as 112.xml is
 // a template's name and no mistyped IMEI.
 func DeviceNamed(name string) (ueid.Device, error) {
-	stem, isFile := strings.CutSuffix(name, ".xml")
+	stem, isFile := cutXML(name)
 	device, err := ueid.Parse(stem)
 	if err != nil && (!isFile || len(stem) > 10) {
 		return device, refuse(CodeInvalidDevice, "%v", err)
@@ -114,10 +117,15 @@ func DeviceNamed(name string) (ueid.Device, error) {
 
 // withXML completes a template's name.
 func withXML(name string) string {
+	stem, _ := cutXML(name)
+	return stem + ".xml"
+}
+
+func cutXML(name string) (stem string, found bool) {
 	if len(name) >= 4 && strings.EqualFold(name[len(name)-4:], ".xml") {
-		name = name[:len(name)-4]
+		return name[:len(name)-4], true
 	}
-	return name + ".xml"
+	return name, false
 }
 
 func checkTemplateName(name string) error {

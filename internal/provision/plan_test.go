@@ -145,6 +145,18 @@ func TestUndoSparesLaterWork(t *testing.T) {
 	register(t, s, "a", "00000001")
 	_, err := s.Undo(t.Context(), admin, created.ID, forReal)
 	wantCode(t, err, provision.CodeHasRanges)
+	file := provision.TypedRanges([]string{"00000002"}, "", false)
+	file.Rows[0].Template = "b"
+	applied, err := s.Apply(t.Context(), admin, provision.Fleet{Documents: []provision.Put{{Name: "b", Text: master(org, 1, "")}}, Ranges: file}, forReal)
+	must(t, err)
+	_, err = s.Undo(t.Context(), admin, applied.ID, dryRun)
+	must(t, err)
+	_, err = s.RemoveRanges(t.Context(), admin, typed("b", "00000002"), forReal)
+	must(t, err)
+	register(t, s, "b", "00000003")
+	_, err = s.Undo(t.Context(), admin, applied.ID, forReal)
+	wantCode(t, err, provision.CodeHasRanges)
+
 	second := save(t, s, "a", master(org, 2, ""))
 	save(t, s, "a", master(org, 3, ""))
 	_, err = s.Undo(t.Context(), admin, second.ID, forReal)
@@ -171,6 +183,18 @@ func TestAnImportListsEveryBadRow(t *testing.T) {
 	}
 	plan, err := s.AddRanges(t.Context(), admin, provision.RangeEdit{File: file, SkipInvalid: true}, forReal)
 	if err != nil || !slices.Equal(lines(plan.Skipped), want) || plan.Ranges.Added != 1 || gets(s, ueid.IMEI(1, 0)) != org+"/a.xml" {
+		t.Errorf("%+v, %v", plan, err)
+	}
+}
+
+func TestASkippedRowTakesNoGoodOneWithIt(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{})
+	save(t, s, "a", master(org, 1, span(1, 100, 199)))
+	save(t, s, "b", master(org, 2, ""))
+	file, err := rangefile.Read([]byte("range,template\n00000001-000150..000249,b\n00000001-000220..000300,a\n"), rangefile.Options{})
+	must(t, err)
+	plan, err := s.AddRanges(t.Context(), admin, provision.RangeEdit{File: file, SkipInvalid: true}, forReal)
+	if err != nil || len(plan.Skipped) != 1 || plan.Skipped[0].Line != 2 || gets(s, ueid.IMEI(1, 230)) != org+"/a.xml" {
 		t.Errorf("%+v, %v", plan, err)
 	}
 }

@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"slices"
 	"strings"
 
@@ -26,6 +25,8 @@ type RangeEdit struct {
 	SkipInvalid bool
 	// Move takes a range from the template that it is registered for, instead of refusing it.
 	Move bool
+
+	clearNotes bool // a row without a note takes away its range's
 }
 
 // TypedRanges returns the file that ranges typed by a person stand for. Its
@@ -154,27 +155,42 @@ func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
 	}
 	if !edit.SkipInvalid && len(list.invalid) == 0 {
 		// The usual case: finish looks for conflicts, and only then are they traced to rows.
-		d.addRows(list, edit.Move)
+		d.addRows(list, edit)
 		d.traceConflicts = func(next *snapshot) error {
 			list.rejectConflicts(next)
 			return d.settle(list, edit)
 		}
 		return list, nil
 	}
-	// Try the rows on a copy of the draft, to learn which of them conflict.
-	trial := &draft{who: d.who, base: d.base, claims: maps.Clone(d.claims)}
-	for key, c := range trial.claims {
-		trial.claims[key] = &store.ClaimChange{Template: key, Put: slices.Clone(c.Put), Remove: slices.Clone(c.Remove)}
+	// Rows are held first against what is there, and only those left against each
+	// other, so that a bad row takes no good one with it.
+	for _, amongRows := range []bool{false, true} {
+		list.rejectConflicts(d.try(sn, list, edit, amongRows))
 	}
-	trial.addRows(list, edit.Move)
-	tried := *sn
-	tried.claims = d.base.claims.With(trial.claimChanges())
-	list.rejectConflicts(&tried)
-	d.addRows(list, edit.Move)
+	d.addRows(list, edit)
 	return list, d.settle(list, edit)
 }
 
-func (d *draft) addRows(list *rowList, move bool) {
+// try returns a snapshot with the draft's claims, less those that the rows take
+// from other templates, and with the rows' own if they are wanted.
+func (d *draft) try(sn *snapshot, list *rowList, edit RangeEdit, withRows bool) *snapshot {
+	trial := &draft{base: d.base, claims: map[store.Key]*store.ClaimChange{}}
+	trial.addRows(list, edit)
+	for _, c := range trial.claims {
+		if !withRows {
+			c.Put = nil
+		}
+	}
+	for key, c := range d.claims {
+		both := trial.claimsOf(key)
+		both.Put, both.Remove = append(both.Put, c.Put...), append(both.Remove, c.Remove...)
+	}
+	tried := *sn
+	tried.claims = d.base.claims.With(trial.claimChanges())
+	return &tried
+}
+
+func (d *draft) addRows(list *rowList, edit RangeEdit) {
 	for name, keys := range list.templates {
 		for _, key := range keys {
 			c := d.claimsOf(key)
@@ -192,12 +208,12 @@ func (d *draft) addRows(list *rowList, move bool) {
 			}
 			done[key] = row.Range
 			claim := store.Claim{Range: row.Range, Source: store.Registered, Note: row.Note}
-			if old, had := d.base.claims.Of(key).Get(claim); had && (old.Note == row.Note || row.Note == "") {
+			if old, had := d.base.claims.Of(key).Get(claim); had && (old.Note == row.Note || row.Note == "" && !edit.clearNotes) {
 				d.plan.Ranges.Unchanged++
 				continue
 			}
 			c := d.claimsOf(key)
-			if c.Put = append(c.Put, claim); move {
+			if c.Put = append(c.Put, claim); edit.Move {
 				d.takeFromOthers(list, key, row.Range)
 			}
 		}

@@ -42,7 +42,7 @@ func deliveryStatus(d store.Delivery, doc *Document) Status {
 	switch {
 	case d.Failed:
 		return StatusFailed
-	case d.Served == nil && doc == nil:
+	case d.Served.OrNil() == nil && doc == nil:
 		return StatusUnmatched
 	case d.Served != nil && doc != nil && d.Served.Tree == doc.Tree:
 		return StatusCurrent

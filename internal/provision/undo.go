@@ -126,9 +126,29 @@ func (d *draft) undoDocument(step documentInverse, ranges []rangeInverse) error 
 	if step.Before != 0 {
 		return d.restore(key, step.Before, Condition{})
 	}
-	// Ranges that were registered later are someone else's work.
-	own := slices.IndexFunc(ranges, func(r rangeInverse) bool { return r.Template == step.Ref })
-	return d.remove(key, own >= 0 && len(ranges[own].Added)/ueid.RangeSize >= d.base.claims.Registered(key))
+	var added []ueid.Range
+	if own := slices.IndexFunc(ranges, func(r rangeInverse) bool { return r.Template == step.Ref }); own >= 0 {
+		var err error
+		if added, err = unpackRanges(ranges[own].Added); err != nil {
+			return err
+		}
+	}
+	for claim := range d.base.claims.Of(key).All() {
+		if _, ours := slices.BinarySearchFunc(added, claim.Range, ueid.Range.Compare); claim.Source == store.Registered && !ours {
+			return refuse(CodeHasRanges, "%s was registered for %s later, and would go with it; move or remove such ranges first", claim.Range, d.base.label(key))
+		}
+	}
+	return d.remove(key, true)
+}
+
+func unpackRanges(packed []byte) ([]ueid.Range, error) {
+	ranges := make([]ueid.Range, len(packed)/ueid.RangeSize)
+	for i := range ranges {
+		if err := ranges[i].UnmarshalBinary(packed[i*ueid.RangeSize:][:ueid.RangeSize]); err != nil {
+			return nil, err
+		}
+	}
+	return ranges, nil
 }
 
 func (d *draft) undoRanges(step rangeInverse, restored bool) error {
@@ -139,19 +159,28 @@ func (d *draft) undoRanges(step rangeInverse, restored bool) error {
 	if len(step.Lost) > 0 && !restored && d.base.document(key) == nil {
 		return refuse(CodeConflict, "%s has been removed since; bring it back first", d.base.label(key))
 	}
+	lost, lostErr := unpackRanges(step.Lost)
+	added, addedErr := unpackRanges(step.Added)
+	if err := errors.Join(lostErr, addedErr); err != nil {
+		return err
+	}
 	current, c := d.base.claims.Of(key), d.claimsOf(key)
-	for i, data := range slices.Collect(slices.Chunk(slices.Concat(step.Lost, step.Added), ueid.RangeSize)) {
-		claim := store.Claim{Source: store.Registered}
-		if err := claim.Range.UnmarshalBinary(data); err != nil {
-			return err
-		}
-		present, has := current.Get(claim)
-		if i >= len(step.Notes) && has {
-			c.Remove = append(c.Remove, present)
-		} else if i < len(step.Notes) && (!has || present.Note != step.Notes[i]) {
-			claim.Note = step.Notes[i]
+	for i, r := range lost {
+		claim := store.Claim{Range: r, Source: store.Registered, Note: step.Notes[i]}
+		if present, _ := current.Get(claim); present != claim {
 			c.Put = append(c.Put, claim)
 		}
+	}
+	var gone int
+	for _, r := range added {
+		if present, has := current.Get(store.Claim{Range: r, Source: store.Registered}); has {
+			c.Remove = append(c.Remove, present)
+		} else {
+			gone++
+		}
+	}
+	if gone > 0 {
+		d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s no longer has %s of that change; any that moved to another template stay there", d.base.label(key), Count(gone, "range")))
 	}
 	return nil
 }

@@ -75,7 +75,8 @@ func (c Cursor[T]) remaining(yield func(T) bool) {
 }
 
 // With returns the set without the items of remove, and then with those of put,
-// which replace their equals. Both lists are in order, without repeats.
+// which replace their equals. Both lists are in order, without repeats. The
+// set may keep put, which must not be modified afterwards.
 func (s Set[T]) With(put, remove []T) Set[T] {
 	if len(put)+len(remove) == 0 {
 		return s
@@ -84,6 +85,8 @@ func (s Set[T]) With(put, remove []T) Set[T] {
 	if len(chunks) == 0 {
 		chunks = [][]T{nil}
 	}
+	// When put is most of the new set, sharing its array wastes little and saves a copy.
+	share := len(put) > 8*s.size
 	room := len(chunks) + len(put)/chunkSize + 1
 	next := Set[T]{chunks: make([][]T, 0, room), lasts: make([]T, 0, room)}
 	for i := 0; i < len(chunks); i++ {
@@ -104,18 +107,23 @@ func (s Set[T]) With(put, remove []T) Set[T] {
 		if i < len(chunks)-1 {
 			p, r = countUpTo(put, s.lasts[i]), countUpTo(remove, s.lasts[i])
 		}
-		next.merge(chunks[i], put[:p], remove[:r])
+		next.merge(chunks[i], put[:p], remove[:r], share)
 		put, remove = put[p:], remove[r:]
 	}
 	return next
 }
 
 // merge adds the changed content of one chunk, in pieces of even size.
-func (s *Set[T]) merge(old, put, remove []T) {
+func (s *Set[T]) merge(old, put, remove []T, share bool) {
 	most := len(old) + len(put)
 	size := most/(most/chunkSize+1) + 1
 	var chunk []T
 	for len(old)+len(put) > 0 {
+		if share && chunk == nil && len(put) >= size && (len(old) == 0 || put[size-1].Compare(old[0]) < 0) {
+			s.add(put[:size:size])
+			put = put[size:]
+			continue
+		}
 		var item T
 		if len(put) > 0 && (len(old) == 0 || put[0].Compare(old[0]) <= 0) {
 			if len(old) > 0 && put[0].Compare(old[0]) == 0 {

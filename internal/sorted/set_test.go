@@ -24,6 +24,9 @@ func TestSetAgreesWithAMapAndNeverChanges(t *testing.T) {
 	model := map[int]pair{}
 	for step := range 200 {
 		put, remove := some(step), some(0)
+		if step%20 == 0 { // so that a large change meets a small set again
+			remove = previous[min(step/20, len(previous)):]
+		}
 		for _, p := range remove {
 			delete(model, p.key)
 		}

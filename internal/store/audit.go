@@ -22,7 +22,7 @@ type AuditFilter struct {
 	Before       uint64    // only IDs below this
 	Since, Until time.Time // Since included, Until not
 	Actor        string
-	Domain       string // only entries that touched no other domain
+	Domain       string // only entries that touched it
 	// Document must agree with one of the entry's documents in each field that it sets.
 	Document Key
 	Limit    int
@@ -35,7 +35,7 @@ func (f AuditFilter) Passes(e AuditEntry) bool {
 		e.At.Before(f.Since),
 		!f.Until.IsZero() && !e.At.Before(f.Until),
 		f.Actor != "" && e.Actor != f.Actor,
-		f.Domain != "" && !slices.Equal(e.Domains, []string{f.Domain}):
+		f.Domain != "" && !slices.Contains(e.Domains, f.Domain):
 		return false
 	}
 	want := f.Document

@@ -61,10 +61,23 @@ type Served struct {
 	Tree     Hash
 }
 
+// Nothing is what a device was given when a domain had nothing of a kind for it.
+func Nothing(kind mcs.Kind, domain string) *Served {
+	return &Served{Key: Key{Kind: kind, Domain: domain}}
+}
+
+// OrNil returns nil for Nothing.
+func (s *Served) OrNil() *Served {
+	if s == nil || *s == *Nothing(s.Key.Kind, s.Key.Domain) {
+		return nil
+	}
+	return s
+}
+
 // Delivery is what a device last received of one kind by one channel.
 type Delivery struct {
 	DeliveryKey
-	Served    *Served    // nil if the device asked and there was nothing for it
+	Served    *Served    // Nothing, or nil, if there was nothing for the device
 	At        int64      // when it last asked, in Unix milliseconds
 	Level     ueid.Level // how it matched; 0 if it did not
 	Anonymous bool
@@ -77,7 +90,7 @@ func (d Delivery) After(old Delivery) Delivery {
 	if d.At < old.At {
 		d, old = old, d
 	}
-	if d.Served == nil {
+	if d.Level == 0 && old.Level != 0 {
 		d.Served, d.Level = old.Served, old.Level
 	}
 	return d

@@ -50,6 +50,14 @@ func isURN(text string) bool {
 
 func parse(text string, checkDigit bool) (Device, error) {
 	s := unwrap(text)
+	// An identity with a host is still that device, and one with an ending such as .json is no other name.
+	if end := strings.IndexAny(s, "@."); end >= 14 {
+		if d, _ := parse(s[:end], false); !d.IsZero() && s[end] == '@' {
+			return parse(s[:end], checkDigit)
+		} else if !d.IsZero() {
+			return Device{}, fmt.Errorf("%s goes on after the identity; leave out %s", quote(s), quote(s[end:]))
+		}
+	}
 	if rest, ok := cutPrefixFold(s, imeiPrefix); ok {
 		return parseIMEIURN(s, rest)
 	}

@@ -20,7 +20,7 @@ func TestEverySpellingIsOneDevice(t *testing.T) {
 			vectorURN, "URN:GSMA:IMEI:26053179-311383-0", "urn:gsma:imei:26053179-311383-4",
 			vectorURN + ";svn=42", vectorURN + ";vers=0", vectorURN + ";SVN=01;vers=0",
 			"26053179311383", "260531793113837", "2605317931138399", "IMEI:260531793113837", "imei: 260531793113837",
-			"sip:" + vectorURN, "<" + vectorURN + ">", "<sip:" + vectorURN + ">", "sip:<" + vectorURN + ">", `"<` + vectorURN + `>"`,
+			"sip:260531793113837@example.org", "sip:" + vectorURN, "<" + vectorURN + ">", "<sip:" + vectorURN + ">", "sip:<" + vectorURN + ">", `"<` + vectorURN + `>"`,
 			"26 053179 311383 7", "26-053179-311383-7", "260531/79/311383/7", " 260531793113837\r\n", "\u202a26053179\u2013311383\u00a07\u202c",
 		},
 		"urn:gsma:imei:01234567-000001-0": {"01234567000001"},
@@ -38,6 +38,7 @@ func TestMalformedNeverFallsThrough(t *testing.T) {
 	for name, want := range map[string]string{
 		"2605317931138":                        "13 digits",
 		"26053179311383777":                    "17 digits",
+		"260531793113837.json":                 "goes on after",
 		"123":                                  "3 digits",
 		"26O531793113837":                      "holds 'O'",
 		"IMEI:abc":                             "holds 'a'",

@@ -58,7 +58,7 @@ func (e *entry) follow(old entry) {
 	if e.at() < old.at() {
 		*e, old = old, *e
 	}
-	if e.served() == 0 {
+	if e[flagsAt]&levelBits == 0 && old[flagsAt]&levelBits != 0 {
 		copy(e[servedAt:timeAt], old[servedAt:])
 		e[flagsAt] = e[flagsAt]&^levelBits | old[flagsAt]&levelBits
 	}

@@ -145,7 +145,7 @@ func (c *checker) deliveries(run store.DeliveryRun) {
 
 // pointer checks what a device was given, once however many were given it.
 func (c *checker) pointer(holder string, device ueid.Device, s *store.Served) {
-	if s == nil || c.served[*s] {
+	if s.OrNil() == nil || c.served[*s] {
 		return
 	}
 	c.served[*s] = true

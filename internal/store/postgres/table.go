@@ -121,11 +121,15 @@ func (tb table[T]) remove(t *tx, records ...T) error {
 			err = tb.send(t, fmt.Sprintf("DELETE FROM %s WHERE (%s) = (%s)", tb.name, tb.key(), parameters(tb.keys)), tb.keys, page)
 		} else {
 			// The lateral join makes it one look-up in the index for each key, whatever the statistics say.
-			locked := fmt.Sprintf(`(SELECT * FROM %[2]s ORDER BY %[3]s) AS wanted,
-				LATERAL (SELECT ctid FROM %[1]s WHERE (%[3]s) = (wanted.%[4]s) FOR UPDATE) AS found`,
-				tb.name, tb.staged(), tb.key(), strings.Join(tb.columns[:tb.keys], ", wanted."))
-			// Locking is a statement of its own, so that DELETE sees the rows that others updated while it waited.
-			err = tb.stage(t, page, fmt.Sprintf("SELECT count(*) FROM %s; DELETE FROM %s WHERE ctid = ANY (ARRAY(SELECT found.ctid FROM %[1]s))", locked, tb.name))
+			locked := func(how string) string {
+				return fmt.Sprintf(`(SELECT * FROM %[2]s ORDER BY %[3]s) AS wanted,
+					LATERAL (SELECT ctid FROM %[1]s WHERE (%[3]s) = (wanted.%[4]s) %[5]s) AS found`,
+					tb.name, tb.staged(), tb.key(), strings.Join(tb.columns[:tb.keys], ", wanted."), how)
+			}
+			// Locking is a statement of its own, so that DELETE sees the rows that others updated while it
+			// waited. DELETE must not wait again: a row inserted since would be locked out of order.
+			err = tb.stage(t, page, fmt.Sprintf("SELECT count(*) FROM %s; DELETE FROM %s WHERE ctid = ANY (ARRAY(SELECT found.ctid FROM %s))",
+				locked("FOR UPDATE"), tb.name, locked("FOR UPDATE SKIP LOCKED")))
 		}
 		if err != nil {
 			return err

@@ -115,6 +115,9 @@ type deliveryRow struct {
 	servedID []byte // nil if nothing was served
 }
 
+// newerServed holds when the delivery that arrives says what the device has.
+const newerServed = `CASE WHEN (excluded.level = 0) = (old.level = 0) THEN excluded.at_ms >= old.at_ms ELSE old.level = 0 END`
+
 var deliveries = table[deliveryRow]{
 	name: "mcprov_deliveries", columns: strings.Fields("device kind channel served at_ms level anonymous failed"), keys: 3, page: smallRows,
 	fields: func(d *deliveryRow) []any {
@@ -125,9 +128,8 @@ var deliveries = table[deliveryRow]{
 	},
 	// This is store.Delivery.After.
 	onConflict: `DO UPDATE SET
-		served = CASE WHEN excluded.at_ms >= old.at_ms THEN coalesce(excluded.served, old.served) ELSE coalesce(old.served, excluded.served) END,
-		level = CASE WHEN excluded.at_ms >= old.at_ms AND excluded.served IS NOT NULL OR excluded.at_ms < old.at_ms AND old.served IS NULL
-			THEN excluded.level ELSE old.level END,
+		served = CASE WHEN ` + newerServed + ` THEN excluded.served ELSE old.served END,
+		level = CASE WHEN ` + newerServed + ` THEN excluded.level ELSE old.level END,
 		at_ms = greatest(excluded.at_ms, old.at_ms),
 		anonymous = CASE WHEN excluded.at_ms >= old.at_ms THEN excluded.anonymous ELSE old.anonymous END,
 		failed = CASE WHEN excluded.at_ms >= old.at_ms THEN excluded.failed ELSE old.failed END`,

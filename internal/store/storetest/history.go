@@ -69,7 +69,7 @@ func testAudit(s *subject) {
 		{store.AuditFilter{Since: noon.Add(time.Nanosecond), Until: noon.Add(time.Minute + time.Nanosecond)}, []uint64{2}},
 		{store.AuditFilter{Actor: "ann", Limit: 1}, []uint64{3}},
 		{store.AuditFilter{Actor: "\x00\xff'"}, nil},
-		{store.AuditFilter{Domain: "example.org", Limit: 1}, []uint64{1}},
+		{store.AuditFilter{Domain: "example.org"}, []uint64{3, 1}},
 		{store.AuditFilter{Document: store.Key{Kind: mcs.UEInit}}, []uint64{3, 1}},
 		{store.AuditFilter{Document: store.Key{Name: fire.Name}}, []uint64{1}},
 		{store.AuditFilter{Document: store.Key{Kind: mcs.MCPTTProfile, Name: police.Name}}, nil},

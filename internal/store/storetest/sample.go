@@ -61,7 +61,7 @@ func served(key store.Key, number int) *store.Served {
 
 func delivery(device ueid.Device, kind mcs.Kind, channel store.Channel, s *store.Served) store.Delivery {
 	d := store.Delivery{DeliveryKey: store.DeliveryKey{Device: device, Kind: kind, Channel: channel}, Served: s, At: noon.UnixMilli()}
-	if s != nil {
+	if s.OrNil() != nil {
 		d.Level = ueid.LevelRange
 	}
 	d.Anonymous, d.Failed = channel == store.ChannelBootstrap, channel == store.ChannelDM
