@@ -72,6 +72,16 @@ func (d radio) Claimed() bool {
 	return slices.ContainsFunc(d.Objects, func(o provision.PreviewObject) bool { return o.Claim != nil })
 }
 
+// Missed reports whether some request of the device got nothing. The record of such a request has no domain.
+func (d radio) Missed() bool {
+	return d.Seen != nil && slices.ContainsFunc(d.Seen.Deliveries, func(v provision.DeliveryInfo) bool { return v.Got == nil })
+}
+
+// Guarded reports whether the initial configuration holds a secret, and so is kept from a device that does not authenticate.
+func (d radio) Guarded() bool {
+	return slices.ContainsFunc(d.Objects, func(o provision.PreviewObject) bool { return o.Kind == mcs.UEInit && o.Secret })
+}
+
 func (d radio) source(o provision.PreviewObject) provision.Ref {
 	return provision.Ref{Kind: o.Kind, Domain: d.Domain, User: o.User, Name: o.Template}
 }
@@ -91,7 +101,10 @@ type objectView struct {
 
 func devicePage(r *request) error {
 	found, err := r.radio(r.gin.Param("device"))
-	if err != nil {
+	if err != nil && provision.AsError(err).Code == provision.CodeInvalidDevice {
+		r.form.Set("q", r.gin.Param("device"))
+		return find(r)
+	} else if err != nil {
 		return err
 	}
 	v := deviceView{radio: found, Lacking: slices.Clone(mcs.UEKinds)}

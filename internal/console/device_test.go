@@ -2,8 +2,10 @@ package console
 
 import (
 	"net/http"
+	"net/url"
 	"testing"
 
+	"mcprov/internal/provision/provisiontest"
 	"mcprov/templates"
 )
 
@@ -50,4 +52,24 @@ func TestCompareListsOnlyDifferences(t *testing.T) {
 	v := demoSite(t).signedIn(technician)
 	v.get(readingPages["compare"]).has("fire.xml", "police.xml", "Timers/T101").lacks("Timers/T100<")
 	v.get(address("/compare", "a", fireRadio, "b", fireRadio)).has("Same values").lacks("difference")
+}
+
+func TestMistypedAddressOffersTheSearchBox(t *testing.T) {
+	demoSite(t).signedIn(technician).get("/devices/358758101234567").is(http.StatusBadRequest).has("check digit", `value="358758101234567"`, demoPage)
+}
+
+func TestDevicePageSaysThatASecretNeedsAuthentication(t *testing.T) {
+	v := demoSite(t).signedIn(technician)
+	v.get(demoPage).is(http.StatusOK).lacks("must authenticate")
+	provisiontest.Save(t, v.service, "fire", fireWithKey(t))
+	v.get(demoPage).has("must authenticate", "check its credentials")
+}
+
+func TestOnlyAdministratorsSeeWhyTheStoreIsDown(t *testing.T) {
+	x, st := busySite(t)
+	reader, writer := x.signedIn(technician), x.signedIn(admin)
+	st.down.Store(true)
+	writer.post("/ranges/add", writer.post("/ranges/add", url.Values{"ranges": {"11111111"}, "template": {fireValue}}).fields("step", "save")).
+		is(http.StatusServiceUnavailable).has("connection refused")
+	reader.get(readingPages["document"]).is(http.StatusServiceUnavailable).has("needs the store").lacks("connection refused")
 }

@@ -65,6 +65,8 @@ type sourceView struct {
 	Lines []sourceLine
 	// Earlier and Later are a line of the pages on either side; 0 if there is none.
 	Earlier, Later int
+	// Unused is set for a current template that has no range and is not the default.
+	Unused bool
 }
 
 func documentPage(r *request) error {
@@ -84,6 +86,13 @@ func documentPage(r *request) error {
 	}
 	if first+sourcePage < len(lines) {
 		v.Later = first + sourcePage + 1
+	}
+	if original.Current && original.Kind.IsTemplate() && !original.Default {
+		ranges, err := r.service.Ranges(r.who, provision.RangeFilter{Domain: original.Domain, Template: original.Ref.String()}, provision.PageRequest{Limit: 1})
+		if err != nil {
+			return err
+		}
+		v.Unused = len(ranges.Items) == 0
 	}
 	return show(r, "document", original.Name, v)
 }

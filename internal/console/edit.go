@@ -10,6 +10,7 @@ import (
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
+	"mcprov/internal/schema"
 	"mcprov/internal/xmldoc"
 	"mcprov/templates"
 )
@@ -26,6 +27,7 @@ type editView struct {
 	New      bool
 	Starters []mcs.Kind
 	Problems []shownProblem
+	Warnings []shownProblem
 	// Newer is the revision that someone else saved meanwhile, or 0.
 	Newer int
 }
@@ -83,10 +85,13 @@ func showEditor(r *request) error {
 		}
 	}
 	if r.refusal != nil {
-		v.Problems = locate(r.refusal, splitLines(r.form.Get("text")))
+		v.locate(r.refusal, splitLines(r.form.Get("text")))
 		if r.refusal.Code == provision.CodePrecondition && !v.New {
 			if current, err := r.service.Original(r.ctx, r.who, ref, 0); err == nil {
 				v.Newer = current.Revision
+			} else if provision.AsError(err).Code == provision.CodeNotFound {
+				v.New = true
+				r.refused(refuse(provision.CodePrecondition, "someone removed %s while you were editing; your text is below, and saving it creates the document again", ref.Name))
 			}
 		}
 	}
@@ -97,21 +102,24 @@ func showEditor(r *request) error {
 }
 
 // locate lists a refusal's problems, each with the line that it is on.
-func locate(refusal *provision.Error, lines []string) (shown []shownProblem) {
-	add := func(line int, message string) {
+func (v *editView) locate(refusal *provision.Error, lines []string) {
+	add := func(list *[]shownProblem, line int, message string) {
 		p := shownProblem{Line: line, Message: message}
 		if line > 0 && line <= len(lines) {
 			p.Excerpt = strings.TrimSpace(lines[line-1])
 		}
-		shown = append(shown, p)
+		*list = append(*list, p)
 	}
 	for _, p := range refusal.Problems {
-		add(p.Line, p.Message)
+		if p.Severity == schema.Warning {
+			add(&v.Warnings, p.Line, p.Message)
+		} else {
+			add(&v.Problems, p.Line, p.Message)
+		}
 	}
 	for _, c := range refusal.Conflicts {
-		add(c.Line, c.Message)
+		add(&v.Problems, c.Line, c.Message)
 	}
-	return shown
 }
 
 func saveDocument(r *request) error {

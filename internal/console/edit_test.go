@@ -138,3 +138,17 @@ func TestLongDocumentIsShownByPage(t *testing.T) {
 	v.get(documentAddress(fire, "")).has("Later lines").lacks("<T101>")
 	v.get(documentAddress(fire, "", "line", "2518")).has(`data-line="2518"><T101>`, "Earlier lines").lacks("Later lines")
 }
+
+func TestEditOfARemovedDocumentCanStillBeSaved(t *testing.T) {
+	v := demoSite(t).signedIn(admin)
+	form := v.get(changingPages["edit"]).fields("text", string(fireWithT101(t, 7)))
+	v.save("/document/remove", v.get(readingPages["document"]).fields())
+	refused := v.post(savePath, form).is(http.StatusPreconditionFailed).has("removed fire.xml while you were editing", `name="name" value="fire.xml"`)
+	v.save(savePath, refused.fields("name", fire.Name)).has("revision 2", "<T101>7</T101>")
+}
+
+func TestWarningsAreNotCountedAsProblems(t *testing.T) {
+	v := demoSite(t).signedIn(admin)
+	text := strings.Replace(string(fireWithKey(t)), "<T101>2<", "<T101>300<", 1)
+	v.post(savePath, v.get(changingPages["edit"]).fields("text", text)).has("1 problem to mend", "1 warning, which will not stop you")
+}

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"bytes"
 	"errors"
 	"os"
 	"path/filepath"
@@ -11,8 +12,13 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
+	"mcprov/internal/rangefile"
+	"mcprov/internal/ueid"
+	"mcprov/templates"
 )
 
 func TestInChromium(t *testing.T) {
@@ -20,6 +26,7 @@ func TestInChromium(t *testing.T) {
 	for name, journey := range map[string]func(*tab){
 		"technician": technicianJourney, "without JavaScript": plainJourney,
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "every page": everyPage,
+		"long names": longNames,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })
 	}
@@ -192,4 +199,24 @@ func everyPage(b *tab) {
 	b.inspect("store-down")
 	b.load(404, chromedp.Navigate(b.url+"/nowhere"))
 	b.inspect("not-found")
+}
+
+func longNames(b *tab) {
+	long := strings.Repeat("W", 58)
+	provisiontest.Save(b.t, b.service, long, bytes.Replace(starter(b.t, mcs.UEInit, templates.DemoDomain), []byte(">Initial configuration<"), []byte(">"+strings.Repeat("M", 1500)+"<"), 1))
+	b.register(rangefile.Row{Line: 1, Range: ueid.Instance(deviceOf(b.t, policeRadio)), Template: long, Note: long + long + long})
+	b.addToken(provision.TokenInfo{Name: long, Role: auth.Admin})
+	b.open(b.SignInLink(long))
+	for _, name := range []string{"devices", "ranges", "tokens", "templates"} {
+		b.open("/" + name)
+		b.inspect("long-" + name)
+		if squeezed := b.eval(`[...document.querySelectorAll("td[data-label], th > .id")].filter(e => e.offsetWidth < (e.matches(".id") ? 65 : 100) || e.matches("a.id") && e.offsetHeight > 30).map(e => e.innerText).join()`); squeezed != "" {
+			b.t.Errorf("a long name in /%s squeezes %.200q", name, squeezed)
+		}
+	}
+	b.sees("MMM…")
+	b.do(chromedp.EmulateViewport(360, 800))
+	if b.eval(`String(document.querySelector(".account").offsetHeight < 80)`) != "true" {
+		b.t.Error("a long token name takes over the top of a phone's screen")
+	}
 }

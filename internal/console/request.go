@@ -1,7 +1,9 @@
 package console
 
 import (
+	"cmp"
 	"context"
+	"errors"
 	"fmt"
 	"net/http"
 	"net/url"
@@ -12,6 +14,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
+	"mcprov/internal/store"
 	"mcprov/internal/web"
 )
 
@@ -72,13 +75,20 @@ func (c *Console) serve(may access, page handler) gin.HandlerFunc {
 	}
 }
 
+var errorTitles = map[int]string{
+	http.StatusUnauthorized:       "Sign in again",
+	http.StatusForbidden:          "Not allowed",
+	http.StatusNotFound:           "Not found",
+	http.StatusServiceUnavailable: "Not available just now",
+}
+
 // fail shows an error as a page of its own.
 func (r *request) fail(err error) {
 	r.refused(err)
 	if r.gin.Writer.Written() {
 		return
 	}
-	if err := show(r, "error", http.StatusText(web.Status(r.refusal.Code)), struct{}{}); err != nil {
+	if err := show(r, "error", cmp.Or(errorTitles[web.Status(r.refusal.Code)], "That did not work"), struct{}{}); err != nil {
 		r.refused(err)
 		r.gin.String(http.StatusInternalServerError, "The console could not draw this page. The server's log says why.\n")
 	}
@@ -89,8 +99,13 @@ func (r *request) refused(err error) bool {
 	if err == nil {
 		return false
 	}
-	if r.refusal = provision.AsError(err); r.refusal.Code == provision.CodeInternal {
+	switch r.refusal = provision.AsError(err); {
+	case r.refusal.Code == provision.CodeInternal:
 		r.cfg.Log.Error("console page failed", zap.String("route", r.gin.FullPath()), zap.Error(err))
+	case r.refusal.Code == provision.CodeUnavailable && errors.Is(err, store.ErrUnavailable):
+		// The cause names the database's address and user, which only the banner shows, to administrators.
+		r.cfg.Log.Warn("console page needs the store", zap.String("route", r.gin.FullPath()), zap.Error(err))
+		r.refusal = &provision.Error{Code: provision.CodeUnavailable, Message: "this needs the store, which cannot be reached; nothing was changed, so try again when it is back"}
 	}
 	return true
 }

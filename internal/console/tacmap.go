@@ -29,6 +29,8 @@ type mapView struct {
 	TAC   string
 	Kind  mcs.Kind
 	Kinds []mcs.Kind
+	// Only is the domain that the map is limited to, if the server has others.
+	Only string
 
 	Winners []box
 	Nesting [][]box
@@ -79,6 +81,9 @@ func tacMap(r *request) error {
 	v := mapView{TAC: fmt.Sprintf("%08d", tac), Kind: cmp.Or(kind, mcs.UEInit), Kinds: mcs.UEKinds}
 	if v.Coverage, err = r.service.Coverage(r.who, r.form.Get("domain"), v.Kind, ueid.Serials(tac, uint32(low), uint32(high))); err != nil {
 		return err
+	}
+	if len(r.service.Domains()) > 1 {
+		v.Only = cmp.Or(r.who.Domain, r.form.Get("domain"))
 	}
 	v.drawWinners()
 	v.drawNesting()

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"fmt"
 	"html/template"
 	"strconv"
 	"strings"
@@ -22,6 +23,7 @@ func (c *Console) functions() template.FuncMap {
 		"list":     listOf,
 		"choice":   choiceOf,
 		"steps":    func(path string) []string { return strings.SplitAfter(path, "/") },
+		"brief":    brief,
 		"rows":     firstRows,
 		"claimant": claimant,
 		"count":    provision.Count,
@@ -75,6 +77,14 @@ func sentence(message string) string {
 		return message
 	}
 	return strings.TrimSuffix(message, ".") + "."
+}
+
+// brief cuts a document's title to what a list has room for.
+func brief(text string) string {
+	if cut := fmt.Sprintf("%.120s", text); cut != text {
+		return cut + "…"
+	}
+	return text
 }
 
 // span says a duration in its largest unit.
