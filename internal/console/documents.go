@@ -88,7 +88,7 @@ func documentPage(r *request) error {
 		v.Later = first + sourcePage + 1
 	}
 	if original.Current && original.Kind.IsTemplate() && !original.Default {
-		ranges, err := r.service.Ranges(r.who, provision.RangeFilter{Domain: original.Domain, Template: original.Ref.String()}, provision.PageRequest{Limit: 1})
+		ranges, err := r.service.Ranges(r.who, provision.RangeFilter{Domain: original.Domain, Template: original.String()}, provision.PageRequest{Limit: 1})
 		if err != nil {
 			return err
 		}
