@@ -32,7 +32,7 @@ var deviceRoutes = []route{
 			domainParam,
 			{"template", text, "Only those that got this template, or would now."},
 			{"status", text, "Only those that are current, stale, failed or unmatched."},
-			{"default_only", boolean, "Only those that no claim holds."},
+			{"default_only", boolean, "Only those that no claim holds, and that get a default."},
 		}),
 		result: jsonOf[provision.Page[provision.DeviceInfo]](),
 		handle: func(c *call) error {

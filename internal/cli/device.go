@@ -40,7 +40,7 @@ func deviceList(c *client) *cobra.Command {
 	addTemplateFlag(cmd, c, &template, "only those that got this `template`, or would now")
 	cmd.Flags().StringVar(&status, "status", "", "only those that are current, stale, failed or unmatched")
 	cmd.Flags().BoolVar(&stale, "stale", false, "the same as --status stale")
-	cmd.Flags().BoolVar(&defaultOnly, "default-only", false, "only those that no claim holds: the ones to assign")
+	cmd.Flags().BoolVar(&defaultOnly, "default-only", false, "only those that got only defaults: the ones to assign")
 	cmd.MarkFlagsMutuallyExclusive("status", "stale")
 	completeFlag(cmd, "status", "current", "stale", "failed", "unmatched")
 	return cmd

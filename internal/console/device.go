@@ -72,11 +72,6 @@ func (d radio) Claimed() bool {
 	return slices.ContainsFunc(d.Objects, func(o provision.PreviewObject) bool { return o.Claim != nil })
 }
 
-// Missed reports whether some request of the device got nothing. The record of such a request has no domain.
-func (d radio) Missed() bool {
-	return d.Seen != nil && slices.ContainsFunc(d.Seen.Deliveries, func(v provision.DeliveryInfo) bool { return v.Got == nil })
-}
-
 // Guarded reports whether the initial configuration holds a secret, and so is kept from a device that does not authenticate.
 func (d radio) Guarded() bool {
 	return slices.ContainsFunc(d.Objects, func(o provision.PreviewObject) bool { return o.Kind == mcs.UEInit && o.Secret })

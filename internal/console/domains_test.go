@@ -38,14 +38,13 @@ func TestChosenDomainFollowsARadio(t *testing.T) {
 		has("Radio A · police.test", "Radio B · fire.test", `name="domain" value="police.test"`)
 }
 
-func TestUnansweredRequestAdmitsThatItsDomainIsUnknown(t *testing.T) {
+func TestAnUnansweredRadioIsShownInTheDomainThatItAsked(t *testing.T) {
 	x := sharedSite(t)
 	v, page := x.signedIn(technician), "/devices/"+defaultRadio
-	v.get(page).is(http.StatusOK).lacks("does not say which domain")
-	if _, err := x.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: deviceOf(t, defaultRadio), Kind: mcs.UEInit, Channel: store.ChannelXCAP}); err == nil {
+	if _, err := x.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: deviceOf(t, defaultRadio), Kind: mcs.UEInit, Host: policeDomain, Channel: store.ChannelXCAP}); err == nil {
 		t.Fatal("a radio without a range or a default got something")
 	}
-	v.get(page).has("Unmatched", "does not say which domain")
+	v.get(page).is(http.StatusOK).has("Unmatched", policeDomain+" has no default")
 }
 
 func TestOneDomainsPagesDoNotSpeakForTheOthers(t *testing.T) {

@@ -11,7 +11,7 @@ import (
 // of the same kind which equals it or partly overlaps it. The relation is
 // symmetric, so the order of uploads never matters.
 func (x *Index) Conflict(key store.Key, r ueid.Range) (other Hit, found bool) {
-	if x.domains > 1 {
+	if !x.AllIn(key.Domain) {
 		for _, kind := range mcs.UEKinds {
 			x.visit(kind, classInstance, classTAC, r, func(e entry) bool {
 				other = x.hit(e)

@@ -60,7 +60,7 @@ type Index struct {
 	templates []template
 	numbers   map[store.Key]uint32 // positions in templates
 	kinds     [mcs.MCVideoUE + 1][classes]sorted.Set[entry]
-	domains   int // how many have claims
+	domains   []string // those that have claims
 }
 
 // Hit is a claim with its template.
@@ -107,7 +107,7 @@ func (x *Index) With(changes []store.ClaimChange) *Index {
 			domains[t.key.Domain] = true
 		}
 	}
-	next.domains = len(domains)
+	next.domains = slices.Collect(maps.Keys(domains))
 	return &next
 }
 

@@ -56,6 +56,11 @@ func (x *Index) Domain(d ueid.Device) (string, bool) {
 	return "", false
 }
 
+// AllIn reports whether no other domain has a claim.
+func (x *Index) AllIn(domain string) bool {
+	return len(x.domains) == 0 || len(x.domains) == 1 && x.domains[0] == domain
+}
+
 // Equal returns the claims of a kind that name exactly r, without their notes.
 func (x *Index) Equal(kind mcs.Kind, r ueid.Range) []Hit {
 	var hits []Hit

@@ -43,7 +43,7 @@ func (c *Census) add(st standing) {
 	case StatusUnmatched:
 		c.Unmatched++
 	}
-	if !st.claimed {
+	if st.defaultOnly() {
 		c.DefaultOnly++
 	}
 }

@@ -36,7 +36,7 @@ type DeviceInfo struct {
 	Domain   string      `json:"domain"`
 	LastSeen time.Time   `json:"last_seen"`
 	Status   Status      `json:"status"`
-	// DefaultOnly is set when no claim holds the device, so that it gets only defaults.
+	// DefaultOnly is set when no claim holds the device and it gets only defaults.
 	DefaultOnly bool           `json:"default_only"`
 	Deliveries  []DeliveryInfo `json:"deliveries"`
 }
@@ -88,7 +88,7 @@ func (s *Service) Devices(ctx context.Context, who auth.Principal, filter Device
 	var scanned int
 	err = s.scanDevices(ctx, first, func(records []store.Delivery) bool {
 		st := sn.standing(records)
-		passes := inScope(scope, st.domain) && (filter.Status == "" || filter.Status == st.status) && (!filter.DefaultOnly || !st.claimed) &&
+		passes := inScope(scope, st.domain) && (filter.Status == "" || filter.Status == st.status) && (!filter.DefaultOnly || st.defaultOnly()) &&
 			(filter.Template == "" || sn.touches(records, st.domain, chosen))
 		if scanned++; scanned > mostScanned || passes && len(page.Items) == request.limit() {
 			page.Next = cursorAt(records[0].Device)
@@ -152,7 +152,7 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 
 func (sn *snapshot) deviceInfo(records []store.Delivery) DeviceInfo {
 	device, st := records[0].Device, sn.standing(records)
-	info := DeviceInfo{Device: device, Label: device.Label(), Domain: st.domain, Status: st.status, DefaultOnly: !st.claimed}
+	info := DeviceInfo{Device: device, Label: device.Label(), Domain: st.domain, Status: st.status, DefaultOnly: st.defaultOnly()}
 	for _, d := range records {
 		doc, level := sn.resolve(d.Kind, device, st.domain)
 		at := time.UnixMilli(d.At).UTC()

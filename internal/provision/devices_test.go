@@ -47,7 +47,7 @@ func TestDevicesByStatus(t *testing.T) {
 		{provision.DeviceFilter{Status: provision.StatusCurrent}, []uint32{0, 1, 3, 4}},
 		{provision.DeviceFilter{Status: provision.StatusStale}, []uint32{2}},
 		{provision.DeviceFilter{Status: provision.StatusUnmatched}, []uint32{5}},
-		{provision.DeviceFilter{DefaultOnly: true}, []uint32{5}},
+		{provision.DeviceFilter{DefaultOnly: true}, nil},
 		{provision.DeviceFilter{Template: "b"}, []uint32{2, 3, 4}},
 	} {
 		if got := listed(t, s, c.filter); !slices.Equal(got, c.want) {
@@ -59,7 +59,7 @@ func TestDevicesByStatus(t *testing.T) {
 		if census.At.IsZero() && time.Now().Before(deadline) {
 			continue
 		}
-		if want := (provision.Census{Devices: 6, Current: 4, Stale: 1, Unmatched: 1, DefaultOnly: 1, At: census.At}); err != nil || census != want {
+		if want := (provision.Census{Devices: 6, Current: 4, Stale: 1, Unmatched: 1, At: census.At}); err != nil || census != want {
 			t.Errorf("%+v, %v", census, err)
 		}
 		break

@@ -20,7 +20,7 @@ const (
 // survey compares what devices get before and after a change.
 type survey struct {
 	before, after *snapshot
-	kinds         []mcs.Kind // those that the change can alter
+	kinds         []mcs.Kind // those that the change can alter for a device that stays in its domain
 	total         Reach
 	moves         map[[2]*Document]*Move
 }
@@ -117,14 +117,13 @@ func differs(from, to *Document) bool {
 	return from != to && (from == nil || to == nil || from.Key != to.Key || from.Tree != to.Tree)
 }
 
-// chooseKinds spares a large import the kinds that it cannot alter. With several
-// domains a claim can move a device between them, and so alter every kind.
+// chooseKinds spares a large import the kinds that it cannot alter.
 func (v *survey) chooseKinds(d *draft) {
 	for _, kind := range mcs.Kinds {
 		claimed := slices.ContainsFunc(d.change.Claims, func(c store.ClaimChange) bool {
 			return c.Template.Kind == kind || c.Template.Kind == mcs.UEInit && kind.IsProfile()
 		})
-		if claimed || len(v.after.domains) > 1 || len(d.change.Documents)+len(d.change.Removed) > 0 {
+		if claimed || len(d.change.Documents)+len(d.change.Removed) > 0 {
 			if v.before.hasAny(kind) || v.after.hasAny(kind) {
 				v.kinds = append(v.kinds, kind)
 			}
@@ -146,10 +145,8 @@ func (v *survey) claimed(span ueid.Range) {
 		pieces = match.Split(span, mcs.UEKinds, v.before.claims, v.after.claims)
 	}
 	for _, piece := range pieces {
-		domain := v.after.domains[0]
-		if len(v.after.domains) > 1 {
-			domain = v.after.domainOf(piece.Device(), v.before.domainOf(piece.Device(), domain))
-		}
+		first := piece.Device()
+		domain := v.after.domainOf(first, v.before.domainOf(first, v.after.domains[0]))
 		count := func(r *Reach) {
 			if piece.IsIMEI() {
 				r.IMEIs += piece.Size()
@@ -157,7 +154,7 @@ func (v *survey) claimed(span ueid.Range) {
 				r.UUIDs++
 			}
 		}
-		v.compare(piece.Device(), domain, count, func(m *Move) {
+		v.compare(first, domain, count, func(m *Move) {
 			if len(m.SomeRanges) < MostSamples {
 				m.SomeRanges = append(m.SomeRanges, piece)
 			}
@@ -206,7 +203,11 @@ func (d *draft) surveyDevices(v *survey, spans []ueid.Range) error {
 // compare counts a device in the move of each kind whose answer changes, and once in the total.
 func (v *survey) compare(device ueid.Device, unclaimed string, count func(*Reach), sample func(*Move)) {
 	var moved bool
-	for _, kind := range v.kinds {
+	kinds := v.kinds
+	if v.before.domainOf(device, unclaimed) != v.after.domainOf(device, unclaimed) {
+		kinds = mcs.Kinds
+	}
+	for _, kind := range kinds {
 		from, _ := v.before.resolve(kind, device, unclaimed)
 		to, _ := v.after.resolve(kind, device, unclaimed)
 		if !differs(from, to) {

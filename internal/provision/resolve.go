@@ -36,6 +36,9 @@ func (sn *snapshot) resolve(kind mcs.Kind, device ueid.Device, unclaimed string)
 
 // domainOf returns the domain whose claim holds a device, else unclaimed.
 func (sn *snapshot) domainOf(device ueid.Device, unclaimed string) string {
+	if sn.claims.AllIn(unclaimed) {
+		return unclaimed
+	}
 	if domain, ok := sn.claims.Domain(device); ok {
 		return domain
 	}

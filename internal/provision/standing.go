@@ -15,6 +15,9 @@ type standing struct {
 	claimed bool
 }
 
+// defaultOnly leaves out the devices that get nothing at all.
+func (st standing) defaultOnly() bool { return !st.claimed && st.status != StatusUnmatched }
+
 // standing judges a device by its records. Of a kind's records the latest
 // counts; and that of DM always, since it is the only one that the device
 // confirmed, and anyone can ask in a device's name.

@@ -1,6 +1,7 @@
 package server
 
 import (
+	"context"
 	"crypto/tls"
 	"errors"
 	"fmt"
@@ -12,6 +13,8 @@ import (
 	"time"
 
 	"go.uber.org/zap"
+
+	"mcprov/internal/web"
 )
 
 // The limits on a caller who has not shown a staff token; web.BePatient lifts
@@ -46,7 +49,7 @@ func listen(address string, tlsConfig *tls.Config, maxConnections int, log *zap.
 	e := &endpoint{
 		listener: &boundedListener{Listener: socket, slots: make(chan struct{}, maxConnections), closed: make(chan struct{})},
 		http: &http.Server{
-			TLSConfig: tlsConfig, ErrorLog: errorLog, MaxHeaderBytes: maxHeaderBytes,
+			TLSConfig: tlsConfig, ConnContext: connContext, ErrorLog: errorLog, MaxHeaderBytes: maxHeaderBytes,
 			ReadHeaderTimeout: readHeaderTimeout, ReadTimeout: requestTimeout, WriteTimeout: requestTimeout, IdleTimeout: idleTimeout,
 		},
 		url: "http://",
@@ -60,6 +63,13 @@ func listen(address string, tlsConfig *tls.Config, maxConnections int, log *zap.
 	}
 	e.url += netip.AddrPortFrom(bound.Addr().Unmap(), bound.Port()).String()
 	return e, nil
+}
+
+func connContext(ctx context.Context, conn net.Conn) context.Context {
+	if secured, ok := conn.(*tls.Conn); ok {
+		conn = secured.NetConn()
+	}
+	return web.WithConn(ctx, &conn.(*countedConn).Conn)
 }
 
 func (e *endpoint) serve() error {
@@ -99,7 +109,7 @@ func (l *boundedListener) Accept() (net.Conn, error) {
 		return nil, err
 	}
 	l.open.Add(1)
-	return &countedConn{TCPConn: conn.(*net.TCPConn), release: sync.OnceFunc(l.release)}, nil
+	return &countedConn{Conn: web.Conn{TCPConn: conn.(*net.TCPConn)}, release: sync.OnceFunc(l.release)}, nil
 }
 
 func (l *boundedListener) release() {
@@ -116,11 +126,11 @@ func (l *boundedListener) Close() (err error) {
 }
 
 type countedConn struct {
-	*net.TCPConn
+	web.Conn
 	release func()
 }
 
 func (c *countedConn) Close() error {
 	defer c.release()
-	return c.TCPConn.Close()
+	return c.Conn.Close()
 }

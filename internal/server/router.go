@@ -24,6 +24,7 @@ type fronts struct {
 	xcap    *xcap.Front
 	api     *api.API
 	metrics *metrics
+	spare   *spareThread
 }
 
 func (s *Server) newFronts() (f fronts, err error) {
@@ -35,7 +36,7 @@ func (s *Server) newFronts() (f fronts, err error) {
 	if s.console, err = console.New(s.service, s.auth, console.Config{Version: s.cfg.Version, Log: s.cfg.Log}); err != nil {
 		return f, err
 	}
-	f.metrics = newMetrics(s)
+	f.metrics, f.spare = newMetrics(s), newSpareThread()
 	return f, nil
 }
 
@@ -59,6 +60,8 @@ func (s *Server) router(f fronts, e *endpoint, admin bool) http.Handler {
 			} else {
 				c.String(http.StatusForbidden, "writes are taken only at the administration address\n")
 			}
+		} else if front == frontAPI || front == frontConsole {
+			defer f.spare.offer()()
 		}
 		c.Next()
 	})

@@ -65,7 +65,7 @@ func Send(w http.ResponseWriter, r *http.Request, body provision.Body) {
 	default:
 		h["Content-Type"], h["Content-Length"] = values[1:2:2], values[2:3:3]
 		w.WriteHeader(http.StatusOK)
-		_, _ = w.Write(body.Bytes) // a client that hung up needs no answer
+		writeBody(w, r, body.Bytes)
 	}
 }
 
