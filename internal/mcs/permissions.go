@@ -54,6 +54,7 @@ func permissionsOf(mc mcService, more ...row) rows {
 // The permissions that both services have, and that only MCPTT gives a default.
 var (
 	callAnyone      = permission("private-call-to-any-user", "Common/PrivateCall/AuthorisedAny", "May call users who are not on the list")
-	mediaProtection = permission("private-call-media-protection", "Common/PrivateCall/AllowedMediaProtection", "May protect the media of private calls")
-	perilChange     = permission("imminent-peril-change", "OffNetwork/ImminentPerilCallChange", "May raise a direct group call to imminent peril")
+	mediaProtection = permission("private-call-media-protection", "Common/PrivateCall/AllowedMediaProtection", "May protect the media of private calls",
+		"allow-private-call-media--protection")
+	perilChange = permission("imminent-peril-change", "OffNetwork/ImminentPerilCallChange", "May raise a direct group call to imminent peril")
 )

@@ -71,6 +71,15 @@ func TestEachPermissionSetsItsLeaf(t *testing.T) {
 	}
 }
 
+func TestMediaProtectionAsTheProseSpellsIt(t *testing.T) {
+	const name = "allow-private-call-media--protection"
+	doc := withRules(MCPTTProfile, ruleXML("r", "", "<"+name+">false</"+name+">"))
+	wantWarnings(t, doc, "prose-spelling")
+	if changes := mo.Diff(withRules(MCPTTProfile, "").Tree, doc.Tree); len(changes) != 1 || changes[0].Path != "Common/PrivateCall/AllowedMediaProtection" {
+		t.Errorf("it changes %+v", changes)
+	}
+}
+
 func TestDefaultPermissions(t *testing.T) {
 	for kind, want := range map[Kind]map[string]string{
 		MCPTTProfile: {

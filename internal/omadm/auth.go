@@ -3,11 +3,8 @@ package omadm
 import (
 	"crypto/rand"
 	"crypto/subtle"
-	"errors"
 	"slices"
 	"strings"
-
-	"go.uber.org/zap"
 
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
@@ -16,10 +13,6 @@ import (
 
 // tokenParameter names the session's secret in the query of its RespURI.
 const tokenParameter = "session"
-
-// mostChallenges ends the attempts of a client with a wrong password. libdmclient
-// would repeat package 1 for as long as it got 401.
-const mostChallenges = 5
 
 var errFull = unavailable("too many DM sessions are open; start again later")
 
@@ -71,13 +64,20 @@ func (s *Server) begin(req *request, device ueid.Device) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
-	// A session's second message may show the next nonce, so a replay of it must not open one.
+	nonces := [][]byte{contact.Challenge, afterReset(contact)}
+	var shown []byte
 	at := slices.IndexFunc(contact.Logins, func(l provision.DMLogin) bool {
-		return req.opens() && s.proves(req, l.DMCredentials, l.Nonce) || s.proves(req, l.DMCredentials, contact.Challenge)
+		// A session's second message may show the next nonce, so a replay of it must not open one.
+		if shown = l.Nonce; req.opens() && s.proves(req, l.DMCredentials, shown) {
+			return true
+		}
+		return slices.ContainsFunc(nonces, func(nonce []byte) bool {
+			shown = nonce
+			return s.proves(req, l.DMCredentials, nonce)
+		})
 	})
 	if at < 0 || device.IsZero() {
-		s.cfg.Log.Debug("challenged a DM client", zap.Stringer("device", device))
-		return s.challenge(req, contact)
+		return s.challenge(req, device, contact)
 	}
 	if !s.sessions.hasRoom(device) {
 		return reply{}, errFull
@@ -86,6 +86,16 @@ func (s *Server) begin(req *request, device ueid.Device) (reply, error) {
 		return reply{}, err
 	}
 	open := newSession(s, req, device, contact, contact.Logins[at])
+	open.nonces = [][]byte{shown}
+	if slices.Equal(shown, afterReset(contact)) {
+		open.work.suspectReset()
+	}
+	if earlier := s.sessions.find("", device); earlier != nil {
+		if open.restarts = earlier.restartsWith(req); open.restarts > mostRestarts {
+			s.sessions.remove(earlier)
+			return open.turnAway(req)
+		}
+	}
 	out, err := open.answer(req)
 	if err == nil && !open.over && !s.sessions.add(open) {
 		return reply{}, errFull
@@ -103,7 +113,14 @@ func (s *Server) resume(open *session, req *request) (out reply, resumed bool, e
 		return out, false, nil
 	}
 	hasToken := subtle.ConstantTimeCompare([]byte(req.token()), []byte(open.token)) == 1
-	if (!hasToken || s.scheme == syncml.HMAC) && !s.proves(req, open.login.DMCredentials, open.login.Nonce) {
+	switch {
+	case hasToken && s.scheme != syncml.HMAC:
+		open.usesToken, open.held = true, nil
+	case open.provedBy(req):
+	case s.scheme == syncml.MD5 && !open.usesToken && !req.opens():
+		out, err = open.hold(req)
+		return out, true, err
+	default:
 		return out, false, nil
 	}
 	out, err = open.answer(req)
@@ -115,47 +132,6 @@ func (s *Server) resume(open *session, req *request) (out reply, resumed bool, e
 	return out, true, err
 }
 
-// challenge refuses every command of a message; libdmclient sends them again
-// only if each has that status. It carries no Cred, with which the caller could
-// pose as the server. A MAC is safe, since it holds for this body alone.
-func (s *Server) challenge(req *request, contact *provision.DMContact) (reply, error) {
-	code, chal := syncml.StatusBadCredentials, &syncml.Chal{Scheme: s.scheme}
-	if req.Header.Cred == nil && req.http.Header.Get(syncml.HMACHeader) == "" {
-		code = syncml.StatusMissingCredentials
-	}
-	if s.scheme != syncml.Basic {
-		chal.Nonce = contact.Challenge
-	}
-	if req.opens() && req.Header.MsgID > mostChallenges {
-		code = syncml.StatusForbidden
-	}
-	limit := syncml.MaxSize
-	if stated := req.Header.MaxMsgSize; stated > 0 {
-		limit = min(limit, stated)
-	}
-	b, err := startReply(req, replyHeader(req, s.address(req)), req.HeaderStatus(code, chal), limit)
-	if err != nil {
-		return reply{}, err
-	}
-	for _, c := range req.Commands {
-		if status := req.Status(c, code); wantsStatus(c) && errors.Is(b.Add(&status), syncml.ErrFull) {
-			break
-		}
-	}
-	out := reply{body: b.Finish(true)}
-	if s.scheme == syncml.HMAC {
-		signer := contact.Logins[0].DMCredentials
-		for _, login := range contact.Logins {
-			if s.proves(req, login.First, login.First.Nonce) {
-				signer = login.First // it was reset, and expects the server's first nonce too
-			}
-		}
-		out.mac = s.credentials(signer).MAC(signer.ServerNonce, out.body).String()
-	}
-	s.counts.add(Challenged)
-	return out, nil
-}
-
 // accept returns the status of an authenticated message's header, and renews
 // the device's nonce when the scheme calls for it.
 func (s *session) accept(req *request, first bool) syncml.Command {
@@ -163,7 +139,7 @@ func (s *session) accept(req *request, first bool) syncml.Command {
 	if first && scheme != syncml.HMAC {
 		code = syncml.StatusAuthenticated
 	}
-	if scheme == syncml.Basic || scheme == syncml.MD5 && !first {
+	if scheme == syncml.Basic || scheme == syncml.MD5 && !first && !s.credDue {
 		return req.HeaderStatus(code, nil)
 	}
 	s.login.Nonce, s.noncesChanged = newNonce(), true
@@ -181,6 +157,9 @@ const longestNonce = 256
 func (s *session) judged(status syncml.Command) {
 	s.rejected = status.Code == syncml.StatusBadCredentials || status.Code == syncml.StatusMissingCredentials
 	s.trusted = !s.rejected && (s.trusted || status.Code == syncml.StatusAuthenticated)
+	if status.Code == syncml.StatusBadCredentials && s.serverScheme != syncml.Basic {
+		s.work.suspectReset() // it has lost the nonce that it chose
+	}
 	// A device may ask more of the server than it gives itself, but never less.
 	if status.Chal != nil && status.Chal.Scheme == syncml.MD5 && s.serverScheme == syncml.Basic {
 		s.serverScheme = syncml.MD5

@@ -101,6 +101,11 @@ func (s *session) addCommands(b *syncml.Builder, enc syncml.Encoding, roomiest b
 	resultRoom := max(s.maxMsgSize, leastResults)
 	for len(s.work.queue) > 0 && len(s.sent) < mostCommands {
 		st := s.work.queue[0]
+		if st.orphaned() {
+			s.work.queue = s.work.queue[1:]
+			s.work.close(st)
+			continue
+		}
 		if st.verb == syncml.Get {
 			if resultRoom -= resultSize(st, enc); resultRoom < 0 && len(s.sent) > 0 {
 				break

@@ -146,6 +146,7 @@ func TestConnectionLost(t *testing.T) {
 
 		// The device takes a change without confirming it, and the change is then taken back.
 		r.edit("ue-init", "<T100>1<", "<T100>9<")
+		d.MaxMsgSize = 0
 		lose(2)
 		if d.Tree[t100].Value != "9" {
 			t.Fatal("the connection was lost before the write")
@@ -206,8 +207,10 @@ func TestDeviceThatAllowsNoGet(t *testing.T) {
 	d := r.device(radio)
 	d.Override = func(verb syncml.Verb, _ string) int { return map[syncml.Verb]int{syncml.Get: 405}[verb] }
 	r.deliver(d)
-	r.edit("ue-init", "<T100>1<", "<T100>9<")
-	r.wantWrites(r.deliver(d), "Replace "+t100)
+	r.edit("ue-init", "<T100>1<", "<T100>9<", `<VPLMN PLMN="00102">`, "<!--", "</VPLMN>", "-->")
+	r.deliver(d)
+	d.Tree = dmtest.Tree{}
+	r.deliver(d)
 }
 
 func TestRootSeveralNodesDeep(t *testing.T) {

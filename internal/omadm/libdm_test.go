@@ -4,6 +4,7 @@ import (
 	"testing"
 
 	"mcprov/internal/omadm"
+	"mcprov/internal/omadm/dmtest"
 )
 
 // These tests hold the server to what libdmclient was seen to need.
@@ -24,6 +25,16 @@ func TestDeviceWithBasicAsksForADigest(t *testing.T) {
 	d := r.device(radio)
 	d.WantsDigest = true
 	r.deliver(d)
+}
+
+func TestDeviceThatKeepsNeitherNoncesNorTypes(t *testing.T) {
+	r := newRig(t, omadm.Config{Auth: "md5"})
+	d := r.device(radio)
+	first := d.Account
+	r.deliver(d)
+	d.Account, d.Tree[ueInit] = first, dmtest.Node{Format: "node"}
+	r.edit("ue-init", "<T100>1<", "<T100>9<")
+	r.wantWrites(r.connect(d), "Replace "+t100)
 }
 
 func TestChallengesComeToAnEnd(t *testing.T) {

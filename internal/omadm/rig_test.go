@@ -53,6 +53,7 @@ func (w *watched) SaveDMState(ctx context.Context, state store.DMState, deliveri
 // rig is a DM server on loopback with the demo fleet.
 type rig struct {
 	t       testing.TB
+	dir     string
 	store   *watched
 	service *provision.Service
 	cfg     omadm.Config
@@ -62,10 +63,11 @@ type rig struct {
 }
 
 func newRig(t testing.TB, cfg omadm.Config, domains ...string) *rig {
-	st, err := bolt.Open(t.TempDir())
+	dir := t.TempDir()
+	st, err := bolt.Open(dir)
 	must(t, err)
 	t.Cleanup(func() { must(t, st.Close()) })
-	r := &rig{t: t, store: &watched{Store: st}, cfg: cfg}
+	r := &rig{t: t, dir: dir, store: &watched{Store: st}, cfg: cfg}
 	r.service = provisiontest.On(t, r.store, provision.Config{Domains: append([]string{templates.DemoDomain}, domains...)})
 	fleet, err := provision.ReadFleet(templates.Demo())
 	must(t, err)

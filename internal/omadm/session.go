@@ -40,6 +40,13 @@ type session struct {
 	maxMsgSize, maxObjSize int
 	noncesChanged          bool
 
+	// usesToken is set once the device has followed RespURI, and credDue once it
+	// has answered a challenge instead.
+	usesToken, credDue bool
+	nonces             [][]byte // that opened the session, and that it last answered a challenge with
+	held               *heldMessage
+	restarts           int
+
 	// trusted is set once the device needs no more credentials of the server, and
 	// rejected while it refuses them.
 	trusted, rejected bool

@@ -12,7 +12,7 @@ import (
 type depth int
 
 const (
-	rootOnly      depth = iota // shows a reset
+	glance        depth = iota // the root and the telling leaves, which show most resets
 	interiorNodes              // shows missing and surplus nodes
 	everyNode                  // shows wrong values too
 )
@@ -43,6 +43,8 @@ type survey struct {
 	reads map[string]*step
 	// doubt has every node written that the device did not show.
 	doubt bool
+	// formats has a leaf written whose format is not as wanted.
+	formats bool
 	// drifted is set by compare if a list of children was not as believed.
 	drifted bool
 	// surplus counts the nodes that the device holds and that were never sent to it.
@@ -55,20 +57,22 @@ const mostSurplus = 1000
 // compare appends the steps that make the node at uri equal to want. believed
 // stands in for what the device did not say.
 func (v *survey) compare(steps []*step, uri string, want, believed *mo.Node) []*step {
-	var shown *syncml.Item
-	if read := v.reads[uri]; read != nil && read.status == syncml.StatusNotFound {
+	read := v.reads[uri]
+	if read != nil && read.status == syncml.StatusNotFound {
 		return additions(steps, uri, want)
-	} else if read != nil && succeeded(read.status) {
-		shown = read.result
 	}
-	interior := want.Format == mo.Interior
+	shown, interior := read.shown(), want.Format == mo.Interior
 	switch {
 	case shown == nil && believed == nil:
 		return additions(steps, uri, want)
 	case shown == nil && interior != (believed.Format == mo.Interior), shown != nil && interior != isList(shown, want, believed):
 		return additions(append(steps, &step{verb: syncml.Delete, uri: uri}), uri, want)
 	case interior:
+		if shown == nil && v.doubt {
+			steps = append(steps, &step{verb: syncml.Add, uri: uri, node: want})
+		}
 		return v.compareChildren(steps, uri, want, believed, shown)
+	case shown != nil && v.formats && shown.Meta.Format != want.Format:
 	case shown != nil && sameValue(want, shown.Data), shown == nil && !v.doubt && believed.Format == want.Format && believed.Value == want.Value:
 		return steps
 	}

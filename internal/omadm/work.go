@@ -18,7 +18,9 @@ type work struct {
 	queue   []*step
 
 	parentsAdded bool
-	wrote        bool
+	// refusedParent is the Add that may have left the objects without a parent.
+	refusedParent *step
+	wrote         bool
 	// changed is set when a record differs from the stored one, and mustSave
 	// when no command may go out before it is stored.
 	changed, mustSave bool
@@ -35,7 +37,13 @@ type object struct {
 
 	open   int              // steps that are queued or sent
 	reads  map[string]*step // by URI, while reading
+	depth  depth            // of the last reading
 	passes int
+	// refused are the interior nodes that the device would not create in this pass.
+	refused []string
+	// wasThere is set if the root existed before the server added it, suspect if
+	// the device may have been reset, and retyped once the root's type was dealt with.
+	wasThere, suspect, retyped bool
 	// surprised is set when a status shows that the device held something else
 	// than believed, and doubt while no belief can be relied on.
 	surprised, doubt bool
@@ -73,7 +81,7 @@ func (w *work) start(cfg Config, objects []*provision.DMObject) {
 			if cfg.Verify {
 				w.read(o, everyNode)
 			} else {
-				w.read(o, rootOnly)
+				w.read(o, glance)
 			}
 		}
 	}
@@ -85,15 +93,6 @@ func (w *work) enqueue(o *object, steps []*step) {
 	}
 	o.open += len(steps)
 	w.queue = append(w.queue, steps...)
-}
-
-func (w *work) read(o *object, depth depth) {
-	steps := readings(nil, o.uri, o.root, depth)
-	o.reads = make(map[string]*step, len(steps))
-	for _, st := range steps {
-		o.reads[st.uri] = st
-	}
-	w.enqueue(o, steps)
 }
 
 func (w *work) write(o *object, steps []*step) {
@@ -109,7 +108,7 @@ func (w *work) write(o *object, steps []*step) {
 	w.unsure(o)
 	w.wrote = true
 	o.passes++
-	o.surprised, o.doubt = false, false
+	o.surprised, o.doubt, o.refused = false, false, nil
 	w.enqueue(o, steps)
 }
 
@@ -128,13 +127,33 @@ func (w *work) settle(steps []*step) {
 		if st.midValue() && st.status == syncml.StatusChunkAccepted {
 			again = slices.Insert(again, 0, st) // nothing may come between chunks
 			st.status = 0
-		} else if st.conclude() {
+		} else if w.conclude(st) {
 			again = append(again, st)
 		} else {
 			w.close(st)
 		}
 	}
 	w.queue = append(again, w.queue...)
+}
+
+// conclude acts on a step's status, and reports whether it is to be sent again.
+func (w *work) conclude(st *step) (again bool) {
+	o, missing := st.object, st.status == syncml.StatusNotFound
+	switch {
+	case o == nil && (succeeded(st.status) || st.status == syncml.StatusAlreadyExists):
+		w.refusedParent = nil
+	case o == nil:
+		// A permanent node may refuse an Add too, so this counts only once a child gets 404.
+		if !missing || w.refusedParent == nil {
+			w.refusedParent = st
+		}
+	case missing && st.verb == syncml.Add && st.node == o.root && w.refusedParent != nil:
+		o.fail(w.refusedParent.uri, w.refusedParent.status)
+		o.refused = append(o.refused, st.uri)
+	default:
+		return st.conclude()
+	}
+	return false
 }
 
 // repeat queues steps again that the device did not look at.
@@ -191,23 +210,6 @@ func (w *work) advance(o *object) {
 		w.read(o, interiorNodes)
 	default:
 		w.finish(o)
-	}
-}
-
-func (w *work) afterReading(o *object) {
-	found := survey{reads: o.reads, doubt: o.doubt}
-	steps := found.compare(nil, o.uri, o.root, o.believed)
-	o.reads = nil
-	switch {
-	case len(steps) == 0:
-		w.finish(o)
-	case o.passes == mostPasses:
-		o.fail(steps[0].uri, 0)
-		w.finish(o)
-	default:
-		w.write(o, steps)
-		// More may be amiss if only the root was read and was not as it had been left.
-		o.surprised = found.drifted && len(found.reads) == 1 || found.surplus > mostSurplus
 	}
 }
 

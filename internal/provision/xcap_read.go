@@ -61,7 +61,7 @@ func (s *Service) fetchTemplate(sn *snapshot, who auth.Principal, at Location, d
 	if err != nil {
 		return Found{}, err
 	}
-	isTemplate := device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !namesDefault(at.Name)
+	isTemplate := device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.namesDefault()
 	if device.IsZero() && (who.Role == auth.Admin || isTemplate && isStaff(who)) {
 		if doc := sn.templateAt(who, at); doc != nil && doc.Owner == at.XUI {
 			return Found{Document: doc, Original: true}, nil
@@ -97,9 +97,11 @@ func (sn *snapshot) templateAt(who auth.Principal, at Location) (found *Document
 	return found
 }
 
-// namesDefault knows the names of TS 24.484 7.2.1 and 7.3.1, and the one that conformance testers ask for.
-func namesDefault(name string) bool {
-	return name == "DEFAULT-MCPTT-INITIAL-UE.xml" || name == "DEFAULT-MCPTT-UE.xml" || name == "mcptt-ue-configuration.xml"
+// namesDefault knows the names of TS 24.484 7.2.1 and 7.3.1, and those that conformance testers ask for.
+func (at Location) namesDefault() bool {
+	name := at.Name
+	return name == "DEFAULT-MCPTT-INITIAL-UE.xml" || name == "DEFAULT-MCPTT-UE.xml" || name == "mcptt-ue-configuration.xml" ||
+		name == "mcvideo-ue-configuration.xml" && at.Kind == mcs.MCVideoUE
 }
 
 // profileIndex returns the index of the profile that a location names, which may be Preselected.

@@ -23,9 +23,43 @@ func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, te
 			return err
 		}
 		p.Text, p.Condition = text, cond
+		// Who may not write there learns nothing of the user's profiles.
+		if reaches(who, p.Domain) {
+			if err := d.base.keepsPreselected(at, text, cond); err != nil {
+				return err
+			}
+		}
 		defer d.actOn("put")
 		return d.put(p)
 	})
+}
+
+// keepsPreselected refuses a text for a profile's name without an index, if a GET
+// of that name would then return another profile (RFC 4825 7.4).
+func (sn *snapshot) keepsPreselected(at Location, text []byte, cond Condition) error {
+	if index, isProfile := at.profileIndex(); !isProfile || index != Preselected {
+		return nil
+	}
+	current := sn.profile(at.Kind, at.XUI, Preselected)
+	if current == nil {
+		return nil
+	}
+	doc := mcs.Read(text, mcs.Options{Domains: sn.domains, Kind: at.Kind, XUI: at.XUI})
+	if len(doc.Problems.Errors()) > 0 {
+		return nil // saving it reports them
+	}
+	var why *Error
+	lower := func(other *Document) bool { return other.ProfileIndex < doc.ProfileIndex }
+	switch name := ProfileName(at.Kind, doc.ProfileIndex); {
+	case doc.ProfileIndex != current.ProfileIndex:
+		why = refuse(CodeInvalidDocument, "user-profile-index is %d, but a name without an index stands for the user's profile %d; put the document at %s",
+			doc.ProfileIndex, current.ProfileIndex, name)
+	case !doc.Preselected && slices.ContainsFunc(sn.profilesOf(at.Kind, at.XUI), lower):
+		why = refuse(CodeInvalidDocument, "without Pre-selected-indication this name would stand for another profile; keep it, or make the change at %s", name)
+	default:
+		return nil
+	}
+	return cmp.Or[error](cond.check(current.Key, current), constraint("wrong-index", "semantic error", why))
 }
 
 // putFor returns what a location demands of the document that is put there.
@@ -88,7 +122,16 @@ func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, c
 	if err != nil {
 		return nil, err
 	}
-	return s.Edit(ctx, who, ref, cond, edit, WriteOptions{})
+	if strings.TrimSpace(cond.IfNoneMatch) == "*" {
+		return nil, refuse(CodePrecondition, "If-None-Match: * is about the whole document, which exists (RFC 4825 8.2.6); leave it out, or use If-Match")
+	}
+	return s.Edit(ctx, who, ref, cond, func(text []byte) ([]byte, error) {
+		edited, err := edit(text)
+		if err != nil {
+			return nil, err
+		}
+		return edited, s.current.Load().keepsPreselected(at, edited, Condition{})
+	}, WriteOptions{})
 }
 
 // RemoveAt is Remove for the document at an XCAP location. It never takes registered ranges with it.

@@ -55,6 +55,10 @@ type Device struct {
 	WantsDigest bool
 	// RepeatsCred sends credentials with every message, due or not.
 	RepeatsCred bool
+	// KeepsDigest makes every Cred with the nonce that package 1 had.
+	KeepsDigest bool
+	// Resends answers a challenge with the same message, not with package 1.
+	Resends bool
 	// Route, if set, chooses the URL of each message.
 	Route func(msgID int, url string) string
 

@@ -23,6 +23,8 @@ type session struct {
 	id     string
 	url    string
 	msgID  int
+	nonce  []byte           // of package 1
+	last   []syncml.Command // of the last message, without the header's status
 
 	accepted, serverProved bool // by a status 212, each way
 
@@ -52,7 +54,7 @@ func (d *Device) Connect(ctx context.Context) (Report, error) {
 // open queues package 1.
 func (s *session) open() {
 	s.accepted, s.serverProved, s.final, s.partial, s.unpaid = false, false, true, nil, map[string]bool{}
-	s.outbox = []syncml.Command{
+	s.nonce, s.outbox = s.Account.Nonce, []syncml.Command{
 		{Verb: syncml.Alert, Code: syncml.AlertClientInitiated},
 		{Verb: syncml.Replace, Items: []syncml.Item{{Source: "./DevInfo/DevId", Data: s.ID}, {Source: "./DevInfo/DmV", Data: "1.2"}}},
 	}
@@ -66,7 +68,10 @@ func (s *session) next() (e Exchange, final bool, err error) {
 		MaxMsgSize: s.MaxMsgSize, MaxObjSize: s.MaxObjSize,
 	}}
 	if !s.accepted || s.RepeatsCred {
-		m.Header.Cred = own.Cred(s.Account.Scheme, s.Account.Nonce)
+		if !s.KeepsDigest {
+			s.nonce = s.Account.Nonce
+		}
+		m.Header.Cred = own.Cred(s.Account.Scheme, s.nonce)
 	}
 	if s.header != nil {
 		m.Commands = append(m.Commands, *s.header)
@@ -75,7 +80,7 @@ func (s *session) next() (e Exchange, final bool, err error) {
 	if at := slices.IndexFunc(s.outbox[:n], func(c syncml.Command) bool { return len(c.Items) > 0 && c.Items[0].MoreData }); at >= 0 {
 		n = at + 1
 	}
-	m.Commands, s.outbox = append(m.Commands, s.outbox[:n]...), s.outbox[n:]
+	m.Commands, s.last, s.outbox = append(m.Commands, s.outbox[:n]...), s.outbox[:n:n], s.outbox[n:]
 	if m.Final = len(s.outbox) == 0 && s.final; len(s.outbox) == 0 && !s.final {
 		m.Commands = append(m.Commands, syncml.Command{Verb: syncml.Alert, Code: syncml.AlertNextMessage})
 	}
@@ -117,9 +122,16 @@ func (s *session) exchange(ctx context.Context) (over bool, err error) {
 	if verdict.Chal != nil && verdict.Chal.Nonce != nil {
 		s.Account.Nonce = verdict.Chal.Nonce
 	}
+	if verdict.Code == syncml.StatusForbidden {
+		return true, ErrRefused
+	}
 	if verdict.Code == syncml.StatusBadCredentials || verdict.Code == syncml.StatusMissingCredentials {
 		if s.report.Challenges++; s.report.Challenges > mostChallenges {
 			return true, ErrRefused
+		}
+		if s.Resends {
+			s.accepted, s.outbox, s.unpaid = false, append(s.last, s.outbox...), map[string]bool{}
+			return false, nil
 		}
 		s.open()
 		s.header = nil

@@ -55,7 +55,8 @@ func (t Tree) Remove(uri string) {
 
 // execute carries out one command, and returns its status and a Get's result.
 func (t Tree) execute(verb syncml.Verb, item syncml.Item) (int, *syncml.Item) {
-	uri, err := url.PathUnescape(item.Target)
+	target, wantsType := strings.CutSuffix(item.Target, "?prop=Type")
+	uri, err := url.PathUnescape(target)
 	if err != nil || !strings.HasPrefix(uri, "./") {
 		return syncml.StatusNotFound, nil
 	}
@@ -66,6 +67,10 @@ func (t Tree) execute(verb syncml.Verb, item syncml.Item) (int, *syncml.Item) {
 		return syncml.StatusAlreadyExists, nil
 	case verb == syncml.Add && parent != "." && t[parent].Format != mo.Interior, verb != syncml.Add && !exists:
 		return syncml.StatusNotFound, nil
+	case wantsType && verb == syncml.Get:
+		return syncml.StatusOK, &syncml.Item{Source: item.Target, Meta: syncml.Meta{Format: mo.Chr}, Data: old.Type}
+	case wantsType:
+		return syncml.StatusNotAllowed, nil
 	case verb == syncml.Delete:
 		t.Remove(uri)
 	case verb == syncml.Get:

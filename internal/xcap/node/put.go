@@ -3,6 +3,7 @@ package node
 import (
 	"errors"
 	"maps"
+	"regexp"
 	"slices"
 	"strings"
 	"unicode/utf8"
@@ -93,11 +94,19 @@ func (d *document) insertionPoint(parent *etree.Element, target step) (int, erro
 	}
 }
 
+var declaration = regexp.MustCompile(`^\x{FEFF}?\s*<\?xml\s`)
+
 // checkFragment reads body where the prefixes of parent are in scope.
 func checkFragment(body string, parent *etree.Element) error {
+	if declaration.MatchString(body) {
+		return fail(NotXMLFrag, "the body must be one element, without an XML declaration; remove <?xml ...?>")
+	}
 	before := "<body" + declarations(scope(parent)) + ">"
 	doc, err := xmldoc.Parse([]byte(before + body + "</body>"))
 	if e, ok := errors.AsType[*xmldoc.Error](err); ok && e.Code != xmldoc.TooLarge && e.Code != xmldoc.TooDeep {
+		if strings.Contains(e.Message, "body>") && !strings.Contains(body, "body") {
+			return fail(NotXMLFrag, "line %d of the body: its start and end tags do not pair up; close each element that it opens, and no other", e.Line)
+		}
 		return fail(NotXMLFrag, "line %d of the body: %s", e.Line, e.Message)
 	} else if err != nil {
 		return err
