@@ -1,6 +1,7 @@
 package omadm_test
 
 import (
+	"encoding/binary"
 	"net/http"
 	"os"
 	"path/filepath"
@@ -8,30 +9,19 @@ import (
 	"sync/atomic"
 	"testing"
 
-	"go.etcd.io/bbolt"
-
 	"mcprov/internal/omadm"
 	"mcprov/internal/omadm/dmtest"
 	"mcprov/internal/syncml"
 	"mcprov/internal/ueid"
 )
 
-// commits is the number of the idle store's last transaction. It is read from a
-// copy, since the store locks its file.
-func (r *rig) commits() int {
+// commits is the number of the idle store's last transaction, which bbolt keeps
+// in one of its file's first two pages.
+func (r *rig) commits() uint64 {
+	const transactionAt = 64
 	data, err := os.ReadFile(filepath.Join(r.dir, "mcprov.db"))
 	must(r.t, err)
-	path := filepath.Join(r.t.TempDir(), "copy.db")
-	must(r.t, os.WriteFile(path, data, 0o600))
-	db, err := bbolt.Open(path, 0o600, &bbolt.Options{ReadOnly: true})
-	must(r.t, err)
-	defer db.Close()
-	var id int
-	must(r.t, db.View(func(tx *bbolt.Tx) error {
-		id = tx.ID()
-		return nil
-	}))
-	return id
+	return max(binary.NativeEndian.Uint64(data[transactionAt:]), binary.NativeEndian.Uint64(data[os.Getpagesize()+transactionAt:]))
 }
 
 // BenchmarkDelivery gives new devices the demo's seven objects over loopback, with

@@ -35,6 +35,11 @@ func TestDeviceThatKeepsNeitherNoncesNorTypes(t *testing.T) {
 	d.Account, d.Tree[ueInit] = first, dmtest.Node{Format: "node"}
 	r.edit("ue-init", "<T100>1<", "<T100>9<")
 	r.wantWrites(r.connect(d), "Replace "+t100)
+	d.Account = first
+	r.edit("ue-init", "<T100>1<", "<T100>9<", `<VPLMN PLMN="00102">`, "<!--", "</VPLMN>", "-->")
+	if writes := r.connect(d).Writes; len(writes) != 1 {
+		t.Errorf("a removed list entry gave %d writes", len(writes))
+	}
 }
 
 func TestChallengesComeToAnEnd(t *testing.T) {

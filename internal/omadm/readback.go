@@ -96,7 +96,7 @@ func (w *work) afterReading(o *object) {
 		return
 	}
 	// Some devices keep no types, so a tree that is as the server left it is left alone.
-	retype := o.mistyped() && (o.wasThere || o.believed == nil || len(found.compare(nil, o.uri, o.believed, o.believed)) > 0)
+	retype := o.mistyped() && (o.wasThere || o.believed == nil || len((&survey{reads: o.reads}).compare(nil, o.uri, o.believed, o.believed)) > 0)
 	o.reads = nil
 	switch {
 	case retype:
