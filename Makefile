@@ -1,5 +1,5 @@
 VERSION ?= $(shell git describe --tags --always --dirty 2>/dev/null || echo dev)
-PREFIX  ?= $(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)
+BINDIR  ?= $(or $(PREFIX:%=%/bin),$(GOBIN),$(if $(filter 0,$(shell id -u)),/usr/local,$(HOME)/.local)/bin)
 BINARY  ?= bin/mcprov
 FUZZTIME ?= 5m
 
@@ -37,8 +37,8 @@ bench: build
 	MCPROV_BINARY=$(abspath $(BINARY)) MCPROV_TEST_ALL=1 go test ./internal/e2e -run '^$$' -bench '$(or $(BENCH),Fleet)' -benchtime 1x -timeout 30m
 
 install: build
-	install -d $(DESTDIR)$(PREFIX)/bin
-	install -m 755 $(BINARY) $(DESTDIR)$(PREFIX)/bin/mcprov
+	install -d $(DESTDIR)$(BINDIR)
+	install -m 755 $(BINARY) $(DESTDIR)$(BINDIR)/mcprov
 
 dist:
 	.packaging/dist $(VERSION)

@@ -2,13 +2,11 @@ package provision
 
 import (
 	"context"
-	"slices"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/store"
-	"mcprov/internal/ueid"
 )
 
 // Fleet is the wanted state of one domain or several, as a folder holds it.
@@ -100,15 +98,4 @@ func (d *draft) pruneRanges(key store.Key, list *rowList) {
 			c.Remove = append(c.Remove, claim)
 		}
 	}
-}
-
-// asksFor reports whether some row gives a range to a template.
-func (l *rowList) asksFor(key store.Key, r ueid.Range) bool {
-	i, _ := slices.BinarySearchFunc(l.rows, r, func(row rangefile.Row, r ueid.Range) int { return row.Range.Compare(r) })
-	for ; i < len(l.rows) && l.rows[i].Range == r; i++ {
-		if slices.Contains(l.templates[l.rows[i].Template], key) {
-			return true
-		}
-	}
-	return false
 }

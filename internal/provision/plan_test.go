@@ -193,8 +193,10 @@ func TestASkippedRowTakesNoGoodOneWithIt(t *testing.T) {
 	save(t, s, "b", master(org, 2, ""))
 	file, err := rangefile.Read([]byte("range,template\n00000001-000150..000249,b\n00000001-000220..000300,a\n"), rangefile.Options{})
 	must(t, err)
+	// Another sheet of a workbook has a row 2 as well.
+	file.Rows = append(file.Rows, rangefile.Row{Line: 2, Range: ueid.WholeTAC(2), Template: "b"})
 	plan, err := s.AddRanges(t.Context(), admin, provision.RangeEdit{File: file, SkipInvalid: true}, forReal)
-	if err != nil || len(plan.Skipped) != 1 || plan.Skipped[0].Line != 2 || gets(s, ueid.IMEI(1, 230)) != org+"/a.xml" {
+	if err != nil || len(plan.Skipped) != 1 || plan.Skipped[0].Line != 2 || plan.Ranges.Added != 2 || gets(s, ueid.IMEI(1, 230)) != org+"/a.xml" {
 		t.Errorf("%+v, %v", plan, err)
 	}
 }

@@ -3,17 +3,12 @@ package provision
 import (
 	"cmp"
 	"context"
-	"fmt"
-	"slices"
-	"strings"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
-
-const maxNoteLength = 1000
 
 // RangeEdit is a list of ranges to register or to take away.
 type RangeEdit struct {
@@ -71,7 +66,7 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 				stated = stated || inText
 			}
 			switch name := cmp.Or(row.Template, edit.Template); {
-			case removed || list.bad[row.Line]:
+			case removed || list.bad[row]:
 			case stated:
 				list.reject(row, "in-template", "%s is in the UE-id element of %s; edit the template to remove it", row.Range, name)
 			default:
@@ -80,71 +75,6 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 		}
 		return d.settle(list, edit)
 	})
-}
-
-// rowList is the rows of an edit, with their templates looked up.
-type rowList struct {
-	rows      []rangefile.Row // in order of range
-	templates map[string][]store.Key
-	counts    map[string]int // of the rows that give each name
-	bad       map[int]bool   // by line
-	invalid   []rangefile.RowError
-}
-
-func (l *rowList) reject(row rangefile.Row, code, format string, args ...any) {
-	if !l.bad[row.Line] {
-		l.bad[row.Line] = true
-		l.invalid = append(l.invalid, rangefile.RowError{Line: row.Line, Code: code, Message: fmt.Sprintf(format, args...)})
-	}
-}
-
-// readRows looks up each row's templates among those of a snapshot.
-func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
-	list := &rowList{rows: edit.File.Rows, templates: map[string][]store.Key{}, counts: map[string]int{}, bad: map[int]bool{}, invalid: slices.Clone(edit.File.Invalid)}
-	slices.SortFunc(list.rows, func(a, b rangefile.Row) int {
-		if n := a.Range.Compare(b.Range); n != 0 {
-			return n
-		}
-		return a.Line - b.Line
-	})
-	find := func(name string) ([]store.Key, error) {
-		ref, err := ParseRef(name, edit.Domain)
-		if err != nil {
-			return nil, err
-		}
-		if ref.Kind != 0 && !ref.Kind.IsTemplate() {
-			return nil, refuse(CodeInvalidName, "%q is no template; only ue-init, mcptt-ue and mcvideo-ue have ranges", name)
-		}
-		return sn.find(d.who, ref)
-	}
-	failures := map[string]error{}
-	var err error
-	if edit.Template != "" {
-		list.templates[""], err = find(edit.Template)
-	} else if len(list.rows) > 0 && !slices.ContainsFunc(list.rows, func(r rangefile.Row) bool { return r.Template != "" }) {
-		err = refuse(CodeInvalidRequest, "nothing says which template these ranges are for; give --template, or add a column named template")
-	} else {
-		failures[""] = refuse(CodeInvalidName, "the row names no template; fill in its template column, or give --template")
-	}
-	if err != nil {
-		return nil, err
-	}
-	for _, row := range list.rows {
-		if list.counts[row.Template]++; list.templates[row.Template] == nil && failures[row.Template] == nil {
-			list.templates[row.Template], failures[row.Template] = find(row.Template)
-		}
-		if list.templates[row.Template] == nil {
-			failure := AsError(failures[row.Template])
-			list.reject(row, string(failure.Code), "%s", failure.Message)
-		} else if len(row.Note) > maxNoteLength || strings.ContainsRune(row.Note, 0) {
-			list.reject(row, "invalid-note", "the note must be text of at most %d bytes; shorten it", maxNoteLength)
-		}
-	}
-	d.plan.Notices = append(d.plan.Notices, edit.File.Notices...)
-	if edit.Template != "" && len(list.templates) > 1 {
-		d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("rows that name a template go to that one; only the others go to %s", edit.Template))
-	}
-	return list, nil
 }
 
 // register adds an edit's rows to the draft. sn has the templates that they may name.
@@ -175,7 +105,9 @@ func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
 // from other templates, and with the rows' own if they are wanted.
 func (d *draft) try(sn *snapshot, list *rowList, edit RangeEdit, withRows bool) *snapshot {
 	trial := &draft{base: d.base, claims: map[store.Key]*store.ClaimChange{}}
-	trial.addRows(list, edit)
+	if withRows || edit.Move {
+		trial.addRows(list, edit)
+	}
 	for _, c := range trial.claims {
 		if !withRows {
 			c.Put = nil
@@ -199,7 +131,7 @@ func (d *draft) addRows(list *rowList, edit RangeEdit) {
 	}
 	done := map[store.Key]ueid.Range{} // rows are in order, so a repeat follows its first
 	for _, row := range list.rows {
-		if list.bad[row.Line] {
+		if list.bad[row] {
 			continue
 		}
 		for _, key := range list.templates[row.Template] {
@@ -229,37 +161,4 @@ func (d *draft) takeFromOthers(list *rowList, key store.Key, r ueid.Range) {
 			c.Remove = append(c.Remove, hit.Claim)
 		}
 	}
-}
-
-// rejectConflicts rejects the rows that cannot stand in a snapshot that holds them all.
-func (l *rowList) rejectConflicts(sn *snapshot) {
-	for _, row := range l.rows {
-		for _, key := range l.templates[row.Template] {
-			if other, clash := sn.claims.Conflict(key, row.Range); clash {
-				l.reject(row, string(CodeClaimConflict), "%s", sn.conflictMessage(key, row.Range, other))
-			}
-		}
-	}
-}
-
-// settle refuses an edit that has bad rows, or lists them in the plan as skipped.
-func (d *draft) settle(list *rowList, edit RangeEdit) error {
-	if len(list.invalid) == 0 {
-		return nil
-	}
-	slices.SortStableFunc(list.invalid, func(a, b rangefile.RowError) int { return a.Line - b.Line })
-	listed := list.invalid[:min(len(list.invalid), MostListedRows)]
-	if edit.SkipInvalid {
-		d.plan.Ranges.Skipped, d.plan.Skipped = len(list.invalid), listed
-		return nil
-	}
-	err := refuse(CodeInvalidRanges, "row %d: %s", listed[0].Line, listed[0].Message)
-	if len(list.invalid) > 1 {
-		err.Message += " (and " + Count(len(list.invalid)-1, "more row") + ")"
-	}
-	if !slices.ContainsFunc(list.invalid, func(e rangefile.RowError) bool { return e.Code != string(CodeClaimConflict) }) {
-		err.Code = CodeClaimConflict
-	}
-	err.Rows = listed
-	return err
 }
