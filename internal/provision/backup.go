@@ -87,7 +87,7 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 	}
 	s.deliveries.discard() // they name revisions of the store that is gone
 	s.cfg.Log.Info("restored a backup", zap.String("actor", who.Name), zap.Uint64("change", info.Change))
-	_, err = s.attempt(ctx, system, WriteOptions{}, prepareStore)
+	_, err = s.attempt(ctx, time.Now(), system, WriteOptions{}, prepareStore)
 	return info, err
 }
 

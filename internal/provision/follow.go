@@ -27,7 +27,7 @@ func (s *Service) follow(follower store.Follower) {
 		case <-follower.Changed():
 		case <-ticker.C:
 		}
-		err := s.catchUp(s.background)
+		err := s.catchUp(s.background, time.Now())
 		if err != nil && !failing && s.background.Err() == nil {
 			s.cfg.Log.Error("cannot follow the database; serving devices from the snapshot", zap.Error(err))
 		} else if err == nil && failing {
@@ -37,15 +37,28 @@ func (s *Service) follow(follower store.Follower) {
 	}
 }
 
-// catchUp applies what other nodes have committed.
-func (s *Service) catchUp(ctx context.Context) (err error) {
+// catchUp applies what other nodes have committed. Those who have waited since
+// asked take the failure of whoever was ahead of them: if each tried for itself,
+// a silent database would cost the last of a queue the time-outs of all.
+func (s *Service) catchUp(ctx context.Context, asked time.Time) (err error) {
+	if err := s.link.missedSince(asked); err != nil {
+		return err
+	}
 	s.advancing.Lock()
 	defer s.advancing.Unlock()
+	if err := s.link.missedSince(asked); err != nil {
+		return err
+	}
 	follower, shared := s.store.(store.Follower)
 	if !shared && !s.unloaded {
 		return nil
 	}
-	defer func() { s.link.observe(err) }()
+	defer func() {
+		s.link.observe(err)
+		if errors.Is(err, store.ErrUnavailable) && ctx.Err() == nil {
+			s.link.miss(err)
+		}
+	}()
 	if s.unloaded {
 		return s.load(ctx)
 	}
@@ -74,7 +87,7 @@ func (s *Service) catchUp(ctx context.Context) (err error) {
 // own writes through any node. It does not wait for a database that is known to be down.
 func (s *Service) freshSnapshot(ctx context.Context, who auth.Principal) *snapshot {
 	if isStaff(who) && s.Health().StoreError == "" {
-		_ = s.catchUp(ctx) // Health reports a failure; the snapshot is still the best there is
+		_ = s.catchUp(ctx, time.Now()) // Health reports a failure; the snapshot is still the best there is
 	}
 	return s.current.Load()
 }
@@ -84,6 +97,25 @@ type link struct {
 	mu      sync.Mutex
 	checked time.Time // when the snapshot was last known to be the store's state
 	failure error
+	// missed is why catching up last failed, at missedAt.
+	missed   error
+	missedAt time.Time
+}
+
+func (l *link) miss(err error) {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	l.missed, l.missedAt = err, time.Now()
+}
+
+// missedSince returns why catching up failed after a moment, unless it has worked again.
+func (l *link) missedSince(moment time.Time) error {
+	l.mu.Lock()
+	defer l.mu.Unlock()
+	if l.missedAt.After(moment) && l.missedAt.After(l.checked) {
+		return l.missed
+	}
+	return nil
 }
 
 func (l *link) inStep() {

@@ -37,9 +37,10 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 	}
 	for attempt := 1; ; attempt++ {
 		plan, err := func() (*Plan, error) {
+			asked := time.Now()
 			s.writing.Lock()
 			defer s.writing.Unlock()
-			return s.attempt(ctx, who, opt, edit)
+			return s.attempt(ctx, asked, who, opt, edit)
 		}()
 		if !errors.Is(err, store.ErrStale) {
 			return plan, err
@@ -51,9 +52,9 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 	}
 }
 
-// attempt plans and commits once. The caller holds s.writing.
-func (s *Service) attempt(ctx context.Context, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
-	if err := s.catchUp(ctx); err != nil {
+// attempt plans and commits once. The caller holds s.writing, and began to wait for it at asked.
+func (s *Service) attempt(ctx context.Context, asked time.Time, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
+	if err := s.catchUp(ctx, asked); err != nil {
 		return nil, err
 	}
 	d := newDraft(ctx, s, who)
