@@ -34,9 +34,11 @@ func (s Storage) Open(ctx context.Context) (store.Store, error) {
 	return bolt.Open(s.Dir)
 }
 
-// OpenExisting is Open for a command that must not take a mistyped folder for an empty store.
+// OpenExisting is Open for a command that must not take a mistyped folder or database for an empty store.
 func (s Storage) OpenExisting(ctx context.Context) (store.Store, error) {
-	if s.isNewFolder() {
+	if s.URL != "" {
+		return postgres.OpenExisting(ctx, s.URL)
+	} else if s.isNewFolder() {
 		return nil, fmt.Errorf("%s holds no store; name the server's with --data", s)
 	}
 	return s.Open(ctx)

@@ -2,6 +2,7 @@ package postgres
 
 import (
 	_ "embed"
+	"errors"
 	"fmt"
 )
 
@@ -42,6 +43,16 @@ func migrate(tx *tx) error {
 		}
 	}
 	return err
+}
+
+func migrateExisting(tx *tx) error {
+	var exists bool
+	if err := tx.row([]any{&exists}, `SELECT to_regclass('mcprov_format') IS NOT NULL`); err != nil {
+		return err
+	} else if !exists {
+		return errors.New("the PostgreSQL database holds no store; name the server's with --store")
+	}
+	return migrate(tx)
 }
 
 func readFormat(tx *tx) (format int, err error) {

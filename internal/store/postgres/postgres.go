@@ -49,7 +49,14 @@ var (
 
 // Open connects to a database, and creates or migrates its tables. Of several
 // hosts in the URL it uses the one that takes writes.
-func Open(ctx context.Context, url string) (*Store, error) {
+func Open(ctx context.Context, url string) (*Store, error) { return open(ctx, url, migrate) }
+
+// OpenExisting is Open, but leaves a database without mcprov's tables as it is, and fails.
+func OpenExisting(ctx context.Context, url string) (*Store, error) {
+	return open(ctx, url, migrateExisting)
+}
+
+func open(ctx context.Context, url string, prepare func(*tx) error) (*Store, error) {
 	config, err := configure(url)
 	if err != nil {
 		return nil, err
@@ -66,7 +73,7 @@ func Open(ctx context.Context, url string) (*Store, error) {
 		pool: pool, limits: usualLimits, changed: make(chan struct{}, 1),
 		acquire: time.Duration(len(hosts))*config.ConnConfig.ConnectTimeout + usualLimits.connect/2,
 	}
-	if err := s.write(ctx, migrate); err != nil {
+	if err := s.write(ctx, prepare); err != nil {
 		pool.Close()
 		return nil, err
 	}

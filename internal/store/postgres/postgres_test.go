@@ -40,6 +40,7 @@ func TestDatabases(t *testing.T) {
 	for name, test := range map[string]func(*testing.T, string){
 		"servers start together":             testStartTogether,
 		"a newer format is refused":          testNewerFormat,
+		"a wrong database is left alone":     testOpenExisting,
 		"no error holds the password":        testPassword,
 		"a backup moves both ways":           testBackupMoves,
 		"check finds damage":                 testDamage,
@@ -84,6 +85,16 @@ func testNewerFormat(t *testing.T, url string) {
 	_, err := Open(t.Context(), url)
 	storetest.Fails(t, err, nil, want)
 	storetest.Fails(t, running.Commit(t.Context(), &store.Change{Version: 1}), nil, want)
+}
+
+func testOpenExisting(t *testing.T, url string) {
+	_, err := OpenExisting(t.Context(), url)
+	storetest.Fails(t, err, nil, "holds no store")
+	storetest.Equal(t, "tables created", pgtest.Exec(t, url, `SELECT FROM pg_tables WHERE tablename LIKE 'mcprov%'`), 0)
+	node(t, url)
+	s, err := OpenExisting(t.Context(), url)
+	storetest.OK(t, err)
+	storetest.OK(t, s.Close())
 }
 
 func testPassword(t *testing.T, url string) {
