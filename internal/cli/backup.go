@@ -72,8 +72,8 @@ func backupCommand(c *client) *cobra.Command {
 					})
 				}))
 			}()
-			source := &firstFailure{Reader: reader}
-			info, err = provision.DescribeBackup(archive.Verify(io.TeeReader(source, w)))
+			source := &firstFailure{Reader: io.TeeReader(reader, w)}
+			info, err = provision.DescribeBackup(archive.Verify(source))
 			return cmp.Or(source.err, err)
 		})
 		if err != nil {
@@ -120,10 +120,13 @@ func restoreCommand(c *client) *cobra.Command {
 			return err
 		}
 		defer file.Close()
-		size, err := file.Seek(0, io.SeekEnd)
+		stat, err := file.Stat()
 		if err != nil {
 			return err
+		} else if !stat.Mode().IsRegular() {
+			return fmt.Errorf("%s is not a plain file; name one that `mcprov backup` wrote", args[0])
 		}
+		size := stat.Size()
 		content := func() *io.SectionReader { return io.NewSectionReader(file, 0, size) }
 		var info *provision.BackupInfo
 		err = s.reach(cmd, func() (err error) {

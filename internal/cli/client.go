@@ -145,6 +145,8 @@ func (c *client) do(r request) (*http.Response, error) {
 	resp, err := c.send(req)
 	if dial, ok := errors.AsType[*net.OpError](err); ok && dial.Op == "dial" {
 		return nil, fmt.Errorf("%w at %s (%w); start one with `mcprov serve`, or name it with --server", errUnreachable, base, dial.Err)
+	} else if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
+		return nil, fmt.Errorf("%s: %w; check --server, or name a private authority with --ca-cert", base, err)
 	} else if err != nil && r.method != http.MethodGet {
 		return nil, fmt.Errorf("%w; the change may or may not have been made, and it is safe to repeat it", err)
 	} else if err != nil || resp.StatusCode < http.StatusMultipleChoices {

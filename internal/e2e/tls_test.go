@@ -75,6 +75,10 @@ func TestTLS(t *testing.T) {
 	use(&tls.Config{MaxVersion: tls.VersionTLS12}).ask("/healthz").want(t, http.StatusOK)
 	use(&tls.Config{MinVersion: tls.VersionTLS10, MaxVersion: tls.VersionTLS11}).ask("/healthz").want(t, 0)
 	run(t, "token", "list", "--server", n.URL, "--ca-cert", file("ca.pem"))
+	if out, err := mcprov(nil, "token", "revoke", "admin", "--server", n.URL).CombinedOutput(); err == nil ||
+		!strings.Contains(string(out), "--ca-cert") || strings.Contains(string(out), "may or may not") {
+		t.Errorf("a write to a server that is not trusted gave %v: %s", err, out)
+	}
 	run(t, "health", "--server", n.URL)
 
 	keyed := strings.Replace(master(t, "keyed", wholeTAC(49015420)), ">false</mutual-authentication>", ">true</mutual-authentication><key>hush</key>", 1)
