@@ -64,7 +64,7 @@ func (c *Conn) release() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if _, err := c.TCPConn.Write(*c.gathered); err != nil {
-		_ = c.TCPConn.Close() // net/http took the write for done, and must not go on
+		_ = c.Close() // net/http took the write for done, and must not go on
 	}
 	*c.gathered = (*c.gathered)[:0]
 	gatherBuffers.Put(c.gathered)
