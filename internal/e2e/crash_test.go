@@ -11,6 +11,7 @@ import (
 	"slices"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"testing"
 	"time"
 
@@ -145,9 +146,12 @@ func TestNothingIsLostToSIGKILL(t *testing.T) {
 			break
 		}
 		var load sync.WaitGroup
+		var acks atomic.Int32
+		began := time.Now()
 		for _, w := range writers {
 			load.Go(func() {
 				for w.write(t, n) {
+					acks.Add(1)
 				}
 			})
 		}
@@ -156,12 +160,12 @@ func TestNothingIsLostToSIGKILL(t *testing.T) {
 				n.api("GET /devices?limit=1", "")
 			}
 		})
-		time.Sleep(time.Duration(rng.IntN(150_000)) * time.Microsecond)
+		// The moment follows the writes' own pace, so that a slow machine tests as much as a fast one.
+		wanted := 1 + rng.Int32N(9)
+		eventually(t, "writes are acknowledged", func() bool { return acks.Load() >= wanted || t.Failed() })
+		time.Sleep(time.Duration(rng.Int64N(int64(time.Since(began)) / int64(wanted))))
 		n.kill()
 		load.Wait()
-	}
-	if writers[0].acked.revision == 0 {
-		t.Error("no write was ever made, so nothing was tested")
 	}
 }
 
