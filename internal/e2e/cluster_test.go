@@ -265,6 +265,10 @@ func TestAnInstallationMovesBetweenStores(t *testing.T) {
 		backup := filepath.Join(dir, fmt.Sprint("backup", i))
 		run(t, "backup", backup, "--server", n.URL)
 		n.stop(t)
+		run(t, append([]string{"restore", backup, "--dry-run"}, where...)...)
+		if out, _ := mcprov(nil, append([]string{"check"}, where...)...).CombinedOutput(); !strings.Contains(string(out), "holds no store") {
+			t.Errorf("after a dry run: %s", out)
+		}
 		run(t, append([]string{"restore", backup}, where...)...)
 		run(t, append([]string{"check"}, where...)...)
 		if n = start(t, where...); everything(n) != want {

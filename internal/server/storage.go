@@ -55,8 +55,14 @@ func (s Storage) Restore(ctx context.Context, backup io.ReadSeeker, replace, dry
 	case !dryRun && s.URL == "":
 		return archive.Restore(ctx, backup, bolt.Folder(s.Dir), replace)
 	}
-	st, err := s.Open(ctx)
-	if err != nil {
+	open := s.Open
+	if dryRun {
+		open = s.OpenExisting
+	}
+	st, err := open(ctx)
+	if errors.Is(err, postgres.ErrNoStore) {
+		return archive.Verify(backup)
+	} else if err != nil {
 		return archive.Summary{}, err
 	}
 	defer func() { err = errors.Join(err, st.Close()) }()

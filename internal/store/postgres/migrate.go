@@ -45,12 +45,15 @@ func migrate(tx *tx) error {
 	return err
 }
 
+// ErrNoStore is in the error of OpenExisting for a database without mcprov's tables.
+var ErrNoStore = errors.New("the PostgreSQL database holds no store; name the server's with --store")
+
 func migrateExisting(tx *tx) error {
 	var exists bool
 	if err := tx.row([]any{&exists}, `SELECT to_regclass('mcprov_format') IS NOT NULL`); err != nil {
 		return err
 	} else if !exists {
-		return errors.New("the PostgreSQL database holds no store; name the server's with --store")
+		return ErrNoStore
 	}
 	return migrate(tx)
 }
