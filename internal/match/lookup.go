@@ -40,10 +40,13 @@ func (x *Index) All(kind mcs.Kind, d ueid.Device) []Hit {
 		hits = append(hits, hit)
 		return true
 	})
-	slices.SortStableFunc(hits, func(a, b Hit) int {
-		return cmp.Or(cmp.Compare(a.Range.Level(), b.Range.Level()), cmp.Compare(a.Range.Size(), b.Range.Size()))
-	})
+	slices.SortStableFunc(hits, func(a, b Hit) int { return precedence(a.Range, b.Range) })
 	return hits
+}
+
+// precedence orders claims on one device, the winner first.
+func precedence(a, b ueid.Range) int {
+	return cmp.Or(cmp.Compare(a.Level(), b.Level()), cmp.Compare(a.Size(), b.Size()))
 }
 
 // Domain returns the domain whose claim, of any kind, holds a device.

@@ -1,7 +1,6 @@
 package match
 
 import (
-	"cmp"
 	"slices"
 
 	"mcprov/internal/store"
@@ -139,9 +138,7 @@ func (s *sweep) advance(end uint32) {
 			s.at = end
 			return
 		}
-		winner := slices.MinFunc(s.open, func(a, b openClaim) int {
-			return cmp.Or(cmp.Compare(a.r.Level(), b.r.Level()), cmp.Compare(a.r.Size(), b.r.Size()))
-		})
+		winner := slices.MinFunc(s.open, func(a, b openClaim) int { return precedence(a.r, b.r) })
 		column := s.column(s.at)
 		next := min(end, winner.last+1, s.Start(column+1))
 		s.Shares[winner.share].Won += int(next - s.at)

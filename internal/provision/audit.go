@@ -96,7 +96,7 @@ func (d *draft) account() (err error) {
 	if d.action == "" {
 		return nil
 	}
-	entry := &store.AuditEntry{ID: d.change.Version, At: now(), Actor: d.who.Name, Action: d.action, Summary: d.summarize(), Domains: d.domains}
+	entry := &store.AuditEntry{ID: d.change.Version, At: now(), Actor: d.who.Name, Action: d.action, Summary: d.plan.Summary, Domains: d.domains}
 	var more int
 	detail := func(line func() string) {
 		if len(entry.Details) < mostDetails {

@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"cmp"
 	"slices"
 	"time"
 
@@ -141,26 +142,15 @@ func (sn *snapshot) profile(kind mcs.Kind, user string, index int) *Document {
 	return lowest
 }
 
-// RequestDomain returns the domain of an XCAP request that names none: the
-// XUI's host, else the one that Host ends in, else the caller's, else the first.
-func (s *Service) RequestDomain(who auth.Principal, xui, host string) string {
-	sn := s.current.Load()
-	own, _ := sn.ownDomain(who)
-	return sn.requestDomain(xui, host, own)
-}
-
 // ServiceConfig returns a domain's service configuration, for a client or an MC
 // server. Without a domain it is the caller's own, else the request's.
 func (s *Service) ServiceConfig(who auth.Principal, kind mcs.Kind, domain, xui, host string) (*Document, error) {
 	sn := s.current.Load()
-	if domain == "" {
-		domain, _ = sn.ownDomain(who)
-	}
-	if domain == "" {
-		domain = sn.domainOf(who.Device, sn.requestDomain(xui, host, ""))
-	}
+	own, _ := sn.ownDomain(who)
+	asked := sn.domainOf(who.Device, sn.requestDomain(xui, host, ""))
+	domain = cmp.Or(domain, own, asked)
 	// A radio that has proved itself gets the same document by DM.
-	ofRadio := who.Role == auth.Device && sn.domainOf(who.Device, sn.requestDomain(xui, host, "")) == domain
+	ofRadio := who.Role == auth.Device && asked == domain
 	if !ofRadio && !sn.entitled(who, kind, domain, "") {
 		return nil, denied(who, "the service configuration is served only to the users and servers of its organisation")
 	}

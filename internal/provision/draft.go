@@ -82,6 +82,8 @@ func (d *draft) finish() (*snapshot, error) {
 	if err != nil {
 		return nil, err
 	}
+	d.countRanges()
+	d.plan.Summary = d.summarize()
 	if d.who == system {
 		// What is stored must load, whatever the rules have become.
 		return next, nil
@@ -93,11 +95,9 @@ func (d *draft) finish() (*snapshot, error) {
 	if err := d.documentErrors(); err != nil {
 		return nil, err
 	}
-	d.countRanges()
 	if err := d.measure(next); err != nil {
 		return nil, err
 	}
-	d.plan.Summary = d.summarize()
 	return next, nil
 }
 

@@ -19,7 +19,10 @@ func AsReader(a *auth.Authenticator, r *http.Request, serve func(auth.Principal)
 		return failure
 	}
 	err := serve(who)
-	if err != nil && (provision.AsError(err).Code == provision.CodeUnauthenticated || provision.AsError(err).Code == provision.CodeForbidden) {
+	if err == nil {
+		return nil
+	}
+	if code := provision.AsError(err).Code; code == provision.CodeUnauthenticated || code == provision.CodeForbidden {
 		return failure
 	}
 	return err
