@@ -59,3 +59,9 @@ func (m *memo[K, V]) get(key K, work func() (V, error)) (V, error) {
 	m.results[key] = result
 	return result, nil
 }
+
+func (m *memo[K, V]) forget() {
+	m.mu.Lock()
+	defer m.mu.Unlock()
+	m.results = nil
+}

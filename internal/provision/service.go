@@ -120,6 +120,9 @@ func (s *Service) load(ctx context.Context) error {
 	}
 	s.current.Store(next)
 	s.unloaded = false
+	// After a restore the same revision and version numbers stand for other content.
+	s.explained.forget()
+	s.surveyed.forget()
 	s.link.inStep()
 	return nil
 }

@@ -1,6 +1,7 @@
 package provision_test
 
 import (
+	"bytes"
 	"context"
 	"strings"
 	"sync/atomic"
@@ -119,5 +120,29 @@ func TestCheckFindsRecordsThatDisagreeWithTheText(t *testing.T) {
 		if err != nil || !strings.Contains(strings.Join(verdict.Problems, "\n"), want) {
 			t.Errorf("want %q, got %+v, %v", want, verdict, err)
 		}
+	}
+}
+
+// A restored store can have other content under the same revision and version numbers.
+func TestNothingRememberedOutlivesARestore(t *testing.T) {
+	s, other := provisiontest.New(t, provision.Config{}), provisiontest.New(t, provision.Config{})
+	save(t, s, "a", master(org, 1, span(1, 0, 9)))
+	save(t, other, "a", master(org, 1, span(1, 0, 19)+"\n\n"))
+	look := func() (line, claimed int) {
+		leaves, err := s.Explain(t.Context(), admin, provision.Ref{Name: "a"}, 1)
+		must(t, err)
+		coverage, err := s.Coverage(admin, "", mcs.MCPTTUE, ueid.WholeTAC(1))
+		must(t, err)
+		return leaves["Common/PrivateCall/MaxCallN10"].Line, coverage.Shares[0].Won
+	}
+	if line, claimed := look(); line != 3 || claimed != 10 {
+		t.Fatalf("before: line %d, %d claimed", line, claimed)
+	}
+	var backup bytes.Buffer
+	must(t, other.Backup(t.Context(), admin, &backup))
+	_, err := s.Restore(t.Context(), admin, bytes.NewReader(backup.Bytes()), true, forReal)
+	must(t, err)
+	if line, claimed := look(); line != 5 || claimed != 20 {
+		t.Errorf("after: line %d, %d claimed", line, claimed)
 	}
 }
