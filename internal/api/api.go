@@ -45,6 +45,8 @@ type route struct {
 	method, path string // the path as OpenAPI writes it
 	id, summary  string
 	params       []param
+	// idle parameters do nothing. A release took them, so they are not refused.
+	idle         []param
 	body, result content
 	created      bool // it may answer 201
 	handle       func(*call) error
@@ -84,8 +86,8 @@ func (a *API) Register(router gin.IRouter) {
 func (a *API) serve(g *gin.Context, r route) {
 	g.Header("Cache-Control", "no-store")
 	g.Header("X-Content-Type-Options", "nosniff")
-	c := &call{Context: g, api: a, s: a.service}
-	err := c.admit(r)
+	c := &call{Context: g, api: a, s: a.service, route: r}
+	err := c.admit()
 	if err == nil {
 		err = r.handle(c)
 	}
@@ -104,12 +106,14 @@ func (a *API) serve(g *gin.Context, r route) {
 
 // admit turns away a caller before its body is read. The service checks again,
 // and more finely.
-func (c *call) admit(r route) (err error) {
-	if c.who, err = c.api.auth.Request(c.Request); err != nil {
+func (c *call) admit() error {
+	who, err := c.api.auth.Request(c.Request)
+	if err != nil {
 		return err
 	}
+	c.who = who
 	need := provision.NeedStaff
-	if r.method != http.MethodGet {
+	if c.route.method != http.MethodGet {
 		need = provision.NeedAdmin
 	}
 	if err := need(c.who); err != nil {
@@ -120,15 +124,16 @@ func (c *call) admit(r route) (err error) {
 		return &provision.Error{Code: provision.CodeForbidden, Message: "another site's page cannot change anything here"}
 	}
 	web.BePatient(c.Writer)
-	return c.checkQuery(r.params)
+	return c.checkQuery(slices.Concat(c.route.params, c.route.idle))
 }
 
 // call is one request from a known caller.
 type call struct {
 	*gin.Context
-	api *API
-	s   *provision.Service
-	who auth.Principal
+	api   *API
+	s     *provision.Service
+	route route
+	who   auth.Principal
 }
 
 func (c *call) ctx() context.Context { return c.Request.Context() }

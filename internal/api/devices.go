@@ -48,7 +48,11 @@ var deviceRoutes = []route{
 			if err != nil {
 				return err
 			}
-			return c.reply(c.s.Device(c.ctx(), c.who, device))
+			who, err := c.confined()
+			if err != nil {
+				return err
+			}
+			return c.reply(c.s.Device(c.ctx(), who, device))
 		},
 	},
 }
@@ -61,12 +65,13 @@ func downloadTypes() []string {
 	return types
 }
 
-func (c *call) previewRequest(kind string) (req provision.PreviewRequest, err error) {
-	req.Domain = c.domain()
-	if req.Device, err = c.device(c.Param("device")); err == nil {
-		req.Kind, err = parseKind(kind)
+func (c *call) previewRequest(kindName string) (provision.PreviewRequest, error) {
+	device, err := c.device(c.Param("device"))
+	if err != nil {
+		return provision.PreviewRequest{}, err
 	}
-	return req, err
+	kind, err := parseKind(kindName)
+	return provision.PreviewRequest{Device: device, Kind: kind, Domain: c.domain()}, err
 }
 
 func download(c *call) error {

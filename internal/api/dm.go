@@ -8,6 +8,7 @@ import (
 
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
+	"mcprov/internal/ueid"
 )
 
 const (
@@ -107,7 +108,25 @@ func (c *call) setDMAccount(factory provision.DMCredentials) error {
 	if err != nil {
 		return err
 	}
+	if err := c.checkDomainOf(device); err != nil {
+		return err
+	}
 	return c.reply(c.s.SetDMAccount(c.ctx(), c.who, device, factory, c.writeOptions()))
+}
+
+// checkDomainOf refuses a device that a domain other than the chosen one claims.
+// The write itself is not confined: naming a domain must not cost an administrator
+// of all domains the right to set factory credentials, or to rotate an unclaimed radio's.
+func (c *call) checkDomainOf(device ueid.Device) error {
+	if c.domain() == "" {
+		return nil
+	}
+	who, err := c.confined()
+	if err != nil {
+		return err
+	}
+	_, err = c.s.Preview(c.ctx(), who, provision.PreviewRequest{Device: device})
+	return err
 }
 
 func getDMNotification(c *call) error {

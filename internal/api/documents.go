@@ -14,14 +14,15 @@ import (
 
 // collection is templates, or the other documents. Both have the same routes.
 type collection struct {
-	path, noun string
-	kinds      []mcs.Kind
-	params     []param // those that complete a document's name
+	path, noun     string
+	holdsTemplates bool
+	kinds          []mcs.Kind
+	params         []param // those that complete a document's name
 }
 
 var (
-	templates = collection{"/templates", "Template", mcs.UEKinds, []param{domainParam}}
-	documents = collection{"/documents", "Document", mcs.Kinds[len(mcs.UEKinds):], []param{domainParam, {"user", text, "A profile's XUI."}}}
+	templates = collection{"/templates", "Template", true, mcs.UEKinds, []param{domainParam}}
+	documents = collection{"/documents", "Document", false, mcs.Kinds[len(mcs.UEKinds):], []param{domainParam, {"user", text, "A profile's XUI."}}}
 )
 
 // PreselectedName in a path stands for a user's pre-selected profile.
@@ -66,8 +67,13 @@ func documentRoutes(of collection) []route {
 	}
 	write := slices.Concat(of.params, conditionParams, []param{dryRunParam})
 	get := append(slices.Clone(of.params), param{"revision", number, "An earlier revision."})
-	if of.kinds[0].IsTemplate() {
+	remove := slices.Clone(write)
+	var idleInRemove []param
+	if of.holdsTemplates {
 		get = append(get, param{"with_ranges", boolean, "Add the registered ranges to the UE-id element."})
+		remove = append(remove, param{"force", boolean, "Remove its registered ranges with it."})
+	} else {
+		idleInRemove = []param{{"force", boolean, "Does nothing: only a template has ranges."}}
 	}
 	// named gives a handler the document that the path names.
 	named := func(handle func(*call, provision.Ref) error) func(*call) error {
@@ -91,7 +97,7 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodGet, path: one, id: "get" + of.noun, summary: "Get the text as it was saved; for a technician, with secrets masked.",
-			params: get, result: bytesOf(mediaTypes...), handle: named(getText),
+			params: get, result: bytesOf(mediaTypes...), handle: named(of.getText),
 		},
 		{
 			method: http.MethodPut, path: one, id: "put" + of.noun, summary: "Save a text, in any encoding that it declares.",
@@ -99,9 +105,10 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodDelete, path: one, id: "remove" + of.noun, summary: "Take it out of service. Its history stays.",
-			params: append(slices.Clone(write), param{"force", boolean, "Remove its registered ranges with it."}), result: jsonOf[provision.Plan](),
+			params: remove, idle: idleInRemove, result: jsonOf[provision.Plan](),
 			handle: named(func(c *call, ref provision.Ref) error {
-				return c.reply(c.s.Remove(c.ctx(), c.who, ref, c.condition(), c.flag("force"), c.writeOptions()))
+				force := of.holdsTemplates && c.flag("force")
+				return c.reply(c.s.Remove(c.ctx(), c.who, ref, c.condition(), force, c.writeOptions()))
 			}),
 		},
 		{
@@ -126,15 +133,27 @@ func documentRoutes(of collection) []route {
 
 func (of collection) kind(name string) (mcs.Kind, error) {
 	kind, err := parseKind(name)
-	if err == nil && !slices.Contains(of.kinds, kind) && (kind != 0 || !of.kinds[0].IsTemplate()) {
+	if err != nil {
+		return 0, err
+	}
+	anyTemplate := kind == 0 && of.holdsTemplates
+	if !anyTemplate && !slices.Contains(of.kinds, kind) {
 		return 0, invalid("%s has no kind %s; its kinds are %v", of.path, name, of.kinds)
 	}
-	return kind, err
+	return kind, nil
+}
+
+// user returns the XUI that the query names. A template has none.
+func (of collection) user(c *call) string {
+	if of.holdsTemplates {
+		return ""
+	}
+	return c.Query("user")
 }
 
 func (of collection) ref(c *call) (provision.Ref, error) {
 	kind, err := of.kind(c.Param("kind"))
-	ref := provision.Ref{Kind: kind, Domain: c.domain(), User: c.Query("user"), Name: c.Param("name")}
+	ref := provision.Ref{Kind: kind, Domain: c.domain(), User: of.user(c), Name: c.Param("name")}
 	if kind.IsProfile() && ref.Name == PreselectedName {
 		ref.Name = ""
 	}
@@ -142,7 +161,7 @@ func (of collection) ref(c *call) (provision.Ref, error) {
 }
 
 func (of collection) list(c *call) error {
-	filter := provision.DocumentFilter{Kinds: of.kinds, Domain: c.domain(), User: c.Query("user")}
+	filter := provision.DocumentFilter{Kinds: of.kinds, Domain: c.domain(), User: of.user(c)}
 	if name := c.Query("kind"); name != "" && name != AnyKind {
 		kind, err := of.kind(name)
 		if err != nil {
@@ -153,10 +172,10 @@ func (of collection) list(c *call) error {
 	return c.reply(c.s.Documents(c.who, filter, c.page()))
 }
 
-func getText(c *call, ref provision.Ref) (err error) {
+func (of collection) getText(c *call, ref provision.Ref) (err error) {
 	var original *provision.Original
 	switch {
-	case !c.flag("with_ranges"):
+	case !of.holdsTemplates || !c.flag("with_ranges"):
 		original, err = c.s.Original(c.ctx(), c.who, ref, c.number("revision"))
 	case c.number("revision") != 0:
 		err = invalid("registered ranges belong to no revision; ask for one or the other")
@@ -178,13 +197,15 @@ func putText(c *call, ref provision.Ref) error {
 	if err != nil {
 		return err
 	}
-	p := provision.Put{Name: ref.Name, Kind: ref.Kind, Domain: ref.Domain, XUI: ref.User, Condition: c.condition()}
-	if p.Text, err = xmldoc.ToUTF8(raw); err != nil {
+	text, err := xmldoc.ToUTF8(raw)
+	if err != nil {
 		return &provision.Error{Code: provision.CodeInvalidDocument, Message: err.Error(), Problems: []provision.Problem{{File: ref.Name, Problem: mcs.DoorProblem(err)}}}
 	}
+	p := provision.Put{Name: ref.Name, Text: text, Kind: ref.Kind, Domain: ref.Domain, XUI: ref.User, Condition: c.condition()}
 	plan, err := c.s.Put(c.ctx(), c.who, []provision.Put{p}, c.writeOptions())
 	if err == nil && !plan.DryRun {
-		if c.Header("ETag", plan.Documents[0].ETag); plan.Documents[0].Action == provision.Created {
+		c.Header("ETag", plan.Documents[0].ETag)
+		if plan.Documents[0].Action == provision.Created {
 			c.Status(http.StatusCreated)
 		}
 	}

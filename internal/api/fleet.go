@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"mcprov/internal/provision"
+	"mcprov/internal/rangefile"
 )
 
 const mediaTar = "application/x-tar"
@@ -55,7 +56,7 @@ var fleetRoutes = []route{
 			if err != nil {
 				return err
 			}
-			who, err := c.s.Confine(c.who, c.domain())
+			who, err := c.confined()
 			if err != nil {
 				return err
 			}
@@ -64,16 +65,18 @@ var fleetRoutes = []route{
 	},
 }
 
-func apply(c *call) (err error) {
+func apply(c *call) error {
 	var body Fleet
 	if err := c.decode(&body, maxBatch); err != nil {
 		return err
 	}
 	fleet := provision.Fleet{Documents: body.puts(""), Domain: c.domain(), Prune: c.flag("prune"), Force: c.flag("force")}
 	if body.Ranges != nil {
-		if fleet.Ranges, err = c.readRanges(body.Ranges); err != nil {
+		ranges, err := c.readRanges(body.Ranges, rangefile.Options{})
+		if err != nil {
 			return err
 		}
+		fleet.Ranges = ranges
 	}
 	return c.reply(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
 }

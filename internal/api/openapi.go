@@ -35,6 +35,7 @@ type (
 		Name        string  `json:"name"`
 		In          string  `json:"in"`
 		Required    bool    `json:"required,omitempty"`
+		Deprecated  bool    `json:"deprecated,omitempty"`
 		Description string  `json:"description"`
 		Schema      *schema `json:"schema"`
 	}
@@ -112,6 +113,9 @@ func (r route) describe(known schemas) operation {
 			in = "header"
 		}
 		op.Parameters = append(op.Parameters, parameter{Name: p.name, In: in, Description: p.help, Schema: paramSchemas[p.typ]})
+	}
+	for _, p := range r.idle {
+		op.Parameters = append(op.Parameters, parameter{Name: p.name, In: "query", Deprecated: true, Description: p.help, Schema: paramSchemas[p.typ]})
 	}
 	return op
 }

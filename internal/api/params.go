@@ -9,6 +9,9 @@ import (
 	"strings"
 	"time"
 
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/ueid"
@@ -81,6 +84,20 @@ func (c *call) checkQuery(params []param) error {
 
 func (p param) isHeader() bool { return p.name[0] <= 'Z' }
 
+// Query returns a parameter. It hides gin's method, so that every read is held to the route's declaration.
+func (c *call) Query(name string) string {
+	c.noteRead(name)
+	return c.Context.Query(name)
+}
+
+// noteRead reports a handler that reads what its route does not declare: in
+// the log, and under test by a panic.
+func (c *call) noteRead(name string) {
+	if !slices.ContainsFunc(c.route.params, func(p param) bool { return p.name == name }) {
+		c.api.cfg.Log.DPanic("a route reads a parameter that it does not declare", zap.String("route", c.route.id), zap.String("parameter", name))
+	}
+}
+
 // These read parameters that checkQuery has passed; an absent one is the zero value.
 
 func (c *call) flag(name string) bool {
@@ -100,11 +117,16 @@ func (c *call) instant(name string) time.Time {
 
 func (c *call) domain() string { return strings.ToLower(c.Query("domain")) }
 
+// confined returns the caller as if their token were bound to the domain that they chose.
+func (c *call) confined() (auth.Principal, error) { return c.s.Confine(c.who, c.domain()) }
+
 func (c *call) page() provision.PageRequest {
 	return provision.PageRequest{Cursor: c.Query("cursor"), Limit: c.number("limit")}
 }
 
 func (c *call) condition() provision.Condition {
+	c.noteRead("If-Match")
+	c.noteRead("If-None-Match")
 	cond := web.Condition(c.Request)
 	cond.IfRevision = c.number("if_revision")
 	return cond

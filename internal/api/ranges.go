@@ -1,11 +1,9 @@
 package api
 
 import (
-	"context"
 	"net/http"
 	"slices"
 
-	"mcprov/internal/auth"
 	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/web"
@@ -42,8 +40,17 @@ var (
 	}
 )
 
-// rangeWrite is AddRanges or RemoveRanges.
-type rangeWrite func(*provision.Service, context.Context, auth.Principal, provision.RangeEdit, provision.WriteOptions) (*provision.Plan, error)
+// rangeWrite is addRanges or removeRanges.
+type rangeWrite func(*call, provision.RangeEdit) (*provision.Plan, error)
+
+func addRanges(c *call, edit provision.RangeEdit) (*provision.Plan, error) {
+	edit.Move = c.flag("move")
+	return c.s.AddRanges(c.ctx(), c.who, edit, c.writeOptions())
+}
+
+func removeRanges(c *call, edit provision.RangeEdit) (*provision.Plan, error) {
+	return c.s.RemoveRanges(c.ctx(), c.who, edit, c.writeOptions())
+}
 
 var rangeRoutes = []route{
 	{
@@ -53,22 +60,22 @@ var rangeRoutes = []route{
 	{
 		method: http.MethodPost, path: "/ranges", id: "addRanges", summary: "Register ranges for a template.",
 		params: append(slices.Clone(rangeEditParams), moveParam), body: jsonOf[TypedRanges](), result: jsonOf[provision.Plan](),
-		handle: typedRanges((*provision.Service).AddRanges),
+		handle: typedRanges(addRanges),
 	},
 	{
 		method: http.MethodPost, path: "/ranges/remove", id: "removeRanges", summary: "Remove registered ranges.",
 		params: rangeEditParams, body: jsonOf[TypedRanges](), result: jsonOf[provision.Plan](),
-		handle: typedRanges((*provision.Service).RemoveRanges),
+		handle: typedRanges(removeRanges),
 	},
 	{
 		method: http.MethodPost, path: "/ranges/import", id: "importRanges", summary: "Register the ranges of a CSV, TSV, xlsx or plain file.",
 		params: slices.Concat(rangeEditParams, rangeFileParams, []param{moveParam}), body: bytesOf(mediaAny, mediaCSV, mediaXLSX), result: jsonOf[provision.Plan](),
-		handle: rangesOfFile((*provision.Service).AddRanges),
+		handle: rangesOfFile(addRanges),
 	},
 	{
 		method: http.MethodPost, path: "/ranges/remove-listed", id: "removeListedRanges", summary: "Remove the registered ranges that a file lists.",
 		params: slices.Concat(rangeEditParams, rangeFileParams), body: bytesOf(mediaAny, mediaCSV, mediaXLSX), result: jsonOf[provision.Plan](),
-		handle: rangesOfFile((*provision.Service).RemoveRanges),
+		handle: rangesOfFile(removeRanges),
 	},
 	{
 		method: http.MethodGet, path: "/ranges/export", id: "exportRanges", summary: "Get the registered ranges as a file that imports again.",
@@ -114,8 +121,8 @@ func exportRanges(c *call) error {
 }
 
 func (c *call) editRanges(write rangeWrite, file *rangefile.File, template string) error {
-	edit := provision.RangeEdit{File: file, Template: template, Domain: c.domain(), SkipInvalid: c.flag("skip_invalid"), Move: c.flag("move")}
-	return c.reply(write(c.s, c.ctx(), c.who, edit, c.writeOptions()))
+	edit := provision.RangeEdit{File: file, Template: template, Domain: c.domain(), SkipInvalid: c.flag("skip_invalid")}
+	return c.reply(write(c, edit))
 }
 
 func typedRanges(write rangeWrite) func(*call) error {
@@ -134,7 +141,7 @@ func rangesOfFile(write rangeWrite) func(*call) error {
 		if err != nil {
 			return err
 		}
-		file, err := c.readRanges(data)
+		file, err := c.readRanges(data, rangefile.Options{Sheet: c.Query("sheet"), Encoding: c.Query("encoding")})
 		if err != nil {
 			return err
 		}
@@ -142,16 +149,15 @@ func rangesOfFile(write rangeWrite) func(*call) error {
 	}
 }
 
-func (c *call) readRanges(data []byte) (*rangefile.File, error) {
+func (c *call) readRanges(data []byte, opt rangefile.Options) (*rangefile.File, error) {
 	const reportEvery = 100_000
 	var reported int
-	return provision.ReadRanges(data, rangefile.Options{
-		NoCheckDigit: c.flag("no_check_digit"), Sheet: c.Query("sheet"), Encoding: c.Query("encoding"),
-		Progress: func(rows int) {
-			if rows >= reported+reportEvery {
-				reported = rows
-				c.progress("read " + provision.Count(rows, "row"))
-			}
-		},
-	})
+	opt.NoCheckDigit = c.flag("no_check_digit")
+	opt.Progress = func(rows int) {
+		if rows >= reported+reportEvery {
+			reported = rows
+			c.progress("read " + provision.Count(rows, "row"))
+		}
+	}
+	return provision.ReadRanges(data, opt)
 }

@@ -66,7 +66,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"getServer":   {"GET /server", "", staff, true},
 		"preview":     {"GET /preview/" + radio, "", staff, false},
 		"download":    {"GET /preview/" + radio + "/mcptt-ue?format=xml", "", staff, false},
-		"listDevices": {"GET /devices?status=stale", "", staff, true},
+		"listDevices": {"GET /devices", "", staff, true},
 		"getDevice":   {"GET /devices/" + radio, "", staff, false},
 
 		"listTemplates":         {"GET /templates?limit=2", "", staff, true},
@@ -105,7 +105,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"getDMAccount":      {"GET /devices/" + radio + "/dm-account", "", admins, false},
 		"setDMAccount":      {"PUT /devices/" + radio + "/dm-account?" + dry, `{"password":"from the factory"}`, fullAdmins, false},
 		"rotateDMAccount":   {"POST /devices/" + radio + "/dm-account/rotate?" + dry, "", admins, false},
-		"getDMNotification": {"GET /devices/" + radio + "/dm-notification", "", admins, false},
+		"getDMNotification": {"GET /devices/" + radio + "/dm-notification?session=7", "", admins, false},
 
 		"backup":  {"GET /backup", "", fullAdmins, false},
 		"restore": {"POST /restore?force=true&" + dry, f.do("GET /backup", "").Body.String(), fullAdmins, false},

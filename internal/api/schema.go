@@ -77,7 +77,8 @@ func (known schemas) addFields(object *schema, t reflect.Type) {
 		case field.Anonymous && name == "":
 			known.addFields(object, field.Type)
 		case field.IsExported() && name != "-":
-			if object.Properties[name] = known.of(field.Type); options == "" {
+			object.Properties[name] = known.of(field.Type)
+			if options == "" {
 				object.Required = append(object.Required, name)
 			}
 		}

@@ -42,7 +42,9 @@ func newFixture(t testing.TB) *fixture {
 	account := func(*http.Request) syncml.Account {
 		return syncml.Account{URL: "https://cms.example.org/dm", ServerID: "cms"}
 	}
-	New(s, a, Config{Version: "test", Log: zap.NewNop(), DM: account}).Register(f.router)
+	// In development mode, a handler that reads an undeclared parameter panics.
+	log := zap.NewNop().WithOptions(zap.Development())
+	New(s, a, Config{Version: "test", Log: log, DM: account}).Register(f.router)
 	return f
 }
 
@@ -81,7 +83,8 @@ func decodeStrictly(t testing.TB, w *httptest.ResponseRecorder, into any) {
 
 func problemOf(t testing.TB, w *httptest.ResponseRecorder) (p web.Problem) {
 	t.Helper()
-	if decodeStrictly(t, w, &p); w.Header().Get("Content-Type") != "application/problem+json" || p.Status != w.Code || p.Title == "" || p.Message == "" {
+	decodeStrictly(t, w, &p)
+	if w.Header().Get("Content-Type") != "application/problem+json" || p.Status != w.Code || p.Title == "" || p.Message == "" {
 		t.Fatalf("not a problem by RFC 9457: %d %v %s", w.Code, w.Header(), w.Body)
 	}
 	return p

@@ -1,7 +1,6 @@
 package api
 
 import (
-	"cmp"
 	"net/http"
 
 	"mcprov/internal/auth"
@@ -38,7 +37,7 @@ var tokenRoutes = []route{
 		method: http.MethodDelete, path: "/tokens/{name}", id: "revokeToken", summary: "Stop a token from working, at once.",
 		params: []param{domainParam, dryRunParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {
-			who, err := c.s.Confine(c.who, c.domain())
+			who, err := c.confined()
 			if err != nil {
 				return err
 			}
@@ -52,8 +51,12 @@ func createToken(c *call) error {
 	if err := c.decode(&req, maxSmallBody); err != nil {
 		return err
 	}
-	want := provision.TokenInfo{Name: req.Name, Role: req.Role, Domain: cmp.Or(req.Domain, c.domain()), Identity: req.Identity}
-	secret, plan, err := c.s.CreateToken(c.ctx(), c.who, want, c.writeOptions())
+	who, err := c.confined()
+	if err != nil {
+		return err
+	}
+	want := provision.TokenInfo{Name: req.Name, Role: req.Role, Domain: req.Domain, Identity: req.Identity}
+	secret, plan, err := c.s.CreateToken(c.ctx(), who, want, c.writeOptions())
 	if err != nil {
 		return err
 	}
