@@ -58,7 +58,8 @@ func (k DeliveryKey) Compare(o DeliveryKey) int {
 type Served struct {
 	Key      Key
 	Revision int
-	Tree     Hash
+	Tree     Hash // of the MO: the fingerprint of bootstrap and DM
+	Copy     Hash // HashOf(Revision.Copy): the fingerprint of XCAP
 }
 
 // Nothing is what a device was given when a domain had nothing of a kind for it.
