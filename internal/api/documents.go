@@ -199,7 +199,7 @@ func putText(c *call, ref provision.Ref) error {
 	}
 	text, err := xmldoc.ToUTF8(raw)
 	if err != nil {
-		return &provision.Error{Code: provision.CodeInvalidDocument, Message: err.Error(), Problems: []provision.Problem{{File: ref.Name, Problem: mcs.DoorProblem(err)}}}
+		return &provision.Error{Code: provision.CodeInvalidDocument, Message: err.Error(), Problems: []provision.Problem{{File: ref.Name, Problem: mcs.ParseProblem(err)}}}
 	}
 	p := provision.Put{Name: ref.Name, Text: text, Kind: ref.Kind, Domain: ref.Domain, XUI: ref.User, Condition: c.condition()}
 	plan, err := c.s.Put(c.ctx(), c.who, []provision.Put{p}, c.writeOptions())

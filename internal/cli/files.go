@@ -46,7 +46,7 @@ func readXML(cmd *cobra.Command, name string) ([]byte, *provision.Problem, error
 	}
 	text, err := xmldoc.ToUTF8(raw)
 	if err != nil {
-		return nil, &provision.Problem{File: name, Problem: mcs.DoorProblem(err)}, nil
+		return nil, &provision.Problem{File: name, Problem: mcs.ParseProblem(err)}, nil
 	}
 	return text, nil, nil
 }

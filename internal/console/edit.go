@@ -171,7 +171,7 @@ func (r *request) takeUpload() error {
 	}
 	text, err := xmldoc.ToUTF8(r.upload.data)
 	if err != nil {
-		return refuse(provision.CodeInvalidDocument, "%s: %s", r.upload.name, mcs.DoorProblem(err).Message)
+		return refuse(provision.CodeInvalidDocument, "%s: %s", r.upload.name, mcs.ParseProblem(err).Message)
 	}
 	if r.setText(text); !r.checked("name") {
 		r.form.Set("name", r.upload.name)

@@ -2,6 +2,8 @@ package mcs
 
 import (
 	"fmt"
+	"slices"
+	"strconv"
 	"strings"
 )
 
@@ -18,13 +20,72 @@ const (
 	MCVideoProfile
 	MCPTTService
 	MCVideoService
+
+	endOfKinds // stays last
 )
 
-// Kinds lists every kind, and UEKinds those whose documents are templates.
+// PerKind holds one value for each kind. Any valid Kind indexes it.
+type PerKind[T any] [endOfKinds]T
+
+// Kinds lists every kind; the others list those of one category.
 var (
-	Kinds   = []Kind{UEInit, MCPTTUE, MCVideoUE, MCPTTProfile, MCVideoProfile, MCPTTService, MCVideoService}
-	UEKinds = Kinds[:3:3]
+	Kinds        = kindsWhere(Kind.Valid)
+	UEKinds      = kindsWhere(Kind.IsTemplate)
+	ProfileKinds = kindsWhere(Kind.IsProfile)
+	ServiceKinds = kindsWhere(Kind.IsService)
 )
+
+func kindsWhere(keep func(Kind) bool) []Kind {
+	var kinds []Kind
+	for k := range endOfKinds {
+		if keep(k) {
+			kinds = append(kinds, k)
+		}
+	}
+	return slices.Clip(kinds)
+}
+
+// Names lists kinds for a message: "a, b and c".
+func Names(kinds []Kind) string {
+	names := make([]string, len(kinds))
+	for i, k := range kinds {
+		names[i] = k.String()
+	}
+	if len(names) < 2 {
+		return strings.Join(names, "")
+	}
+	last := len(names) - 1
+	return strings.Join(names[:last], ", ") + " and " + names[last]
+}
+
+// Valid reports whether k is one of Kinds.
+func (k Kind) Valid() bool { return k > 0 && k < endOfKinds }
+
+// HasMO reports whether TS 24.483 defines a managed object for the kind.
+func (k Kind) HasMO() bool { return k.MOType() != "" }
+
+// NamesDefaultProfile reports whether documents of the kind may name a default user profile.
+func (k Kind) NamesDefaultProfile() bool { return k == UEInit }
+
+// DocumentName is the name of the profile with an index, or of the service
+// configuration, whatever the index. It is empty for a kind of template.
+func (k Kind) DocumentName(index int) string {
+	switch {
+	case k.IsProfile():
+		return k.Root() + "-" + strconv.Itoa(index) + ".xml"
+	case k == MCVideoService:
+		return "mcvideo-service-config.xml"
+	case k.IsService():
+		return "service-config.xml"
+	}
+	return ""
+}
+
+// IsDefaultName reports whether a document name stands for the kind's default template.
+func (k Kind) IsDefaultName(name string) bool {
+	return name == "DEFAULT-MCPTT-INITIAL-UE.xml" || name == "DEFAULT-MCPTT-UE.xml" || name == "mcptt-ue-configuration.xml" ||
+		(name == "mcvideo-ue-configuration.xml" && k == MCVideoUE)
+}
 
 // usage is what a kind's XCAP application usage (RFC 4825 5) and its MO call it.
 type usage struct {

@@ -79,7 +79,7 @@ var definitions = map[Kind]definition{
 func Read(text []byte, opt Options) *Document {
 	parsed, err := xmldoc.Parse(text)
 	if err != nil {
-		return &Document{Problems: schema.Problems{withServicePhrase(DoorProblem(err), text, opt.Kind)}}
+		return &Document{Problems: schema.Problems{withServicePhrase(ParseProblem(err), text, opt.Kind)}}
 	}
 	root := schema.Load(parsed)
 	kind, table := recognise(root, opt.Kind)
@@ -104,8 +104,8 @@ func Read(text []byte, opt Options) *Document {
 	return d
 }
 
-// DoorProblem returns the problem that stands for an error of package xmldoc.
-func DoorProblem(err error) schema.Problem {
+// ParseProblem returns the problem that stands for an error of package xmldoc.
+func ParseProblem(err error) schema.Problem {
 	e, ok := errors.AsType[*xmldoc.Error](err)
 	if !ok {
 		e = &xmldoc.Error{Code: xmldoc.NotWellFormed, Message: err.Error()}
