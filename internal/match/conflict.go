@@ -13,24 +13,41 @@ import (
 func (x *Index) Conflict(key store.Key, r ueid.Range) (other Hit, found bool) {
 	if !x.AllIn(key.Domain) {
 		for _, kind := range mcs.UEKinds {
-			x.visit(kind, classInstance, classTAC, r, func(e entry) bool {
-				other = x.hit(e)
-				found = other.Template.Domain != key.Domain
-				return !found
-			})
-			if found {
-				return other, true
+			if hit, ok := x.inOtherDomain(kind, key.Domain, r); ok {
+				return hit, true
 			}
 		}
 	}
-	first, last := classOf(r), classOf(r)
-	if r.Level() == ueid.LevelRange {
-		first, last = classSerial+1, classTAC-1
+	return x.inOtherTemplate(key, r)
+}
+
+func (x *Index) inOtherDomain(kind mcs.Kind, domain string, r ueid.Range) (Hit, bool) {
+	if !r.IsIMEI() {
+		return x.firstOnUUID(kind, r, func(other store.Key) bool { return other.Domain != domain })
 	}
-	x.visit(key.Kind, first, last, r, func(e entry) bool {
-		other = x.hit(e)
-		found = other.Template != key && (e.r == r || !e.r.Covers(r) && !r.Covers(e.r))
-		return !found
+	own, v := numberOf(x.domainNumbers, domain), intervalOf(r)
+	return x.first(kind, classInstance, classTAC, v, func(b bounds) bool {
+		return b.domain != own && b.overlaps(v)
 	})
-	return other, found
+}
+
+func (x *Index) inOtherTemplate(key store.Key, r ueid.Range) (Hit, bool) {
+	if !r.IsIMEI() {
+		return x.firstOnUUID(key.Kind, r, func(other store.Key) bool { return other != key })
+	}
+	from, to := classOf(r), classOf(r)
+	if r.Level() == ueid.LevelRange {
+		from, to = classSerial+1, classTAC-1
+	}
+	own, v := numberOf(x.numbers, key), intervalOf(r)
+	return x.first(key.Kind, from, to, v, func(b bounds) bool {
+		return b.template != own && (b.equals(v) || b.crosses(v))
+	})
+}
+
+func numberOf[K comparable](numbers map[K]uint32, key K) uint32 {
+	if number, ok := numbers[key]; ok {
+		return number
+	}
+	return unknown
 }

@@ -4,50 +4,13 @@
 package match
 
 import (
-	"cmp"
 	"maps"
-	"math/bits"
 	"slices"
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/sorted"
 	"mcprov/internal/store"
-	"mcprov/internal/ueid"
 )
-
-// Claims are filed in classes, in order of precedence: instance IDs, single
-// serial numbers, ranges of up to 2, 4, 8 … numbers, TACs. Within a class the
-// size is bounded, so a claim that holds a device starts shortly before it.
-const (
-	classInstance = 0
-	classSerial   = 1
-	classTAC      = 22
-	classes       = 23
-)
-
-func classOf(r ueid.Range) int {
-	switch r.Level() {
-	case ueid.LevelInstance:
-		return classInstance
-	case ueid.LevelTAC:
-		return classTAC
-	}
-	return classSerial + bits.Len(uint(r.Size()-1))
-}
-
-// entry holds no pointer, so the garbage collector never reads the index.
-type entry struct {
-	r        ueid.Range
-	template uint32
-	source   store.Source
-}
-
-func (e entry) Compare(o entry) int {
-	if n := e.r.Compare(o.r); n != 0 {
-		return n
-	}
-	return cmp.Compare(uint64(e.template)<<8|uint64(e.source), uint64(o.template)<<8|uint64(o.source))
-}
 
 type template struct {
 	key        store.Key
@@ -57,10 +20,11 @@ type template struct {
 
 // Index holds every claim of every domain. The zero Index is empty.
 type Index struct {
-	templates []template
-	numbers   map[store.Key]uint32 // positions in templates
-	kinds     [mcs.MCVideoUE + 1][classes]sorted.Set[entry]
-	domains   []string // those that have claims
+	templates     []template
+	numbers       map[store.Key]uint32 // positions in templates
+	domainNumbers map[string]uint32
+	kinds         mcs.PerKind[kindIndex]
+	domains       []string // those that have claims
 }
 
 // Hit is a claim with its template.
@@ -78,26 +42,18 @@ func (x *Index) With(changes []store.ClaimChange) *Index {
 	next.templates = slices.Clone(x.templates)
 	next.numbers = make(map[store.Key]uint32, len(x.numbers))
 	maps.Copy(next.numbers, x.numbers)
+	next.domainNumbers = make(map[string]uint32, len(x.domainNumbers))
+	maps.Copy(next.domainNumbers, x.domainNumbers)
 
-	var put, remove filing
+	var byKind mcs.PerKind[[]store.ClaimChange]
 	for _, c := range changes {
-		put.count(c.Template.Kind, c.Put)
-		remove.count(c.Template.Kind, c.Remove)
+		next.assignNumbers(c.Template)
+		next.templates[next.numbers[c.Template]].apply(c)
+		byKind[c.Template.Kind] = append(byKind[c.Template.Kind], c)
 	}
-	for _, c := range changes {
-		number, known := next.numbers[c.Template]
-		if !known {
-			number = uint32(len(next.templates))
-			next.numbers[c.Template] = number
-			next.templates = append(next.templates, template{key: c.Template})
-		}
-		next.templates[number].apply(c)
-		put.add(c.Template.Kind, number, c.Put)
-		remove.add(c.Template.Kind, number, c.Remove)
-	}
-	for _, kind := range mcs.UEKinds {
-		for class := range classes {
-			next.kinds[kind][class] = x.kinds[kind][class].With(put.sorted(kind, class), remove.sorted(kind, class))
+	for kind, changes := range byKind {
+		if len(changes) > 0 {
+			next.kinds[kind] = x.kinds[kind].with(next.file(changes))
 		}
 	}
 
@@ -109,6 +65,34 @@ func (x *Index) With(changes []store.ClaimChange) *Index {
 	}
 	next.domains = slices.Collect(maps.Keys(domains))
 	return &next
+}
+
+// assignNumbers gives a template and its domain their numbers, if they have none.
+func (x *Index) assignNumbers(key store.Key) {
+	if _, known := x.numbers[key]; !known {
+		x.numbers[key] = uint32(len(x.templates))
+		x.templates = append(x.templates, template{key: key})
+	}
+	if _, known := x.domainNumbers[key.Domain]; !known {
+		x.domainNumbers[key.Domain] = uint32(len(x.domainNumbers))
+	}
+}
+
+// file sorts the claims in the changes of one kind.
+func (x *Index) file(changes []store.ClaimChange) (put, remove *filing) {
+	put, remove = &filing{}, &filing{}
+	for _, c := range changes {
+		put.count(c.Put)
+		remove.count(c.Remove)
+	}
+	put.allocate()
+	remove.allocate()
+	for _, c := range changes {
+		o := owner{x.numbers[c.Template], x.domainNumbers[c.Template.Domain]}
+		put.add(o, c.Put)
+		remove.add(o, c.Remove)
+	}
+	return put, remove
 }
 
 func (t *template) apply(c store.ClaimChange) {
@@ -124,34 +108,6 @@ func (t *template) apply(c store.ClaimChange) {
 	t.claims = t.claims.With(nil, c.Remove)
 	t.registered += countRegistered(c.Put, false)
 	t.claims = t.claims.With(c.Put, nil)
-}
-
-// filing sorts a change's claims by kind and class. It counts them first, so
-// that a list of millions is allocated once.
-type filing [mcs.MCVideoUE + 1][classes]struct {
-	size    int
-	entries []entry
-}
-
-func (f *filing) count(kind mcs.Kind, claims []store.Claim) {
-	for _, c := range claims {
-		f[kind][classOf(c.Range)].size++
-	}
-}
-
-func (f *filing) add(kind mcs.Kind, template uint32, claims []store.Claim) {
-	for _, c := range claims {
-		list := &f[kind][classOf(c.Range)]
-		if list.entries == nil {
-			list.entries = make([]entry, 0, list.size)
-		}
-		list.entries = append(list.entries, entry{c.Range, template, c.Source})
-	}
-}
-
-func (f *filing) sorted(kind mcs.Kind, class int) []entry {
-	slices.SortFunc(f[kind][class].entries, entry.Compare)
-	return f[kind][class].entries
 }
 
 // Of returns a template's claims.

@@ -2,7 +2,6 @@ package match
 
 import (
 	"cmp"
-	"container/heap"
 	"iter"
 
 	"mcprov/internal/sorted"
@@ -19,22 +18,26 @@ func (h Hit) Compare(o Hit) int {
 // is skipped.
 func (x *Index) List(wanted func(store.Key) bool, after Hit) iter.Seq[Hit] {
 	return func(yield func(Hit) bool) {
-		var heads merger
+		heads := minHeap[*head]{less: func(a, b *head) bool { return a.Compare(b.Hit) < 0 }}
 		for _, t := range x.templates {
 			if !wanted(t.key) {
 				continue
 			}
 			h := &head{Hit: Hit{Template: t.key}, cursor: t.claims.Seek(after.Claim)}
-			if h.advance() && (h.Compare(after) > 0 || h.advance()) {
-				heads = append(heads, h)
+			ok := h.advance()
+			if ok && h.Compare(after) <= 0 {
+				ok = h.advance()
+			}
+			if ok {
+				heads.push(h)
 			}
 		}
-		heap.Init(&heads)
-		for len(heads) > 0 && yield(heads[0].Hit) {
-			if heads[0].advance() {
-				heap.Fix(&heads, 0)
+		for heads.Len() > 0 && yield(heads.top().Hit) {
+			more := heads.top().advance()
+			if more {
+				heads.fixTop()
 			} else {
-				heap.Pop(&heads)
+				heads.pop()
 			}
 		}
 	}
@@ -49,17 +52,4 @@ type head struct {
 func (h *head) advance() (ok bool) {
 	h.Claim, ok = h.cursor.Next()
 	return ok
-}
-
-// merger implements heap.Interface.
-type merger []*head
-
-func (m merger) Len() int           { return len(m) }
-func (m merger) Less(i, j int) bool { return m[i].Compare(m[j].Hit) < 0 }
-func (m merger) Swap(i, j int)      { m[i], m[j] = m[j], m[i] }
-func (m *merger) Push(h any)        { *m = append(*m, h.(*head)) }
-func (m *merger) Pop() any {
-	last := (*m)[len(*m)-1]
-	*m = (*m)[:len(*m)-1]
-	return last
 }

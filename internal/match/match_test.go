@@ -3,6 +3,7 @@ package match
 import (
 	"fmt"
 	"math/rand/v2"
+	"runtime"
 	"slices"
 	"testing"
 
@@ -43,7 +44,7 @@ func (m modelClaim) conflicts(o modelClaim) bool {
 		return true
 	}
 	equal := m.low == o.low && m.high == o.high && m.instance == o.instance
-	partly := m.low < o.low && m.high < o.high || o.low < m.low && o.high < m.high
+	partly := (m.low < o.low && m.high < o.high) || (o.low < m.low && o.high < m.high)
 	return m.key.Kind == o.key.Kind && (equal || partly)
 }
 
@@ -198,5 +199,22 @@ func BenchmarkLookup(b *testing.B) {
 				}
 			}
 		})
+	}
+}
+
+// BenchmarkMemory reports the live heap that each of a million claims takes.
+func BenchmarkMemory(b *testing.B) {
+	const claims = 1_000_000
+	liveHeap := func() float64 {
+		var stats runtime.MemStats
+		runtime.GC()
+		runtime.ReadMemStats(&stats)
+		return float64(stats.HeapAlloc)
+	}
+	for b.Loop() {
+		before := liveHeap()
+		x, _ := scattered(claims)
+		b.ReportMetric((liveHeap()-before)/claims, "B/claim")
+		runtime.KeepAlive(x)
 	}
 }

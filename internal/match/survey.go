@@ -1,7 +1,7 @@
 package match
 
 import (
-	"slices"
+	"cmp"
 
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
@@ -9,9 +9,9 @@ import (
 
 // The bounds of a Survey.
 const (
-	mostColumns = 200
-	mostLayers  = 5
-	mostGaps    = 20
+	maxColumns = 200
+	maxLayers  = 5
+	maxGaps    = 20
 )
 
 // Mixed is the Share of a Bar whose claims are for several templates.
@@ -65,7 +65,7 @@ func (s *Survey) column(snr uint32) int {
 // a window of IMEIs. It reads the TAC's claims up to the window's end.
 func (x *Index) Survey(wanted func(store.Key) bool, window ueid.Range) *Survey {
 	low, high := window.SNRs()
-	sw := sweep{Survey: &Survey{Window: window, Columns: min(mostColumns, window.Size())}, at: low}
+	sw := newSweep(window)
 	shares := map[store.Key]int{}
 	for hit := range x.List(wanted, Hit{Claim: store.Claim{Range: ueid.WholeTAC(window.TAC())}}) {
 		if hit.Range.Device().Compare(window.Last()) > 0 {
@@ -73,7 +73,8 @@ func (x *Index) Survey(wanted func(store.Key) bool, window ueid.Range) *Survey {
 		}
 		share, known := shares[hit.Template]
 		if !known {
-			share, shares[hit.Template] = len(sw.Shares), len(sw.Shares)
+			share = len(sw.Shares)
+			shares[hit.Template] = share
 			sw.Shares = append(sw.Shares, Share{Template: hit.Template, WonIn: make([]int, sw.Columns)})
 		}
 		if first, last := hit.Range.SNRs(); last >= low {
@@ -87,8 +88,22 @@ func (x *Index) Survey(wanted func(store.Key) bool, window ueid.Range) *Survey {
 // sweep goes through a window from its low end.
 type sweep struct {
 	*Survey
-	at   uint32      // the first serial number that is not yet counted
-	open []openClaim // those that hold it
+	at uint32 // the first serial number that is not yet counted
+	// open has the claims that hold it, the winner on top. One that has ended
+	// stays until it comes to the top.
+	open minHeap[openClaim]
+	// ends has the last serial number of each claim that holds it, and no others.
+	ends minHeap[uint32]
+}
+
+func newSweep(window ueid.Range) *sweep {
+	low, _ := window.SNRs()
+	return &sweep{
+		Survey: &Survey{Window: window, Columns: min(maxColumns, window.Size())},
+		at:     low,
+		open:   minHeap[openClaim]{less: openClaim.beats},
+		ends:   minHeap[uint32]{less: cmp.Less[uint32]},
+	}
 }
 
 type openClaim struct {
@@ -97,15 +112,20 @@ type openClaim struct {
 	last  uint32 // within the window
 }
 
+func (c openClaim) beats(o openClaim) bool {
+	return cmp.Or(precedence(c.r, o.r), c.r.Compare(o.r)) < 0
+}
+
 func (s *sweep) enter(c openClaim, first uint32) {
 	s.advance(first)
 	s.Shares[c.share].Claims++
-	layer := min(len(s.open), mostLayers-1)
+	layer := min(s.ends.Len(), maxLayers-1)
 	if layer == len(s.Layers) {
 		s.Layers = append(s.Layers, nil)
 	}
 	s.Layers[layer] = addBar(s.Layers[layer], Bar{First: s.column(first), Last: s.column(c.last), Share: c.share, Claims: 1, Range: c.r})
-	s.open = append(s.open, c)
+	s.open.push(c)
+	s.ends.push(c.last)
 }
 
 // addBar keeps a layer to one bar a column.
@@ -119,7 +139,8 @@ func addBar(bars []Bar, b Bar) []Bar {
 	case before.First < before.Last && b.First == before.Last:
 		before.Last--
 	default:
-		if before.Claims++; before.Share != b.Share {
+		before.Claims++
+		if before.Share != b.Share {
 			before.Share = Mixed
 		}
 		return bars
@@ -130,20 +151,30 @@ func addBar(bars []Bar, b Bar) []Bar {
 // advance counts the serial numbers below end.
 func (s *sweep) advance(end uint32) {
 	for s.at < end {
-		if len(s.open) == 0 {
+		if s.open.Len() == 0 {
 			s.Unclaimed += int(end - s.at)
-			if s.GapCount++; s.GapCount <= mostGaps {
+			s.GapCount++
+			if s.GapCount <= maxGaps {
 				s.Gaps = append(s.Gaps, ueid.Serials(s.Window.TAC(), s.at, end-1))
 			}
 			s.at = end
 			return
 		}
-		winner := slices.MinFunc(s.open, func(a, b openClaim) int { return precedence(a.r, b.r) })
+		winner := s.open.top()
 		column := s.column(s.at)
 		next := min(end, winner.last+1, s.Start(column+1))
 		s.Shares[winner.share].Won += int(next - s.at)
 		s.Shares[winner.share].WonIn[column] += int(next - s.at)
 		s.at = next
-		s.open = slices.DeleteFunc(s.open, func(c openClaim) bool { return c.last < next })
+		s.dropEnded()
+	}
+}
+
+func (s *sweep) dropEnded() {
+	for s.open.Len() > 0 && s.open.top().last < s.at {
+		s.open.pop()
+	}
+	for s.ends.Len() > 0 && s.ends.top() < s.at {
+		s.ends.pop()
 	}
 }

@@ -87,7 +87,7 @@ func TestSurveyAgreesWithLookups(t *testing.T) {
 		}
 		for _, layer := range s.Layers {
 			for i, bar := range layer {
-				if bar.First > bar.Last || bar.Last >= s.Columns || i > 0 && bar.First <= layer[i-1].Last {
+				if bar.First > bar.Last || bar.Last >= s.Columns || (i > 0 && bar.First <= layer[i-1].Last) {
 					t.Fatalf("%s: bar %d of %+v is out of place", s.Window, i, layer)
 				}
 			}
