@@ -29,7 +29,8 @@ func (s Set[T]) Len() int { return s.size }
 // Get returns the item that equals probe.
 func (s Set[T]) Get(probe T) (T, bool) {
 	c := s.Seek(probe)
-	if item, ok := c.Next(); ok && item.Compare(probe) == 0 {
+	item, ok := c.Next()
+	if ok && item.Compare(probe) == 0 {
 		return item, true
 	}
 	var none T
@@ -70,7 +71,10 @@ func (s Set[T]) All() iter.Seq[T] { return Cursor[T]{rest: s.chunks}.remaining }
 func (s Set[T]) From(probe T) iter.Seq[T] { return s.Seek(probe).remaining }
 
 func (c Cursor[T]) remaining(yield func(T) bool) {
-	for item, ok := c.Next(); ok && yield(item); item, ok = c.Next() {
+	for item, ok := c.Next(); ok; item, ok = c.Next() {
+		if !yield(item) {
+			return
+		}
 	}
 }
 
@@ -115,8 +119,8 @@ func (s Set[T]) With(put, remove []T) Set[T] {
 
 // merge adds the changed content of one chunk, in pieces of even size.
 func (s *Set[T]) merge(old, put, remove []T, share bool) {
-	most := len(old) + len(put)
-	size := most/(most/chunkSize+1) + 1
+	total := len(old) + len(put)
+	size := total/(total/chunkSize+1) + 1
 	var chunk []T
 	for len(old)+len(put) > 0 {
 		if share && chunk == nil && len(put) >= size && (len(old) == 0 || put[size-1].Compare(old[0]) < 0) {
@@ -142,7 +146,8 @@ func (s *Set[T]) merge(old, put, remove []T, share bool) {
 		if chunk == nil {
 			chunk = make([]T, 0, size)
 		}
-		if chunk = append(chunk, item); len(chunk) == size {
+		chunk = append(chunk, item)
+		if len(chunk) == size {
 			s.add(chunk)
 			chunk = nil
 		}
@@ -161,7 +166,8 @@ func (s *Set[T]) add(chunk []T) {
 func firstNotBelow[T Item[T]](items []T, probe T) int {
 	low, high := 0, len(items)
 	for low < high {
-		if mid := int(uint(low+high) >> 1); items[mid].Compare(probe) < 0 {
+		mid := int(uint(low+high) >> 1)
+		if items[mid].Compare(probe) < 0 {
 			low = mid + 1
 		} else {
 			high = mid

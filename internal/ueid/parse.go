@@ -52,9 +52,11 @@ func parse(text string, checkDigit bool) (Device, error) {
 	s := unwrap(text)
 	// An identity with a host is still that device, and one with an ending such as .json is no other name.
 	if end := strings.IndexAny(s, "@."); end >= 14 {
-		if d, _ := parse(s[:end], false); !d.IsZero() && s[end] == '@' {
+		d, _ := parse(s[:end], false)
+		if !d.IsZero() && s[end] == '@' {
 			return parse(s[:end], checkDigit)
-		} else if !d.IsZero() {
+		}
+		if !d.IsZero() {
 			return Device{}, fmt.Errorf("%s goes on after the identity; leave out %s", quote(s), quote(s[end:]))
 		}
 	}
@@ -90,10 +92,15 @@ func parse(text string, checkDigit bool) (Device, error) {
 		}
 	}
 	// A slip of a character or two is still an attempt at an identity.
-	switch letters := hexLetters + others; {
-	case digits+hexLetters >= 28 && digits+hexLetters <= 36 && others <= 2, len(s) == 36 && dashes == 4 && s[8] == '-' && s[23] == '-':
+	letters := hexLetters + others
+	uuidDigits := digits+hexLetters >= 28 && digits+hexLetters <= 36 && others <= 2
+	uuidDashes := len(s) == 36 && dashes == 4 && s[8] == '-' && s[23] == '-'
+	onlyDigits := digits > 0 && letters == 0
+	imeiDigits := digits >= 12 && digits <= 16 && letters <= 2
+	switch {
+	case uuidDigits, uuidDashes:
 		return parseUUID(s, s)
-	case digits > 0 && letters == 0, digits >= 12 && digits <= 16 && letters <= 2:
+	case onlyDigits, imeiDigits:
 		return parseDigits(s, s, checkDigit)
 	}
 	return Device{}, nil
@@ -104,10 +111,11 @@ func unwrap(s string) string {
 	for {
 		before := len(s)
 		s = strings.TrimFunc(s, isBlank)
-		if n := len(s); n >= 2 && (s[0] == '<' && s[n-1] == '>' || s[0] == '"' && s[n-1] == '"') {
+		if n := len(s); n >= 2 && ((s[0] == '<' && s[n-1] == '>') || (s[0] == '"' && s[n-1] == '"')) {
 			s = s[1 : n-1]
 		}
-		if s, _ = cutPrefixFold(s, "sip:"); len(s) == before {
+		s, _ = cutPrefixFold(s, "sip:")
+		if len(s) == before {
 			return s
 		}
 	}
@@ -138,7 +146,8 @@ func cutParameter(s, name string, digits int) string {
 func parseUUID(whole, s string) (Device, error) {
 	if len(s) == 36 && s[8] == '-' && s[13] == '-' && s[18] == '-' && s[23] == '-' {
 		var id [16]byte
-		if _, err := hex.Decode(id[:], []byte(s[:8]+s[9:13]+s[14:18]+s[19:23]+s[24:])); err == nil {
+		_, err := hex.Decode(id[:], []byte(s[:8]+s[9:13]+s[14:18]+s[19:23]+s[24:]))
+		if err == nil {
 			return UUID(id), nil
 		}
 	}
@@ -153,7 +162,8 @@ func parseDigits(whole, s string, checkDigit bool) (Device, error) {
 		switch {
 		case r >= '0' && r <= '9':
 			last = byte(r - '0')
-			if count++; count <= 14 {
+			count++
+			if count <= 14 {
 				d.a = d.a*10 + uint64(last)
 			}
 		case !isSeparator(r):
@@ -171,11 +181,11 @@ func parseDigits(whole, s string, checkDigit bool) (Device, error) {
 
 // isBlank includes the invisible marks that come along when text is pasted.
 func isBlank(r rune) bool {
-	return r <= ' ' || r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r))
+	return r <= ' ' || (r > unicode.MaxASCII && (unicode.IsSpace(r) || unicode.Is(unicode.Cf, r)))
 }
 
 func isSeparator(r rune) bool {
-	return r == '-' || r == '/' || isBlank(r) || r > unicode.MaxASCII && unicode.Is(unicode.Dash, r)
+	return r == '-' || r == '/' || isBlank(r) || (r > unicode.MaxASCII && unicode.Is(unicode.Dash, r))
 }
 
 // number reads up to nine decimal digits and nothing else.
@@ -198,9 +208,9 @@ func cutPrefixFold(s, prefix string) (string, bool) {
 
 // quote keeps an error short and on one line, whatever it was given.
 func quote(s string) string {
-	const most = 80
-	if len(s) > most {
-		s = strings.ToValidUTF8(s[:most], "") + "…"
+	const maxLength = 80
+	if len(s) > maxLength {
+		s = strings.ToValidUTF8(s[:maxLength], "") + "…"
 	}
 	return fmt.Sprintf("%q", s)
 }

@@ -202,7 +202,8 @@ func (r Range) MarshalText() ([]byte, error) { return []byte(r.String()), nil }
 
 // UnmarshalText implements encoding.TextUnmarshaler.
 func (r *Range) UnmarshalText(text []byte) (err error) {
-	if *r = (Range{}); len(text) > 0 {
+	*r = Range{}
+	if len(text) > 0 {
 		*r, err = ParseRange(string(text), true)
 	}
 	return err
