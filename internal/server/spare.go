@@ -13,6 +13,7 @@ const longWork = 20 * time.Millisecond
 // one core. There Go polls the network only every 10 ms while a goroutine
 // computes; with a second thread the kernel shares the core far more finely. That
 // thread makes every request a fifth dearer, so it is there only during long work.
+// BenchmarkSpareThread measures the wait with it and without.
 type spareThread struct {
 	wanted bool
 	mu     sync.Mutex
@@ -32,7 +33,8 @@ func (s *spareThread) offer() (done func()) {
 		close(taken)
 	})
 	return func() {
-		if !timer.Stop() {
+		stoppedInTime := timer.Stop()
+		if !stoppedInTime {
 			<-taken
 			s.count(-1)
 		}
@@ -42,7 +44,8 @@ func (s *spareThread) offer() (done func()) {
 func (s *spareThread) count(change int) {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if s.users += change; s.users == 0 {
+	s.users += change
+	if s.users == 0 {
 		runtime.GOMAXPROCS(1)
 	} else {
 		runtime.GOMAXPROCS(2)
