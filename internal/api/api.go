@@ -123,7 +123,7 @@ func (c *call) admit() error {
 	if new(http.CrossOriginProtection).Check(c.Request) != nil {
 		return &provision.Error{Code: provision.CodeForbidden, Message: "another site's page cannot change anything here"}
 	}
-	web.BePatient(c.Writer)
+	web.LiftTimeouts(c.Writer)
 	return c.checkQuery(slices.Concat(c.route.params, c.route.idle))
 }
 

@@ -169,7 +169,7 @@ func (of collection) list(c *call) error {
 		}
 		filter.Kinds = []mcs.Kind{kind}
 	}
-	return c.reply(c.s.Documents(c.who, filter, c.page()))
+	return c.reply(c.s.Documents(c.ctx(), c.who, filter, c.page()))
 }
 
 func (of collection) getText(c *call, ref provision.Ref) (err error) {

@@ -96,7 +96,7 @@ func listRanges(c *call) error {
 	if err != nil {
 		return err
 	}
-	return c.reply(c.s.Ranges(c.who, filter, c.page()))
+	return c.reply(c.s.Ranges(c.ctx(), c.who, filter, c.page()))
 }
 
 func exportRanges(c *call) error {
@@ -104,7 +104,7 @@ func exportRanges(c *call) error {
 	if err != nil {
 		return err
 	}
-	rows, err := c.s.ExportRanges(c.who, filter)
+	rows, err := c.s.ExportRanges(c.ctx(), c.who, filter)
 	if err != nil {
 		return err
 	}

@@ -27,7 +27,7 @@ var tokenRoutes = []route{
 	{
 		method: http.MethodGet, path: "/tokens", id: "listTokens", summary: "List the tokens, without their secrets.",
 		params: append([]param{domainParam}, pageParams...), result: jsonOf[provision.Page[provision.TokenInfo]](),
-		handle: func(c *call) error { return c.reply(c.s.Tokens(c.who, c.domain(), c.page())) },
+		handle: func(c *call) error { return c.reply(c.s.Tokens(c.ctx(), c.who, c.domain(), c.page())) },
 	},
 	{
 		method: http.MethodPost, path: "/tokens", id: "createToken", summary: "Create a token that reaches no further than yours.",

@@ -8,8 +8,8 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
-	"mcprov/mo"
 )
 
 // mostLeaves bounds the lines of one MO's diff; --json has them all.
@@ -144,7 +144,7 @@ func printSome[T fmt.Stringer](w io.Writer, what string, some []T, more bool) {
 	}
 }
 
-func printLeaves(w io.Writer, indent string, leaves []mo.Change, most int) {
+func printLeaves(w io.Writer, indent string, leaves []mcs.ValueChange, most int) {
 	for _, leaf := range leaves[:min(len(leaves), most)] {
 		say(w, "%s%s", indent, provision.LeafLine(leaf))
 	}

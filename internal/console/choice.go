@@ -28,7 +28,7 @@ func (r *request) chosen() (domain, template string) {
 
 // choices returns the menu of templates.
 func (r *request) choices() ([]choice, error) {
-	docs, err := r.service.Documents(r.who, provision.DocumentFilter{Kinds: mcs.UEKinds}, provision.PageRequest{Limit: provision.MaxLimit})
+	docs, err := r.service.Documents(r.ctx, r.who, provision.DocumentFilter{Kinds: mcs.UEKinds}, provision.PageRequest{Limit: provision.MaxLimit})
 	slices.SortStableFunc(docs.Items, func(a, b provision.DocumentInfo) int {
 		return cmp.Or(cmp.Compare(a.Domain, b.Domain), cmp.Compare(a.Name, b.Name))
 	})

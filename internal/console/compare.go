@@ -18,7 +18,7 @@ type kindComparison struct {
 	Kind  mcs.Kind
 	Sides [2]*objectView // nil for a radio that gets nothing of the kind
 	// Leaves go from the first radio to the second.
-	Leaves []mo.Change
+	Leaves []mcs.ValueChange
 	// Hidden is set when secrets are masked on both sides and may yet differ.
 	Hidden bool
 }

@@ -31,7 +31,7 @@ func (r *request) listDocuments(page, title string, kinds []mcs.Kind) error {
 	if kind != 0 {
 		filter.Kinds = []mcs.Kind{kind}
 	}
-	list, err := r.service.Documents(r.who, filter, r.page())
+	list, err := r.service.Documents(r.ctx, r.who, filter, r.page())
 	r.refused(err)
 	return show(r, page, title, documentsView{list, kinds})
 }
@@ -88,7 +88,7 @@ func documentPage(r *request) error {
 		v.Later = first + sourcePage + 1
 	}
 	if original.Current && original.Kind.IsTemplate() && !original.Default {
-		ranges, err := r.service.Ranges(r.who, provision.RangeFilter{Domain: original.Domain, Template: original.String()}, provision.PageRequest{Limit: 1})
+		ranges, err := r.service.Ranges(r.ctx, r.who, provision.RangeFilter{Domain: original.Domain, Template: original.String()}, provision.PageRequest{Limit: 1})
 		if err != nil {
 			return err
 		}

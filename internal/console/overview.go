@@ -16,7 +16,7 @@ type overviewView struct {
 
 func overview(r *request) error {
 	domain := r.form.Get("domain")
-	first, err := r.service.Documents(r.who, provision.DocumentFilter{Kinds: mcs.UEKinds, Domain: domain}, provision.PageRequest{Limit: 1})
+	first, err := r.service.Documents(r.ctx, r.who, provision.DocumentFilter{Kinds: mcs.UEKinds, Domain: domain}, provision.PageRequest{Limit: 1})
 	if err != nil {
 		return err
 	}

@@ -26,7 +26,7 @@ func rangeList(r *request) error {
 	var list provision.Page[provision.RangeInfo]
 	filter, err := r.rangeFilter()
 	if err == nil {
-		list, err = r.service.Ranges(r.who, filter, r.page())
+		list, err = r.service.Ranges(r.ctx, r.who, filter, r.page())
 	}
 	return showFiltered(r, "ranges", "Ranges", list, err)
 }
@@ -36,7 +36,7 @@ func exportRanges(r *request) error {
 	if err != nil {
 		return err
 	}
-	rows, err := r.service.ExportRanges(r.who, filter)
+	rows, err := r.service.ExportRanges(r.ctx, r.who, filter)
 	if err != nil {
 		return err
 	}

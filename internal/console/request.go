@@ -65,7 +65,7 @@ func (c *Console) serve(may access, page handler) gin.HandlerFunc {
 			err = r.askToSignIn()
 		case err == nil:
 			if r.who.Role == auth.Admin {
-				web.BePatient(ctx.Writer)
+				web.LiftTimeouts(ctx.Writer)
 			}
 			err = page(r)
 		}

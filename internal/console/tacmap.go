@@ -19,7 +19,7 @@ const (
 )
 
 func tacList(r *request) error {
-	list, err := r.service.TACs(r.who, r.form.Get("domain"), r.page())
+	list, err := r.service.TACs(r.ctx, r.who, r.form.Get("domain"), r.page())
 	r.refused(err)
 	return show(r, "tacs", "TAC maps", list)
 }
@@ -79,7 +79,7 @@ func tacMap(r *request) error {
 		low, high = 0, ueid.SerialsPerTAC-1
 	}
 	v := mapView{TAC: fmt.Sprintf("%08d", tac), Kind: cmp.Or(kind, mcs.UEInit), Kinds: mcs.UEKinds}
-	if v.Coverage, err = r.service.Coverage(r.who, r.form.Get("domain"), v.Kind, ueid.Serials(tac, uint32(low), uint32(high))); err != nil {
+	if v.Coverage, err = r.service.Coverage(r.ctx, r.who, r.form.Get("domain"), v.Kind, ueid.Serials(tac, uint32(low), uint32(high))); err != nil {
 		return err
 	}
 	if len(r.service.Domains()) > 1 {

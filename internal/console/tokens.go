@@ -8,7 +8,7 @@ import (
 )
 
 func tokenList(r *request) error {
-	list, err := r.service.Tokens(r.who, "", r.page())
+	list, err := r.service.Tokens(r.ctx, r.who, "", r.page())
 	if err != nil {
 		return err
 	}

@@ -46,9 +46,9 @@ func isStaff(who auth.Principal) bool { return who.Role == auth.Admin || who.Rol
 // denied asks an anonymous caller to sign in, and refuses any other.
 func denied(who auth.Principal, format string, args ...any) *Error {
 	if who.IsAnonymous() {
-		return refuse(CodeUnauthenticated, format, args...)
+		return Refuse(CodeUnauthenticated, format, args...)
 	}
-	return refuse(CodeForbidden, format, args...)
+	return Refuse(CodeForbidden, format, args...)
 }
 
 // NeedAdmin refuses all but administrators. Every write checks it; a front may
@@ -96,7 +96,7 @@ func (sn *snapshot) scope(who auth.Principal, chosen string) (string, error) {
 		return "", err
 	}
 	if !slices.Contains(sn.domains, chosen) && !slices.Contains(sn.storedDomains(), chosen) {
-		return "", refuse(CodeNotFound, "this server does not serve %q; its domains are %s", chosen, strings.Join(sn.domains, ", "))
+		return "", Refuse(CodeNotFound, "this server does not serve %q; its domains are %s", chosen, strings.Join(sn.domains, ", "))
 	}
 	return chosen, nil
 }

@@ -75,7 +75,7 @@ func (d *draft) apply(fleet Fleet) error {
 
 func (d *draft) pruneDocuments(fleet Fleet, domains map[string]bool) error {
 	if len(fleet.Documents) == 0 {
-		return refuse(CodeInvalidRequest, "there is no document to apply, so pruning would remove them all; check the folder")
+		return Refuse(CodeInvalidRequest, "there is no document to apply, so pruning would remove them all; check the folder")
 	}
 	for doc := range d.base.ofKinds(mcs.Kinds...) {
 		if domains[doc.Key.Domain] && d.saved[doc.Key] == nil {

@@ -46,7 +46,7 @@ func (s *Service) Audit(ctx context.Context, who auth.Principal, filter AuditFil
 		return none, err
 	}
 	if !isPlainText(filter.Actor + filter.Document) {
-		return none, refuse(CodeInvalidRequest, "the filter holds a control character; type the name again")
+		return none, Refuse(CodeInvalidRequest, "the filter holds a control character; type the name again")
 	}
 	chosen := store.AuditFilter{Since: filter.Since, Until: filter.Until, Actor: filter.Actor, Domain: scope, Limit: page.limit() + 1}
 	if filter.Document != "" {

@@ -9,6 +9,7 @@ import (
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/store/archive"
 )
@@ -30,9 +31,9 @@ type BackupInfo struct {
 func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
 	switch {
 	case errors.Is(err, store.ErrNotEmpty):
-		return nil, refuse(CodeConflict, "%v; restore into an empty one, or give --force to replace all that it holds", err)
+		return nil, Refuse(CodeConflict, "%v", err).with(remedy.ForceRestore)
 	case errors.Is(err, archive.ErrDamaged), errors.Is(err, archive.ErrForeign):
-		return nil, refuse(CodeInvalidRequest, "%v", err)
+		return nil, Refuse(CodeInvalidRequest, "%v", err)
 	case err != nil:
 		return nil, err
 	}

@@ -19,13 +19,13 @@ type Condition struct {
 func (c Condition) check(key store.Key, doc *Document) error {
 	switch {
 	case doc == nil && (c.IfMatch != "" || c.IfRevision != 0):
-		return refuse(CodePrecondition, "%s does not exist, so it cannot be the revision that you started from", key)
+		return Refuse(CodePrecondition, "%s does not exist, so it cannot be the revision that you started from", key)
 	case doc == nil:
 		return nil
 	case c.IfMatch != "" && !TagListed(c.IfMatch, doc.ETag(), false), c.IfRevision != 0 && c.IfRevision != doc.Number:
-		return refuse(CodePrecondition, "%s has changed since you read it: %s saved revision %d; fetch that and make your change again", key, doc.Actor, doc.Number)
+		return Refuse(CodePrecondition, "%s has changed since you read it: %s saved revision %d; fetch that and make your change again", key, doc.Actor, doc.Number)
 	case TagListed(c.IfNoneMatch, doc.ETag(), true):
-		return refuse(CodePrecondition, "%s already exists, at revision %d; choose another name, or edit that one", key, doc.Number)
+		return Refuse(CodePrecondition, "%s already exists, at revision %d; choose another name, or edit that one", key, doc.Number)
 	}
 	return nil
 }

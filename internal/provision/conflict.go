@@ -53,7 +53,7 @@ func (d *draft) conflicts(next *snapshot) error {
 			return err
 		}
 	}
-	err := refuse(CodeClaimConflict, "%s", found[0].Message)
+	err := Refuse(CodeClaimConflict, "%s", found[0].Message)
 	if err.Conflicts = found; len(found) > 1 {
 		err.Message += " (and " + Count(len(found)-1, "more conflict") + ")"
 	}

@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"context"
 	"slices"
 
 	"mcprov/internal/auth"
@@ -18,8 +19,8 @@ type TACInfo struct {
 
 // TACs lists the type allocation codes that have claims. Its cost follows the
 // page and the number of templates, not the claims.
-func (s *Service) TACs(who auth.Principal, domain string, page PageRequest) (Page[TACInfo], error) {
-	sn := s.current.Load()
+func (s *Service) TACs(ctx context.Context, who auth.Principal, domain string, page PageRequest) (Page[TACInfo], error) {
+	sn := s.freshSnapshot(ctx, who)
 	after := -1
 	scope, err := sn.scope(who, domain)
 	if err == nil {
@@ -72,14 +73,14 @@ type surveys = memo[surveyOf, *match.Survey]
 
 // Coverage surveys some serial numbers of one TAC. The first look after a
 // change reads that TAC's claims; the result is shared, and must not be modified.
-func (s *Service) Coverage(who auth.Principal, domain string, kind mcs.Kind, window ueid.Range) (Coverage, error) {
-	sn := s.current.Load()
+func (s *Service) Coverage(ctx context.Context, who auth.Principal, domain string, kind mcs.Kind, window ueid.Range) (Coverage, error) {
+	sn := s.freshSnapshot(ctx, who)
 	scope, err := sn.scope(who, domain)
 	if err != nil {
 		return Coverage{}, err
 	}
 	if !slices.Contains(mcs.UEKinds, kind) || !window.IsIMEI() {
-		return Coverage{}, refuse(CodeInvalidRequest, "only ue-init, mcptt-ue and mcvideo-ue have ranges, and only IMEIs have serial numbers")
+		return Coverage{}, Refuse(CodeInvalidRequest, "only ue-init, mcptt-ue and mcvideo-ue have ranges, and only IMEIs have serial numbers")
 	}
 	var c Coverage
 	c.Survey, err = s.surveyed.get(surveyOf{sn.version, kind, scope, window}, func() (*match.Survey, error) {

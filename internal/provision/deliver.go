@@ -70,11 +70,11 @@ func nothingFor(kind mcs.Kind, device ueid.Device, domain string) *Error {
 	}
 	switch {
 	case kind.IsProfile():
-		return refuse(CodeNotFound, "the initial configuration of %s names no stored %s as its Default-user-profile", name, kind)
+		return Refuse(CodeNotFound, "the initial configuration of %s names no stored %s as its Default-user-profile", name, kind)
 	case kind.IsService():
-		return refuse(CodeNotFound, "%s has no %s document; an administrator must save one", domain, kind)
+		return Refuse(CodeNotFound, "%s has no %s document; an administrator must save one", domain, kind)
 	}
-	return refuse(CodeNotFound, "no %s template claims %s, and %s has no default; an administrator must register its range or save a default template", kind, name, domain)
+	return Refuse(CodeNotFound, "no %s template claims %s, and %s has no default; an administrator must register its range or save a default template", kind, name, domain)
 }
 
 // Preselected stands for the index of a user's pre-selected profile.
@@ -95,7 +95,7 @@ func (s *Service) Profile(who auth.Principal, kind mcs.Kind, user string, index 
 		return open, maySeeSecret(who, open)
 	}
 	if own, _ := sn.ownDomain(who); sn.entitled(who, kind, own, user) {
-		return nil, refuse(CodeNotFound, "%q has no such %s", user, kind)
+		return nil, Refuse(CodeNotFound, "%q has no such %s", user, kind)
 	}
 	return nil, denied(who, "a profile is served only to its own user, an MC server or an administrator")
 }

@@ -8,9 +8,9 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
-	"mcprov/mo"
 )
 
 // mostScanned bounds the devices that one page of a filtered list looks at.
@@ -52,9 +52,9 @@ type DeliveryInfo struct {
 	Now *Given `json:"now"`
 	// Only Service.Device fills in the rest: the leaves that a stale device
 	// lacks, and where a DM delivery failed.
-	Leaves       []mo.Change `json:"leaves,omitempty"`
-	FailedNode   string      `json:"failed_node,omitempty"`
-	FailedStatus int         `json:"failed_status,omitempty"`
+	Leaves       []mcs.ValueChange `json:"leaves,omitempty"`
+	FailedNode   string            `json:"failed_node,omitempty"`
+	FailedStatus int               `json:"failed_status,omitempty"`
 }
 
 // Given is a revision of a document, and how a device came by it.
@@ -82,7 +82,7 @@ func (s *Service) Devices(ctx context.Context, who auth.Principal, filter Device
 		return page, err
 	}
 	if filter.Status != "" && !slices.Contains(statuses, filter.Status) {
-		return page, refuse(CodeInvalidRequest, "%q is not a status; use current, stale, failed or unmatched", filter.Status)
+		return page, Refuse(CodeInvalidRequest, "%q is not a status; use current, stale, failed or unmatched", filter.Status)
 	}
 	s.flushQueue(ctx)
 	var scanned int
@@ -122,7 +122,7 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 		return nil, err
 	}
 	if len(records) == 0 || !reaches(who, sn.standing(records).domain) {
-		return nil, refuse(CodeNotFound, "%s has not asked for anything yet; `mcprov preview` shows what it would get", device.Label())
+		return nil, Refuse(CodeNotFound, "%s has not asked for anything yet", device.Label()).with(remedy.PreviewDevice)
 	}
 	info := sn.deviceInfo(records)
 	for i, record := range records {

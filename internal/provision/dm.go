@@ -94,7 +94,7 @@ func (s *Service) dmState(ctx context.Context, account store.DMAccount) (store.D
 	case err != nil:
 		return state, err
 	case state.Generation > account.Generation:
-		return state, refuse(CodeUnavailable, "this node has not yet seen the device's new DM credentials; try again")
+		return state, Refuse(CodeUnavailable, "this node has not yet seen the device's new DM credentials; try again")
 	case state.Generation < account.Generation:
 		state.Generation, state.Nonce, state.ServerNonce = account.Generation, nil, nil
 	}

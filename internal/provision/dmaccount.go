@@ -80,7 +80,7 @@ func (s *Service) SetDMAccount(ctx context.Context, who auth.Principal, device u
 
 func needDMDevice(device ueid.Device) error {
 	if device.IsZero() {
-		return refuse(CodeInvalidDevice, "a DM account belongs to one device; give its IMEI or UUID")
+		return Refuse(CodeInvalidDevice, "a DM account belongs to one device; give its IMEI or UUID")
 	}
 	return nil
 }
@@ -116,9 +116,9 @@ func isFactory(a store.DMAccount) bool {
 func (c DMCredentials) check() error {
 	switch {
 	case max(len(c.Username), len(c.Password), len(c.Nonce), len(c.ServerPassword), len(c.ServerNonce)) > longestDMSecret:
-		return refuse(CodeInvalidRequest, "a DM name, password or nonce is over %d bytes; give a shorter one", longestDMSecret)
+		return Refuse(CodeInvalidRequest, "a DM name, password or nonce is over %d bytes; give a shorter one", longestDMSecret)
 	case !isPlainText(c.Username) || !isPlainText(c.Password) || !isPlainText(c.ServerPassword):
-		return refuse(CodeInvalidRequest, "a DM name or password holds a control character; give plain UTF-8 text")
+		return Refuse(CodeInvalidRequest, "a DM name or password holds a control character; give plain UTF-8 text")
 	}
 	return nil
 }

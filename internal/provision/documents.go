@@ -8,6 +8,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -57,8 +58,8 @@ type DocumentFilter struct {
 }
 
 // Documents lists current documents by kind, user, domain and name.
-func (s *Service) Documents(who auth.Principal, filter DocumentFilter, page PageRequest) (Page[DocumentInfo], error) {
-	sn := s.current.Load()
+func (s *Service) Documents(ctx context.Context, who auth.Principal, filter DocumentFilter, page PageRequest) (Page[DocumentInfo], error) {
+	sn := s.freshSnapshot(ctx, who)
 	var after store.Key
 	scope, err := sn.scope(who, filter.Domain)
 	if err = errors.Join(err, page.position(&after)); err != nil {
@@ -140,7 +141,7 @@ func (s *Service) WithRanges(ctx context.Context, who auth.Principal, ref Ref) (
 		return original, nil
 	}
 	if original.Default {
-		return nil, refuse(CodeConflict, "%s is the default, and would stop being so with a UE-id element; get it plain, and its ranges with `mcprov range export`", original.Ref)
+		return nil, Refuse(CodeConflict, "%s is the default, and would stop being so with a UE-id element", original.Ref).with(remedy.ExportRanges)
 	}
 	original.Text, err = mcs.WithRanges(original.Text, ranges)
 	return original, err
@@ -149,7 +150,7 @@ func (s *Service) WithRanges(ctx context.Context, who auth.Principal, ref Ref) (
 func (s *Service) revision(ctx context.Context, key store.Key, number int) (store.Revision, error) {
 	r, err := s.store.Revision(ctx, key, number)
 	if errors.Is(err, store.ErrNotFound) {
-		return r, refuse(CodeNotFound, "%s has no revision %d; its history shows those it has", key, number)
+		return r, Refuse(CodeNotFound, "%s has no revision %d; its history shows those it has", key, number)
 	}
 	return r, err
 }

@@ -28,6 +28,8 @@ type draft struct {
 	saved    map[store.Key]*origin // every document named, changed or not
 	claims   map[store.Key]*store.ClaimChange
 	problems []Problem // errors in documents
+	// effects says what the change does to claimed and unclaimed devices, for its fingerprint.
+	effects []string
 	// traceConflicts, if set, turns conflicts of registered ranges into errors of their rows.
 	traceConflicts func(next *snapshot) error
 }
@@ -106,7 +108,7 @@ func (d *draft) documentErrors() error {
 		return nil
 	}
 	first := d.problems[0]
-	err := refuse(CodeInvalidDocument, "%s: %s", first.Where(), first.Message)
+	err := Refuse(CodeInvalidDocument, "%s: %s", first.Where(), first.Message)
 	if len(d.problems) > 1 {
 		err.Message += " (and " + Count(len(d.problems)-1, "more error") + ")"
 	}

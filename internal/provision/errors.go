@@ -5,6 +5,7 @@ import (
 	"fmt"
 
 	"mcprov/internal/rangefile"
+	"mcprov/internal/remedy"
 	"mcprov/internal/schema"
 	"mcprov/internal/store"
 )
@@ -27,6 +28,7 @@ const (
 	CodeHasRanges       Code = "has-ranges"
 	CodeConflict        Code = "conflict"
 	CodePrecondition    Code = "precondition-failed"
+	CodePlanChanged     Code = "plan-changed" // Plan is the new one
 	CodeTooLarge        Code = "too-large"
 	CodeUnavailable     Code = "store-unavailable"
 	CodeOutcomeUnknown  Code = "outcome-unknown"
@@ -43,6 +45,8 @@ const (
 type Error struct {
 	Code      Code                 `json:"code"`
 	Message   string               `json:"detail"`
+	Remedy    remedy.Remedy        `json:"remedy,omitempty"`
+	Plan      *Plan                `json:"plan,omitempty"`
 	Problems  []Problem            `json:"problems,omitempty"`
 	Conflicts []Conflict           `json:"conflicts,omitempty"`
 	Rows      []rangefile.RowError `json:"rows,omitempty"`
@@ -56,8 +60,15 @@ type Problem struct {
 	schema.Problem
 }
 
-func refuse(code Code, format string, args ...any) *Error {
+// Refuse returns a refusal. Its message says where, what and what to do, and
+// names no flag, command or page: those belong in its Remedy.
+func Refuse(code Code, format string, args ...any) *Error {
 	return &Error{Code: code, Message: fmt.Sprintf(format, args...)}
+}
+
+func (e *Error) with(r remedy.Remedy) *Error {
+	e.Remedy = r
+	return e
 }
 
 // AsError returns the refusal that err is, or the one that stands for it.
@@ -67,13 +78,13 @@ func AsError(err error) *Error {
 	case errors.As(err, &refusal):
 		return refusal
 	case errors.Is(err, store.ErrOutcomeUnknown):
-		return refuse(CodeOutcomeUnknown, "the store did not confirm the change, so it may or may not have been made; it is safe to repeat it (%v)", err)
+		return Refuse(CodeOutcomeUnknown, "the store did not confirm the change, so it may or may not have been made; it is safe to repeat it (%v)", err)
 	case errors.Is(err, store.ErrUnavailable):
-		return refuse(CodeUnavailable, "%v; nothing was changed and devices are still served; try again when it is back", err)
+		return Refuse(CodeUnavailable, "%v; nothing was changed and devices are still served; try again when it is back", err)
 	case errors.Is(err, rangefile.ErrTooLarge):
-		return refuse(CodeTooLarge, "%v", err)
+		return Refuse(CodeTooLarge, "%v", err)
 	}
-	return refuse(CodeInternal, "%v", err)
+	return Refuse(CodeInternal, "%v", err)
 }
 
 // Count returns "1 range" or "1,200 ranges".

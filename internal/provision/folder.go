@@ -28,7 +28,7 @@ func ReadFleet(dir fs.FS) (Fleet, error) {
 func ReadRanges(data []byte, opt rangefile.Options) (*rangefile.File, error) {
 	file, err := rangefile.Read(data, opt)
 	if err != nil && AsError(err).Code == CodeInternal {
-		return nil, refuse(CodeInvalidRanges, "%v", err)
+		return nil, Refuse(CodeInvalidRanges, "%v", err)
 	}
 	return file, err
 }

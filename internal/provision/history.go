@@ -10,7 +10,6 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
-	"mcprov/mo"
 )
 
 // History lists a document's revisions, newest first, even after it is removed.
@@ -31,9 +30,9 @@ func (s *Service) History(ctx context.Context, who auth.Principal, ref Ref, page
 // Diff is the difference between two revisions, with secrets masked.
 type Diff struct {
 	Ref
-	From   int         `json:"from"` // 0 is no document
-	To     int         `json:"to"`
-	Leaves []mo.Change `json:"leaves"`
+	From   int               `json:"from"` // 0 is no document
+	To     int               `json:"to"`
+	Leaves []mcs.ValueChange `json:"leaves"`
 	// Text is a unified diff, which also shows comments and the UE-id element.
 	Text string `json:"text"`
 }
@@ -68,7 +67,7 @@ func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, t
 	}
 	leaves, err := s.diffServed(ctx, served[0], served[1])
 	return &Diff{
-		Ref: RefOf(key), From: from, To: to, Leaves: append([]mo.Change{}, leaves...),
+		Ref: RefOf(key), From: from, To: to, Leaves: append([]mcs.ValueChange{}, leaves...),
 		Text: udiff.Unified(fmt.Sprintf("%s, revision %d", key, from), fmt.Sprintf("%s, revision %d", key, to), texts[0], texts[1]),
 	}, err
 }

@@ -2,6 +2,7 @@ package provision
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 
@@ -58,6 +59,7 @@ func (d *draft) measure(next *snapshot) error {
 			m.Leaves = MaskedDiff(d.base.objects[pair[0].Tree].Tree, next.objects[pair[1].Tree].Tree)
 		}
 		d.plan.Impact.Moves = append(d.plan.Impact.Moves, *m)
+		d.effects = append(d.effects, fmt.Sprint(m.String(), m.IMEIs, m.UUIDs, m.Unclaimed, m.Leaves))
 	}
 	return nil
 }
@@ -215,7 +217,7 @@ func (v *survey) compare(device ueid.Device, unclaimed string, count func(*Reach
 		}
 		m := v.moves[[2]*Document{from, to}]
 		if m == nil {
-			m = &Move{Kind: kind, From: from.ref(), To: to.ref()}
+			m = &Move{Kind: kind, From: from.ref(), To: to.ref(), Channels: []string{"xcap", "bootstrap", "dm"}}
 			v.moves[[2]*Document{from, to}] = m
 		}
 		count(&m.Reach)

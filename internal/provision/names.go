@@ -10,6 +10,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -50,7 +51,7 @@ func ParseRef(text, domain string) (Ref, error) {
 	first, rest, nested := strings.Cut(text, "/")
 	if nested && strings.Contains(first, ".") {
 		if ref.Domain = strings.ToLower(first); domain != "" && !strings.EqualFold(domain, first) {
-			return Ref{}, refuse(CodeInvalidName, "%q is not in %s, the domain chosen; name one that is, or choose no domain", text, domain)
+			return Ref{}, Refuse(CodeInvalidName, "%q is not in %s, the domain chosen; name one that is, or choose no domain", text, domain)
 		}
 		text = rest
 		first, rest, nested = strings.Cut(text, "/")
@@ -58,7 +59,7 @@ func ParseRef(text, domain string) (Ref, error) {
 	kind, err := mcs.ParseKind(first)
 	switch {
 	case err != nil && nested:
-		return Ref{}, refuse(CodeInvalidName, "%v", err)
+		return Ref{}, Refuse(CodeInvalidName, "%v", err)
 	case err != nil, kind.IsTemplate() && !nested:
 		ref.Name = text
 	case kind.IsProfile():
@@ -69,13 +70,13 @@ func ParseRef(text, domain string) (Ref, error) {
 			}
 		}
 		if ref.User == "" {
-			return Ref{}, refuse(CodeInvalidName, "%q names no user; write %s/USER or %[2]s/USER/INDEX", text, kind)
+			return Ref{}, Refuse(CodeInvalidName, "%q names no user; write %s/USER or %[2]s/USER/INDEX", text, kind)
 		}
 	default:
 		ref.Kind, ref.Name = kind, rest
 	}
 	if ref.Name == "" && (ref.Kind == 0 || ref.Kind.IsTemplate()) {
-		return Ref{}, refuse(CodeInvalidName, "%q names no template; write NAME or KIND/NAME", text)
+		return Ref{}, Refuse(CodeInvalidName, "%q names no template; write NAME or KIND/NAME", text)
 	}
 	return ref, nil
 }
@@ -110,7 +111,7 @@ func DeviceNamed(name string) (ueid.Device, error) {
 	stem, isFile := cutXML(name)
 	device, err := ueid.Parse(stem)
 	if err != nil && (!isFile || len(stem) > 10) {
-		return device, refuse(CodeInvalidDevice, "%v", err)
+		return device, Refuse(CodeInvalidDevice, "%v", err)
 	}
 	return device, nil
 }
@@ -130,17 +131,17 @@ func cutXML(name string) (stem string, found bool) {
 
 func checkTemplateName(name string) error {
 	if name[0] == '.' || name[0] == ' ' || len(name) > maxNameLength || !isPlainText(name) || strings.ContainsAny(name, `/\`) {
-		return refuse(CodeInvalidName, "%.140q cannot name a template; use up to %d bytes, with no slash, no control character and no dot or space in front", name, maxNameLength)
+		return Refuse(CodeInvalidName, "%.140q cannot name a template; use up to %d bytes, with no slash, no control character and no dot or space in front", name, maxNameLength)
 	}
 	if device, err := DeviceNamed(name); err != nil || !device.IsZero() {
-		return refuse(CodeInvalidName, "%q looks like a device, and would hide that device's copy; name the template in words, and claim the device inside it", name)
+		return Refuse(CodeInvalidName, "%q looks like a device, and would hide that device's copy; name the template in words, and claim the device inside it", name)
 	}
 	return nil
 }
 
 func checkUser(user string) error {
 	if user == "" || len(user) > maxUserLength || !isPlainText(user) {
-		return refuse(CodeInvalidName, "%.140q cannot be an XUI; give a URI of up to %d bytes, such as sip:admin@example.org", user, maxUserLength)
+		return Refuse(CodeInvalidName, "%.140q cannot be an XUI; give a URI of up to %d bytes, such as sip:admin@example.org", user, maxUserLength)
 	}
 	return nil
 }
@@ -156,7 +157,7 @@ func (sn *snapshot) candidates(who auth.Principal, ref Ref) ([]store.Key, error)
 		return nil, err
 	}
 	if !isPlainText(ref.Name + ref.User) {
-		return nil, refuse(CodeInvalidName, "%.140q holds a control character, so it names no document", ref.User+ref.Name)
+		return nil, Refuse(CodeInvalidName, "%.140q holds a control character, so it names no document", ref.User+ref.Name)
 	}
 	domains, kinds, name := sn.domains, []mcs.Kind{ref.Kind}, withXML(ref.Name)
 	if scope != "" {
@@ -206,12 +207,12 @@ func (sn *snapshot) findOne(who auth.Principal, ref Ref) (*Document, error) {
 func ofOneDomain(ref Ref, keys []store.Key) ([]store.Key, error) {
 	if len(keys) == 0 {
 		if ref.Kind == 0 || ref.Kind.IsTemplate() {
-			return nil, refuse(CodeNotFound, "there is no template %q; `mcprov template list` shows those there are", ref.String())
+			return nil, Refuse(CodeNotFound, "there is no template %q", ref.String()).with(remedy.ListTemplates)
 		}
-		return nil, refuse(CodeNotFound, "there is no document %q; `mcprov document list` shows those there are", ref.String())
+		return nil, Refuse(CodeNotFound, "there is no document %q", ref.String()).with(remedy.ListDocuments)
 	}
 	if first, last := keys[0].Domain, keys[len(keys)-1].Domain; first != last {
-		return nil, refuse(CodeAmbiguous, "%q is in both %s and %s; choose one with --domain", ref.String(), first, last)
+		return nil, Refuse(CodeAmbiguous, "%q is in both %s and %s", ref.String(), first, last).with(remedy.ChooseDomain)
 	}
 	return keys, nil
 }
@@ -222,7 +223,7 @@ func onlyOne(ref Ref, keys []store.Key) (store.Key, error) {
 		for i, key := range keys {
 			names[i] = key.String()
 		}
-		return store.Key{}, refuse(CodeAmbiguous, "%q is a template of several kinds; name one of %s", ref.Name, strings.Join(names, ", "))
+		return store.Key{}, Refuse(CodeAmbiguous, "%q is a template of several kinds; name one of %s", ref.Name, strings.Join(names, ", "))
 	}
 	return keys[0], nil
 }

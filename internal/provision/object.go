@@ -147,7 +147,7 @@ func (s *Service) tree(ctx context.Context, served *store.Served) (*mo.Tree, err
 }
 
 // diffServed returns the leaves that differ between two MOs, with secrets masked.
-func (s *Service) diffServed(ctx context.Context, from, to *store.Served) ([]mo.Change, error) {
+func (s *Service) diffServed(ctx context.Context, from, to *store.Served) ([]mcs.ValueChange, error) {
 	before, err := s.tree(ctx, from)
 	if err != nil {
 		return nil, err
@@ -161,13 +161,6 @@ func (s *Service) diffServed(ctx context.Context, from, to *store.Served) ([]mo.
 
 // MaskedDiff is mo.Diff with the values of secrets masked. A secret that
 // changed is still listed.
-func MaskedDiff(before, after *mo.Tree) []mo.Change {
-	changes := mo.Diff(before, after)
-	for i, c := range changes {
-		changes[i].Old, changes[i].New = mcs.MaskValue(c.Path, c.Old), mcs.MaskValue(c.Path, c.New)
-	}
-	return changes
-}
 
 // served is nil for no document.
 func (d *Document) served() *store.Served {
@@ -175,4 +168,8 @@ func (d *Document) served() *store.Served {
 		return nil
 	}
 	return d.Served
+}
+
+func MaskedDiff(before, after *mo.Tree) []mcs.ValueChange {
+	return mcs.Changes(&mcs.Document{Tree: before}, &mcs.Document{Tree: after})
 }

@@ -39,7 +39,7 @@ func (p PageRequest) position(into any) error {
 	}
 	data, err := base64.RawURLEncoding.DecodeString(p.Cursor)
 	if err != nil || json.Unmarshal(data, into) != nil {
-		return refuse(CodeInvalidRequest, "the cursor is not one that this list gave; start again without it")
+		return Refuse(CodeInvalidRequest, "the cursor is not one that this list gave; start again without it")
 	}
 	return nil
 }

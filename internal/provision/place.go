@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"mcprov/internal/mcs"
+	"mcprov/internal/remedy"
 	"mcprov/internal/schema"
 	"mcprov/internal/store"
 )
@@ -43,9 +44,9 @@ func (d *draft) profileDomain(p Put, user string) (string, error) {
 	domain := cmp.Or(d.base.userDomain(user), p.Domain, d.who.Domain)
 	switch {
 	case domain == "":
-		return "", refuse(CodeAmbiguous, "%s: %q does not tell its organisation; choose one of %s with --domain", p.File, user, strings.Join(d.base.domains, ", "))
+		return "", Refuse(CodeAmbiguous, "%s: %q does not tell which of %s is its organisation", p.File, user, strings.Join(d.base.domains, ", ")).with(remedy.ChooseDomain)
 	case !slices.Contains(d.base.domains, domain):
-		return "", refuse(CodeNotFound, "%s: this server does not serve %q; its domains are %s", p.File, domain, strings.Join(d.base.domains, ", "))
+		return "", Refuse(CodeNotFound, "%s: this server does not serve %q; its domains are %s", p.File, domain, strings.Join(d.base.domains, ", "))
 	}
 	return domain, nil
 }

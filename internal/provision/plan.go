@@ -14,6 +14,8 @@ import (
 type Plan struct {
 	DryRun  bool `json:"dry_run"`
 	Changed bool `json:"changed"`
+	// Fingerprint identifies the plan of a dry run, so that a write can be held to it.
+	Fingerprint string `json:"fingerprint,omitempty"`
 	// ID is that of the audit entry, once the change is made.
 	ID        uint64           `json:"id,omitempty"`
 	Summary   string           `json:"summary"`
@@ -44,7 +46,7 @@ type DocumentChange struct {
 	ETag     string    `json:"etag,omitempty"`
 	Warnings []Problem `json:"warnings,omitempty"`
 	// Leaves are those of an updated document's MO that differ.
-	Leaves []mo.Change `json:"leaves,omitempty"`
+	Leaves []mcs.ValueChange `json:"leaves,omitempty"`
 }
 
 // RangeCounts counts claims; one range for templates of three kinds is three.
@@ -97,12 +99,14 @@ type Move struct {
 	Kind mcs.Kind `json:"kind"`
 	From *Ref     `json:"from"`
 	To   *Ref     `json:"to"`
+	// Channels are those whose bytes change.
+	Channels []string `json:"channels"`
 	Reach
 	// SomeRanges and SomeDevices are the first of what Reach counts.
 	SomeRanges  []ueid.Range  `json:"some_ranges,omitempty"`
 	SomeDevices []ueid.Device `json:"some_devices,omitempty"`
 	// Leaves are those that differ between two different documents.
-	Leaves []mo.Change `json:"leaves,omitempty"`
+	Leaves []mcs.ValueChange `json:"leaves,omitempty"`
 }
 
 // String says where the devices go, as in "from default.xml to fire.xml".
@@ -129,7 +133,7 @@ func (p Problem) Where() string {
 }
 
 // LeafLine returns one line of an MO's diff, as in "~ OnNetwork/Timers/T100: 2 -> 3".
-func LeafLine(c mo.Change) string {
+func LeafLine(c mcs.ValueChange) string {
 	switch c.Op {
 	case mo.Added:
 		return fmt.Sprintf("+ %s: %q", c.Path, c.New)

@@ -68,7 +68,7 @@ func TestPlansTellTheTruth(t *testing.T) {
 		}
 	}
 	allRanges := func() []provision.RangeInfo {
-		page, err := s.Ranges(admin, provision.RangeFilter{}, provision.PageRequest{Limit: provision.MaxLimit})
+		page, err := s.Ranges(t.Context(), admin, provision.RangeFilter{}, provision.PageRequest{Limit: provision.MaxLimit})
 		must(t, err)
 		return page.Items
 	}

@@ -127,7 +127,7 @@ func (s *Service) Download(ctx context.Context, who auth.Principal, req PreviewR
 	if body := sn.objects[doc.Tree].In(format); body != nil {
 		return *body, nil
 	}
-	return Body{}, refuse(CodeInvalidRequest, "%.40q is not a format; use tnds, json, wbxml or xml", format)
+	return Body{}, Refuse(CodeInvalidRequest, "%.40q is not a format; use tnds, json, wbxml or xml", format)
 }
 
 // In returns the object in a format, or nil if that is not one of an MO's.

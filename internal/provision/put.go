@@ -27,6 +27,8 @@ type Put struct {
 	// Kind and Domain, if set, are what the document must have. Domain also places a new profile.
 	Kind   mcs.Kind
 	Domain string
+	// Kinds, if set, are the kinds that the document may have.
+	Kinds []mcs.Kind
 	// XUI is the user's directory that the document is put into, if the route has one.
 	XUI string
 	Condition
@@ -92,6 +94,9 @@ func (d *draft) put(p Put) error {
 	doc := mcs.Read(p.Text, mcs.Options{Domains: d.base.domains, Kind: p.Kind, XUI: p.XUI})
 	before := len(d.problems)
 	d.problems = append(d.problems, inFile(p.File, doc.Problems.Errors())...)
+	if doc.Kind != 0 && p.Kinds != nil && !slices.Contains(p.Kinds, doc.Kind) {
+		d.fail(p.File, "wrong-kind", "invalid application id used", "the document is of the kind %s, and only %s can be saved here; save it as a %[1]s", doc.Kind, mcs.Names(p.Kinds))
+	}
 	change := DocumentChange{Action: Unchanged, Warnings: inFile(p.File, doc.Problems.Warnings())}
 
 	key, placed, err := d.place(p, doc)
@@ -110,7 +115,7 @@ func (d *draft) put(p Put) error {
 		return nil
 	}
 	if twin := d.saved[key]; twin != nil {
-		return refuse(CodeInvalidRequest, "%s and %s are both %s; remove or rename one", twin.file, p.File, d.base.label(key))
+		return Refuse(CodeInvalidRequest, "%s and %s are both %s; remove or rename one", twin.file, p.File, d.base.label(key))
 	}
 	d.saved[key], change.Ref = newOrigin(p.File, doc), RefOf(key)
 

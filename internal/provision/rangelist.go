@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"context"
 	"iter"
 	"slices"
 
@@ -40,12 +41,12 @@ type RangeFilter struct {
 }
 
 // Ranges lists claims in order of their first device.
-func (s *Service) Ranges(who auth.Principal, filter RangeFilter, page PageRequest) (Page[RangeInfo], error) {
+func (s *Service) Ranges(ctx context.Context, who auth.Principal, filter RangeFilter, page PageRequest) (Page[RangeInfo], error) {
 	var after match.Hit
 	if err := page.position(&after); err != nil {
 		return Page[RangeInfo]{}, err
 	}
-	hits, err := s.current.Load().hits(who, filter, after)
+	hits, err := s.freshSnapshot(ctx, who).hits(who, filter, after)
 	if err != nil {
 		return Page[RangeInfo]{}, err
 	}
@@ -56,11 +57,11 @@ func (s *Service) Ranges(who auth.Principal, filter RangeFilter, page PageReques
 }
 
 // ExportRanges returns the registered ranges that pass a filter, as rows that import again.
-func (s *Service) ExportRanges(who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
+func (s *Service) ExportRanges(ctx context.Context, who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
 	if err := NeedAdmin(who); err != nil {
 		return nil, err
 	}
-	return s.current.Load().registeredRows(who, filter)
+	return s.freshSnapshot(ctx, who).registeredRows(who, filter)
 }
 
 func (sn *snapshot) registeredRows(who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
@@ -97,7 +98,7 @@ func (sn *snapshot) hits(who auth.Principal, filter RangeFilter, after match.Hit
 	if filter.TAC != "" {
 		tac, err := ueid.ParseTAC(filter.TAC)
 		if err != nil {
-			return nil, refuse(CodeInvalidRequest, "%v", err)
+			return nil, Refuse(CodeInvalidRequest, "%v", err)
 		}
 		if within = ueid.WholeTAC(tac); after.Range.Compare(within) < 0 {
 			after = match.Hit{Claim: store.Claim{Range: within}}

@@ -6,6 +6,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/rangefile"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -68,9 +69,9 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 			switch name := cmp.Or(row.Template, edit.Template); {
 			case removed || list.bad[row]:
 			case stated:
-				list.reject(row, "in-template", "%s is in the UE-id element of %s; edit the template to remove it", row.Range, name)
+				list.reject(row, Refuse("in-template", "%s is in the UE-id element of %s; edit the template to remove it", row.Range, name))
 			default:
-				list.reject(row, "not-registered", "%s is not registered for %s; give a range exactly as `mcprov range list` shows it", row.Range, name)
+				list.reject(row, Refuse("not-registered", "%s is not registered for %s", row.Range, name).with(remedy.ListRanges))
 			}
 		}
 		return d.settle(list, edit)

@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 )
 
@@ -31,7 +32,7 @@ func (s *Service) Remove(ctx context.Context, who auth.Principal, ref Ref, cond 
 
 func (d *draft) remove(key store.Key, force bool) error {
 	if n := d.base.claims.Registered(key); n > 0 && !force {
-		return refuse(CodeHasRanges, "%s has %s; move them to another template first, or remove them with it by --force", d.base.label(key), Count(n, "registered range"))
+		return Refuse(CodeHasRanges, "%s has %s", d.base.label(key), Count(n, "registered range")).with(remedy.ForceRemove)
 	}
 	d.change.Removed = append(d.change.Removed, key)
 	d.plan.Documents = append(d.plan.Documents, DocumentChange{Ref: RefOf(key), Action: Removed, Revision: d.base.document(key).Number})

@@ -6,6 +6,7 @@ import (
 	"strings"
 
 	"mcprov/internal/rangefile"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -21,10 +22,10 @@ type rowList struct {
 	invalid   []rangefile.RowError
 }
 
-func (l *rowList) reject(row rangefile.Row, code, format string, args ...any) {
+func (l *rowList) reject(row rangefile.Row, why *Error) {
 	if !l.bad[row] {
 		l.bad[row] = true
-		l.invalid = append(l.invalid, rangefile.RowError{Line: row.Line, Code: code, Message: fmt.Sprintf(format, args...)})
+		l.invalid = append(l.invalid, rangefile.RowError{Line: row.Line, Code: string(why.Code), Message: why.Message, Remedy: why.Remedy})
 	}
 }
 
@@ -43,7 +44,7 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 			return nil, err
 		}
 		if ref.Kind != 0 && !ref.Kind.IsTemplate() {
-			return nil, refuse(CodeInvalidName, "%q is no template; only ue-init, mcptt-ue and mcvideo-ue have ranges", name)
+			return nil, Refuse(CodeInvalidName, "%q is no template; only ue-init, mcptt-ue and mcvideo-ue have ranges", name)
 		}
 		return sn.find(d.who, ref)
 	}
@@ -52,9 +53,9 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 	if edit.Template != "" {
 		list.templates[""], err = find(edit.Template)
 	} else if len(list.rows) > 0 && !slices.ContainsFunc(list.rows, func(r rangefile.Row) bool { return r.Template != "" }) {
-		err = refuse(CodeInvalidRequest, "nothing says which template these ranges are for; give --template, or add a column named template")
+		err = Refuse(CodeInvalidRequest, "nothing says which template these ranges are for, and there is no column named template").with(remedy.ChooseTemplate)
 	} else {
-		failures[""] = refuse(CodeInvalidName, "the row names no template; fill in its template column, or give --template")
+		failures[""] = Refuse(CodeInvalidName, "the row's template column is empty").with(remedy.ChooseTemplate)
 	}
 	if err != nil {
 		return nil, err
@@ -64,10 +65,9 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 			list.templates[row.Template], failures[row.Template] = find(row.Template)
 		}
 		if list.templates[row.Template] == nil {
-			failure := AsError(failures[row.Template])
-			list.reject(row, string(failure.Code), "%s", failure.Message)
+			list.reject(row, AsError(failures[row.Template]))
 		} else if len(row.Note) > maxNoteLength || strings.ContainsRune(row.Note, 0) {
-			list.reject(row, "invalid-note", "the note must be text of at most %d bytes; shorten it", maxNoteLength)
+			list.reject(row, Refuse("invalid-note", "the note must be text of at most %d bytes; shorten it", maxNoteLength))
 		}
 	}
 	d.plan.Notices = append(d.plan.Notices, edit.File.Notices...)
@@ -82,7 +82,7 @@ func (l *rowList) rejectConflicts(sn *snapshot) {
 	for _, row := range l.rows {
 		for _, key := range l.templates[row.Template] {
 			if other, clash := sn.claims.Conflict(key, row.Range); clash {
-				l.reject(row, string(CodeClaimConflict), "%s", sn.conflictMessage(key, row.Range, other))
+				l.reject(row, Refuse(CodeClaimConflict, "%s", sn.conflictMessage(key, row.Range, other)))
 			}
 		}
 	}
@@ -99,7 +99,7 @@ func (d *draft) settle(list *rowList, edit RangeEdit) error {
 		d.plan.Ranges.Skipped, d.plan.Skipped = len(list.invalid), listed
 		return nil
 	}
-	err := refuse(CodeInvalidRanges, "row %d: %s", listed[0].Line, listed[0].Message)
+	err := Refuse(CodeInvalidRanges, "row %d: %s", listed[0].Line, listed[0].Message).with(listed[0].Remedy)
 	if len(list.invalid) > 1 {
 		err.Message += " (and " + Count(len(list.invalid)-1, "more row") + ")"
 	}

@@ -131,7 +131,7 @@ func TestNothingRememberedOutlivesARestore(t *testing.T) {
 	look := func() (line, claimed int) {
 		leaves, err := s.Explain(t.Context(), admin, provision.Ref{Name: "a"}, 1)
 		must(t, err)
-		coverage, err := s.Coverage(admin, "", mcs.MCPTTUE, ueid.WholeTAC(1))
+		coverage, err := s.Coverage(t.Context(), admin, "", mcs.MCPTTUE, ueid.WholeTAC(1))
 		must(t, err)
 		return leaves["Common/PrivateCall/MaxCallN10"].Line, coverage.Shares[0].Won
 	}

@@ -10,6 +10,7 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 )
 
@@ -54,7 +55,7 @@ func (s *Service) CreateToken(ctx context.Context, who auth.Principal, want Toke
 			return err
 		}
 		if _, taken := d.base.tokens[want.Name]; taken || want.Name == system.Name {
-			return refuse(CodeConflict, "there is already a token named %q; revoke it first, or choose another name", want.Name)
+			return Refuse(CodeConflict, "there is already a token named %q; revoke it first, or choose another name", want.Name)
 		}
 		d.putToken(want, secret)
 		return nil
@@ -67,17 +68,17 @@ func (s *Service) CreateToken(ctx context.Context, who auth.Principal, want Toke
 
 func checkToken(t TokenInfo) error {
 	if _, err := auth.ParseRole(string(t.Role)); err != nil {
-		return refuse(CodeInvalidRequest, "%v", err)
+		return Refuse(CodeInvalidRequest, "%v", err)
 	}
 	switch {
 	case !tokenName.MatchString(t.Name):
-		return refuse(CodeInvalidName, "%.80q cannot name a token; use up to 64 letters, digits and . _ @ + -", t.Name)
+		return Refuse(CodeInvalidName, "%.80q cannot name a token; use up to 64 letters, digits and . _ @ + -", t.Name)
 	case t.Role == auth.User && t.Identity == "":
-		return refuse(CodeInvalidRequest, "a user's token needs the URI that it stands for; give --identity")
+		return Refuse(CodeInvalidRequest, "a user's token needs the URI that it stands for").with(remedy.GiveIdentity)
 	case t.Role == auth.User:
 		return checkUser(t.Identity)
 	case t.Identity != "":
-		return refuse(CodeInvalidRequest, "only the role user has an identity; leave --identity out")
+		return Refuse(CodeInvalidRequest, "only the role user has an identity").with(remedy.OmitIdentity)
 	}
 	return nil
 }
@@ -101,10 +102,10 @@ func (s *Service) RevokeToken(ctx context.Context, who auth.Principal, name stri
 	return s.write(ctx, who, opt, func(d *draft) error {
 		t, ok := d.base.tokens[name]
 		if !ok || !reaches(who, t.Domain) {
-			return refuse(CodeNotFound, "there is no token %.80q; `mcprov token list` shows those there are", name)
+			return Refuse(CodeNotFound, "there is no token %.80q", name).with(remedy.ListTokens)
 		}
 		if isFullAdmin(t) && d.base.fullAdmins() == 1 {
-			return refuse(CodeConflict, "%s is the last admin token for all domains; create another first", name)
+			return Refuse(CodeConflict, "%s is the last admin token for all domains; create another first", name)
 		}
 		d.change.RevokedTokens = []string{name}
 		d.tokenAction("token.revoke", "revoked", t)
@@ -113,8 +114,8 @@ func (s *Service) RevokeToken(ctx context.Context, who auth.Principal, name stri
 }
 
 // Tokens lists the tokens within an administrator's reach, by name.
-func (s *Service) Tokens(who auth.Principal, domain string, page PageRequest) (Page[TokenInfo], error) {
-	sn := s.current.Load()
+func (s *Service) Tokens(ctx context.Context, who auth.Principal, domain string, page PageRequest) (Page[TokenInfo], error) {
+	sn := s.freshSnapshot(ctx, who)
 	var after string
 	scope, err := sn.scope(who, domain)
 	if err = cmp.Or(NeedAdmin(who), err, page.position(&after)); err != nil {

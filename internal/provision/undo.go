@@ -10,6 +10,7 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -104,7 +105,7 @@ func (s *Service) Undo(ctx context.Context, who auth.Principal, id uint64, opt W
 func (s *Service) readInverse(ctx context.Context, id uint64) (inv inverse, err error) {
 	packed, err := s.store.Undo(ctx, id)
 	if errors.Is(err, store.ErrNotFound) {
-		return inv, refuse(CodeNotFound, "there is no change %d to documents or ranges; `mcprov audit` shows the changes", id)
+		return inv, Refuse(CodeNotFound, "there is no change %d to documents or ranges", id).with(remedy.ListChanges)
 	} else if err != nil {
 		return inv, err
 	}
@@ -121,7 +122,7 @@ func (d *draft) undoDocument(step documentInverse, ranges []rangeInverse) error 
 		return err
 	}
 	if doc := d.base.document(key); doc == nil && step.After != 0 || doc != nil && doc.Number != step.After {
-		return refuse(CodeConflict, "%s has changed again since; roll it back to the revision that you want", d.base.label(key))
+		return Refuse(CodeConflict, "%s has changed again since; roll it back to the revision that you want", d.base.label(key))
 	}
 	if step.Before != 0 {
 		return d.restore(key, step.Before, Condition{})
@@ -135,7 +136,7 @@ func (d *draft) undoDocument(step documentInverse, ranges []rangeInverse) error 
 	}
 	for claim := range d.base.claims.Of(key).All() {
 		if _, ours := slices.BinarySearchFunc(added, claim.Range, ueid.Range.Compare); claim.Source == store.Registered && !ours {
-			return refuse(CodeHasRanges, "%s was registered for %s later, and would go with it; move or remove such ranges first", claim.Range, d.base.label(key))
+			return Refuse(CodeHasRanges, "%s was registered for %s later, and would go with it; move or remove such ranges first", claim.Range, d.base.label(key))
 		}
 	}
 	return d.remove(key, true)
@@ -157,7 +158,7 @@ func (d *draft) undoRanges(step rangeInverse, restored bool) error {
 		return err
 	}
 	if len(step.Lost) > 0 && !restored && d.base.document(key) == nil {
-		return refuse(CodeConflict, "%s has been removed since; bring it back first", d.base.label(key))
+		return Refuse(CodeConflict, "%s has been removed since; bring it back first", d.base.label(key))
 	}
 	lost, lostErr := unpackRanges(step.Lost)
 	added, addedErr := unpackRanges(step.Added)

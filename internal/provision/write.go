@@ -19,6 +19,8 @@ const mostAttempts = 50
 type WriteOptions struct {
 	// DryRun stops after the plan.
 	DryRun bool
+	// Reviewed, if set, is the Fingerprint of a dry run. The write is refused if its plan is another.
+	Reviewed string
 	// Progress, if set, is told of each step of long work, in words for people.
 	Progress func(step string)
 }
@@ -46,7 +48,7 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 			return plan, err
 		}
 		if attempt == mostAttempts {
-			return nil, refuse(CodeUnavailable, "other changes kept arriving first; nothing was changed; try again")
+			return nil, Refuse(CodeUnavailable, "other changes kept arriving first; nothing was changed; try again")
 		}
 		time.Sleep(rand.N(time.Duration(attempt) * 2 * time.Millisecond))
 	}
@@ -59,7 +61,7 @@ func (s *Service) attempt(ctx context.Context, asked time.Time, who auth.Princip
 	}
 	d := newDraft(ctx, s, who)
 	if _, valid := d.base.tokenHashes[who.Token]; !valid && who.Token != [32]byte{} {
-		return nil, refuse(CodeUnauthenticated, "your token has been revoked; ask an administrator for a new one")
+		return nil, Refuse(CodeUnauthenticated, "your token has been revoked; ask an administrator for a new one")
 	}
 	opt.report("checking the change")
 	if err := edit(d); err != nil {
@@ -67,6 +69,12 @@ func (s *Service) attempt(ctx context.Context, asked time.Time, who auth.Princip
 	}
 	next, err := d.finish()
 	if err != nil {
+		return nil, err
+	}
+	if opt.DryRun || opt.Reviewed != "" {
+		d.plan.Fingerprint = d.fingerprint()
+	}
+	if err := d.checkReviewed(opt.Reviewed); err != nil {
 		return nil, err
 	}
 	d.plan.DryRun = opt.DryRun

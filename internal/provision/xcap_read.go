@@ -133,11 +133,11 @@ func (at Location) nowhere(code Code) *Error {
 	} else if at.Kind.IsService() {
 		place = "global/[DOMAIN/]" + ServiceName(at.Kind)
 	}
-	return refuse(code, "a document of %s is at %s", at.Kind.AUID(), place)
+	return Refuse(code, "a document of %s is at %s", at.Kind.AUID(), place)
 }
 
 func (at Location) missing() *Error {
-	return refuse(CodeNotFound, "there is no %s document %.140q here; check its name, and that the XUI is its owner's", at.Kind, at.Name)
+	return Refuse(CodeNotFound, "there is no %s document %.140q here; check its name, and that the XUI is its owner's", at.Kind, at.Name)
 }
 
 // Directory lists the documents of one XUI that the caller may read, by kind.

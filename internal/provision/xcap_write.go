@@ -52,10 +52,10 @@ func (sn *snapshot) keepsPreselected(at Location, text []byte, cond Condition) e
 	lower := func(other *Document) bool { return other.ProfileIndex < doc.ProfileIndex }
 	switch name := ProfileName(at.Kind, doc.ProfileIndex); {
 	case doc.ProfileIndex != current.ProfileIndex:
-		why = refuse(CodeInvalidDocument, "user-profile-index is %d, but a name without an index stands for the user's profile %d; put the document at %s",
+		why = Refuse(CodeInvalidDocument, "user-profile-index is %d, but a name without an index stands for the user's profile %d; put the document at %s",
 			doc.ProfileIndex, current.ProfileIndex, name)
 	case !doc.Preselected && slices.ContainsFunc(sn.profilesOf(at.Kind, at.XUI), lower):
-		why = refuse(CodeInvalidDocument, "without Pre-selected-indication this name would stand for another profile; keep it, or make the change at %s", name)
+		why = Refuse(CodeInvalidDocument, "without Pre-selected-indication this name would stand for another profile; keep it, or make the change at %s", name)
 	default:
 		return nil
 	}
@@ -71,7 +71,7 @@ func (sn *snapshot) putFor(who auth.Principal, at Location) (Put, error) {
 		return p, constraint("invalid-xui", "invalid XUI", at.nowhere(CodeInvalidDocument))
 	case at.Kind.IsTemplate():
 		if strings.Contains(at.XUI, "/") {
-			return p, refuse(CodeNotFound, "a user's directory has no folders; put the template at users/XUI/NAME.xml")
+			return p, Refuse(CodeNotFound, "a user's directory has no folders; put the template at users/XUI/NAME.xml")
 		}
 		if doc := sn.templateAt(who, at); doc != nil && doc.Owner == at.XUI {
 			p.Domain = doc.Key.Domain
@@ -85,7 +85,7 @@ func (sn *snapshot) putFor(who auth.Principal, at Location) (Put, error) {
 		p.Domain = cmp.Or(sn.userDomain(at.XUI), who.Domain, sn.requestDomain(at.XUI, at.Host, ""))
 	case at.namesService():
 		if p.Domain = sn.serviceDomain(who, at); !slices.Contains(sn.domains, p.Domain) {
-			return p, refuse(CodeNotFound, "there is no folder %.140q; an organisation's folder is its domain name", at.Folder)
+			return p, Refuse(CodeNotFound, "there is no folder %.140q; an organisation's folder is its domain name", at.Folder)
 		}
 	default:
 		return p, at.nowhere(CodeInvalidName)
@@ -105,7 +105,7 @@ func WrongUsage(kind mcs.Kind, text []byte) error {
 		return nil
 	}
 	return constraint("wrong-kind", "invalid application id used",
-		refuse(CodeInvalidDocument, "the document is of the kind %s; save it under %s", actual, actual.AUID()))
+		Refuse(CodeInvalidDocument, "the document is of the kind %s; save it under %s", actual, actual.AUID()))
 }
 
 // constraint gives a refusal the one problem that it stands for.
@@ -123,7 +123,7 @@ func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, c
 		return nil, err
 	}
 	if strings.TrimSpace(cond.IfNoneMatch) == "*" {
-		return nil, refuse(CodePrecondition, "If-None-Match: * is about the whole document, which exists (RFC 4825 8.2.6); leave it out, or use If-Match")
+		return nil, Refuse(CodePrecondition, "If-None-Match: * is about the whole document, which exists (RFC 4825 8.2.6); leave it out, or use If-Match")
 	}
 	return s.Edit(ctx, who, ref, cond, func(text []byte) ([]byte, error) {
 		edited, err := edit(text)
@@ -142,7 +142,7 @@ func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location,
 	}
 	// A repeated request would remove the next profile too.
 	if index, _ := at.profileIndex(); index == Preselected && len(s.current.Load().profilesOf(at.Kind, at.XUI)) > 1 {
-		return refuse(CodeConflict, "this user has several profiles; delete one by its own name, such as %s", ref.Name)
+		return Refuse(CodeConflict, "this user has several profiles; delete one by its own name, such as %s", ref.Name)
 	}
 	_, err = s.Remove(ctx, who, ref, cond, false, WriteOptions{})
 	return err
@@ -159,7 +159,7 @@ func (s *Service) storedAt(ctx context.Context, who auth.Principal, at Location)
 	case at.Kind.IsTemplate() && at.XUI != "":
 		if doc = sn.templateAt(who, at); doc != nil && doc.Owner != at.XUI {
 			return Ref{}, constraint("invalid-xui", "invalid XUI",
-				refuse(CodeInvalidDocument, "%s is in the directory of %s; change it there", doc.Key, doc.Owner))
+				Refuse(CodeInvalidDocument, "%s is in the directory of %s; change it there", doc.Key, doc.Owner))
 		}
 	case isProfile:
 		doc = sn.profile(at.Kind, at.XUI, index)

@@ -10,6 +10,7 @@ import (
 	"fmt"
 	"strings"
 
+	"mcprov/internal/remedy"
 	"mcprov/internal/ueid"
 )
 
@@ -49,6 +50,8 @@ type RowError struct {
 	Value   string `json:"value,omitempty"`
 	Code    string `json:"code"`
 	Message string `json:"message"`
+	// Remedy is set where what to do depends on the front.
+	Remedy remedy.Remedy `json:"remedy,omitempty"`
 }
 
 // The values of RowError.Code, which programs rely on.

@@ -17,7 +17,7 @@ import (
 	"mcprov/internal/web"
 )
 
-// The limits on a caller who has not shown a staff token; web.BePatient lifts
+// The limits on a caller who has not shown a staff token; web.LiftTimeouts lifts
 // the time-outs for one who has.
 const (
 	// DefaultMaxConnections is for each address.

@@ -142,7 +142,7 @@ func (s *Server) loadDemo(ctx context.Context) error {
 		return nil
 	}
 	who := auth.Principal{Name: "demo", Role: auth.Admin}
-	there, err := s.service.Documents(who, provision.DocumentFilter{Domain: templates.DemoDomain}, provision.PageRequest{Limit: 1})
+	there, err := s.service.Documents(ctx, who, provision.DocumentFilter{Domain: templates.DemoDomain}, provision.PageRequest{Limit: 1})
 	if err != nil || len(there.Items) > 0 {
 		return err
 	}

@@ -54,9 +54,9 @@ func SendProblem(w http.ResponseWriter, a *auth.Authenticator, err error) int {
 // StaffTimeout is how long one request of an administrator or technician may take.
 const StaffTimeout = 30 * time.Minute
 
-// BePatient lifts the server's short time-outs for one request, whose sender is
+// LiftTimeouts lifts the server's short time-outs for one request, whose sender is
 // known: an import or a backup can take minutes.
-func BePatient(w http.ResponseWriter) {
+func LiftTimeouts(w http.ResponseWriter) {
 	controller, deadline := http.NewResponseController(w), time.Now().Add(StaffTimeout)
 	// These fail only where there is no deadline to lift.
 	_ = controller.SetReadDeadline(deadline)

@@ -29,7 +29,7 @@ func Status(code provision.Code) int {
 		return http.StatusNotFound
 	case CodeMethod:
 		return http.StatusMethodNotAllowed
-	case provision.CodeClaimConflict, provision.CodeHasRanges, provision.CodeConflict:
+	case provision.CodeClaimConflict, provision.CodeHasRanges, provision.CodeConflict, provision.CodePlanChanged:
 		return http.StatusConflict
 	case provision.CodePrecondition:
 		return http.StatusPreconditionFailed
