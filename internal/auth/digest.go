@@ -16,7 +16,7 @@ var (
 		Message: "the Digest response does not answer this server's challenge for this URI; use qop=auth with MD5 or SHA-256"}
 	errDigestWrong = &Failure{Status: http.StatusUnauthorized,
 		Message: "the name or the password is wrong; use a token's name and its secret"}
-	errDigestStale = &Failure{Status: http.StatusUnauthorized, stale: true, honest: true,
+	errDigestStale = &Failure{Status: http.StatusUnauthorized, stale: true, notAGuess: true,
 		Message: "the Digest nonce has expired or its count was used before; answer the new challenge"}
 )
 

@@ -16,9 +16,9 @@ type Failure struct {
 
 	bearer bool // the credential was a bearer token
 	stale  bool // a right Digest response to a nonce that is no longer good
-	// honest marks what is no guess, so that a fleet whose tokens expire together
+	// notAGuess exempts it from the limit on failures, so that a fleet whose tokens expire together
 	// is told to log in again and not to slow down.
-	honest bool
+	notAGuess bool
 }
 
 func (f *Failure) Error() string { return f.Message }
@@ -34,7 +34,7 @@ var (
 
 // refuse counts and logs a failure, and returns what to tell the caller.
 func (a *Authenticator) refuse(r *http.Request, failure *Failure) error {
-	if failure.honest {
+	if failure.notAGuess {
 		return failure
 	}
 	client := a.client(r)

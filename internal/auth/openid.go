@@ -1,9 +1,7 @@
 package auth
 
 import (
-	"cmp"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"net/http"
@@ -16,12 +14,6 @@ import (
 	"go.uber.org/zap"
 )
 
-// The scopes that open the configuration of each service.
-const (
-	ScopePTT   = "3gpp:mc:ptt_config_management_service"
-	ScopeVideo = "3gpp:mc:video_config_management_service"
-)
-
 // maxTrust is how long a verified token is believed without a second look, which
 // bounds how long a withdrawn signing key goes on working.
 const maxTrust = 10 * time.Minute
@@ -31,15 +23,13 @@ var (
 		Message: "the token is not one that the identity server signed for this server; log in again"}
 	errExpired  = refusal("the token has expired; log in again")
 	errAudience = refusal("the token was issued for another audience; ask the identity server for this server's")
-	errScope    = refusal("the token has neither the scope " + ScopePTT + " nor " + ScopeVideo + "; ask for one when you log in")
-	errIdentity = refusal("the token names no user; the identity server must put the user's URI in the claim mcptt_id or mcvideo_id")
-	errDown     = &Failure{Status: http.StatusServiceUnavailable, honest: true,
+	errDown     = &Failure{Status: http.StatusServiceUnavailable, notAGuess: true,
 		Message: "the identity server cannot be reached to check the token; try again shortly"}
 )
 
 // refusal is the failure of a token that the identity server did sign.
 func refusal(message string) *Failure {
-	return &Failure{Status: http.StatusUnauthorized, bearer: true, honest: true, Message: message}
+	return &Failure{Status: http.StatusUnauthorized, bearer: true, notAGuess: true, Message: message}
 }
 
 // openID checks the access tokens of one identity server.
@@ -55,7 +45,7 @@ func newOpenID(issuer, audience string, log *zap.Logger, now func() time.Time) (
 	if issuer == "" || audience == "" {
 		return nil, errors.New("OpenID Connect needs both --oidc-issuer and --oidc-audience")
 	}
-	if u, err := url.Parse(issuer); err != nil || u.Host == "" || u.Scheme != "https" && u.Scheme != "http" {
+	if u, err := url.Parse(issuer); err != nil || u.Host == "" || (u.Scheme != "https" && u.Scheme != "http") {
 		return nil, fmt.Errorf("--oidc-issuer %q is not a URL; give it as the tokens' iss claim has it, such as https://idms.example.org", issuer)
 	}
 	config := &oidc.Config{SkipClientIDCheck: true, Now: now}
@@ -96,43 +86,3 @@ func (o *openID) user(jwt string, hash [32]byte) (Principal, *Failure) {
 }
 
 func isJWT(token string) bool { return strings.Count(token, ".") == 2 }
-
-func userOf(token *oidc.IDToken) (Principal, *Failure) {
-	var claims struct {
-		MCPTTID   string `json:"mcptt_id"`
-		MCVideoID string `json:"mcvideo_id"`
-		Scope     scopes `json:"scope"`
-		Scp       scopes `json:"scp"`
-	}
-	if token.Claims(&claims) != nil {
-		return Principal{}, errInvalid
-	}
-	granted := append(claims.Scope, claims.Scp...)
-	p := Principal{
-		Role:          User,
-		Identity:      cmp.Or(claims.MCPTTID, claims.MCVideoID),
-		videoIdentity: claims.MCVideoID,
-		lacksPTT:      !slices.Contains(granted, ScopePTT),
-		lacksVideo:    !slices.Contains(granted, ScopeVideo),
-	}
-	p.Name = p.Identity
-	switch {
-	case p.lacksPTT && p.lacksVideo:
-		return Principal{}, errScope
-	case !isIdentity(p.Identity):
-		return Principal{}, errIdentity
-	}
-	return p, nil
-}
-
-// scopes reads the claim as RFC 9068 has it, one string, or as an array.
-type scopes []string
-
-func (s *scopes) UnmarshalJSON(data []byte) error {
-	var joined string
-	if json.Unmarshal(data, &joined) == nil {
-		*s = strings.Fields(joined)
-		return nil
-	}
-	return json.Unmarshal(data, (*[]string)(s))
-}

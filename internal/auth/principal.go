@@ -3,6 +3,7 @@
 package auth
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 
@@ -41,32 +42,29 @@ type Principal struct {
 	// Token is the hash of the token that it showed, if it showed one.
 	Token [32]byte
 
-	// An OpenID token may lack the scope of one service, and may give its user
-	// another identity for MCVideo.
-	lacksPTT, lacksVideo bool
-	videoIdentity        string
+	grant *grant // nil unless it showed an OpenID token
+}
+
+// grant is what an OpenID token says of each kind: it may lack the scope of a
+// service, and may give its user another identity in each.
+type grant struct {
+	inScope  mcs.PerKind[bool]
+	identity mcs.PerKind[string]
 }
 
 // IsAnonymous reports whether the caller showed no credential.
 func (p Principal) IsAnonymous() bool { return p.Role == "" }
 
 // InScope reports whether the caller's credential covers the service that a
-// kind belongs to. The initial configuration belongs to both.
+// kind belongs to. Any scope covers a kind that all services share.
 func (p Principal) InScope(kind mcs.Kind) bool {
-	if isVideo(kind) {
-		return !p.lacksVideo
-	}
-	return kind == mcs.UEInit || !p.lacksPTT
+	return p.grant == nil || (kind.Valid() && p.grant.inScope[kind])
 }
 
 // IdentityFor returns the user's URI in the service that a kind belongs to.
 func (p Principal) IdentityFor(kind mcs.Kind) string {
-	if isVideo(kind) && p.videoIdentity != "" {
-		return p.videoIdentity
+	if p.grant == nil || !kind.Valid() {
+		return p.Identity
 	}
-	return p.Identity
-}
-
-func isVideo(kind mcs.Kind) bool {
-	return kind == mcs.MCVideoUE || kind == mcs.MCVideoProfile || kind == mcs.MCVideoService
+	return cmp.Or(p.grant.identity[kind], p.Identity)
 }

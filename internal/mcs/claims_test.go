@@ -32,14 +32,14 @@ func TestClaims(t *testing.T) {
 			{ueid.Serials(35875810, 43, 43), 13, id + "IMEI-range[1]/SNR[2]"},
 			{ueid.WholeTAC(1326300), 15, id + "IMEI-range[2]"},
 		}
-		text, ueID := sampleText(t, kind, "published"), element(ueIDName(kind))
+		text, ueID := sampleText(t, kind, "published"), element(kind.descriptor().ueID)
 		if d := read(text); !slices.Equal(d.Claims, want) || d.Default {
 			t.Errorf("%s: got %v, default %v", kind, d.Claims, d.Default)
 		}
 		if d := read(edit(t, text, ueID, "$0$0")); len(d.Claims) != 12 || len(d.Problems) > 0 {
 			t.Errorf("%s with two UE-id elements: %v, %v", kind, d.Claims, d.Problems)
 		}
-		if d := read(set(t, text, ueIDName(kind), "")); d.Claims != nil || d.Default {
+		if d := read(set(t, text, kind.descriptor().ueID, "")); d.Claims != nil || d.Default {
 			t.Errorf("%s with an empty UE-id: %v, default %v", kind, d.Claims, d.Default)
 		}
 		if d := read(edit(t, text, ueID, "")); d.Claims != nil || !d.Default {

@@ -110,7 +110,7 @@ func TestEveryPublishedElementIsKnown(t *testing.T) {
 		if len(declared) < 10 {
 			t.Fatalf("%s declares %d elements", xsd, len(declared))
 		}
-		known := definitions[kind].editions[0].Names()
+		known := kind.descriptor().editions[0].Names()
 		for _, e := range declared {
 			if name := e.SelectAttrValue("name", ""); !known[name] {
 				t.Errorf("%s does not know %s", kind, name)

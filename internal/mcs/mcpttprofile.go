@@ -6,8 +6,19 @@ import (
 	"mcprov/internal/schema"
 )
 
+var mcpttProfileKind = descriptor{
+	name:      "mcptt-profile",
+	title:     "MCPTT user profile",
+	category:  profileCategory,
+	service:   MCPTT,
+	auid:      "org.3gpp.mcptt.user-profile",
+	mediaType: "application/vnd.3gpp.mcptt-user-profile+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCPTT-user-profile:1.0",
+	editions:  []*schema.Table{mcpttProfile, mcpttProfileDraft},
+}
+
 // mcpttProfile is the MCPTT user profile (TS 24.484 8.3).
-var mcpttProfile = profileTable(MCPTTProfile, mcptt,
+var mcpttProfile = profileTable("mcptt-user-profile", "urn:3gpp:mcptt:user-profile:1.0", mcptt,
 	rows{
 		privateCallRow(mcptt, checked(pairKeyServers, mixed("PrivateCallList", once, "", "Whom the user may call",
 			privateCallURIRow(mcptt, many, userListEntry, kmsRow(optional)),

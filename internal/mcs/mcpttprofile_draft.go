@@ -4,7 +4,7 @@ import "mcprov/internal/schema"
 
 // mcpttProfileDraft is the user profile as first drafted, mapped onto the
 // published MO. The draft keeps display names out of the MO.
-var mcpttProfileDraft = &schema.Table{Namespace: MCPTTProfile.Namespace(), Prefixes: policyPrefix, Root: draftProfileRoot()}
+var mcpttProfileDraft = &schema.Table{Namespace: mcpttProfile.Namespace, Prefixes: policyPrefix, Root: draftProfileRoot()}
 
 func draftProfileRoot() row {
 	// The draft's schema has this slip, and its prose does not.
@@ -46,7 +46,7 @@ func draftProfileRoot() row {
 	root.Check = func(n *schema.Node) {
 		checkRules(mcptt)(n)
 		n.Report(schema.Warn("draft-edition"), "this is the draft edition, which devices built to a published release may reject; "+
-			"to move on, start again from a document whose root is %s", MCPTTProfile.Root())
+			"to move on, start again from a document whose root is %s", mcpttProfile.Root.Name)
 	}
 	return root
 }

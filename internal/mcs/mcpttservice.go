@@ -6,6 +6,20 @@ import (
 	"mcprov/internal/schema"
 )
 
+var mcpttServiceKind = descriptor{
+	name:      "mcptt-service",
+	title:     "MCPTT service configuration",
+	category:  serviceCategory,
+	service:   MCPTT,
+	auid:      "org.3gpp.mcptt.service-config",
+	mediaType: "application/vnd.3gpp.mcptt-service-config+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCPTT-service-configuration:1.0",
+	editions:  []*schema.Table{mcpttService, mcpttServiceDraft},
+	edition:   mcpttServiceEdition,
+
+	documentName: "service-config.xml", // 8.4.2.8
+}
+
 // The MCPTT service configuration (TS 24.484 8.4), as published and as first drafted.
 var mcpttService, mcpttServiceDraft = mcpttServiceTable(false), mcpttServiceTable(true)
 
@@ -35,7 +49,7 @@ func mcpttServiceTable(draft bool) *schema.Table {
 		value("allow-log-metadata", optional, schema.Bool, "LogMetadata", "Whether radios log who called whom, and when"),
 		pqiRow(mcptt),
 	)
-	return serviceTable(MCPTTService, mcpttServiceGlobals, common, onNetwork, offNetwork)
+	return serviceTable("urn:3gpp:ns:mcpttServiceConfig:1.0", mcpttServiceGlobals, common, onNetwork, offNetwork)
 }
 
 // callLimitRows is what on-network and off-network share, with the nodes of the latter.

@@ -2,10 +2,22 @@ package mcs
 
 import "mcprov/internal/schema"
 
+var mcpttUEKind = descriptor{
+	name:      "mcptt-ue",
+	title:     "MCPTT UE configuration",
+	category:  templateCategory,
+	service:   MCPTT,
+	auid:      "org.3gpp.mcptt.ue-config",
+	mediaType: "application/vnd.3gpp.mcptt-ue-config+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCPTT-UE-configuration:1.0",
+	editions:  []*schema.Table{mcpttUE},
+	ueID:      mcpttUEID,
+}
+
 // mcpttUE is the MCPTT UE configuration (TS 24.484 8.2; 7.3 in the draft).
-var mcpttUE = &schema.Table{Namespace: MCPTTUE.Namespace(), Root: row{
-	Name: MCPTTUE.Root(), Attrs: templateAttrs, AnyAttr: true, Check: checkUEParts, Rows: extensible(
-		anyOrder(ueIDRow(MCPTTUE, "MCPTT-UE-id"), nameRow),
+var mcpttUE = &schema.Table{Namespace: "urn:3gpp:mcptt:mcpttUEConfig:1.0", Root: row{
+	Name: "mcptt-UE-configuration", Attrs: templateAttrs, AnyAttr: true, Check: checkUEParts, Rows: extensible(
+		anyOrder(ueIDRow(mcpttUEID, "MCPTT-UE-id"), nameRow),
 		ueCommonRow(
 			row{Name: "private-call", MO: "PrivateCall", Help: "Private calls", Rows: rows{
 				{Name: "Max-Simul-Call-N10", Type: schema.Int(1, 4, ""), Phrase: outOfRange, MO: "MaxCallN10", Help: "Most private calls with floor control at once"},

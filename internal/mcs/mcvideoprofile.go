@@ -5,9 +5,20 @@ import (
 	"mcprov/mo"
 )
 
+var mcvideoProfileKind = descriptor{
+	name:      "mcvideo-profile",
+	title:     "MCVideo user profile",
+	category:  profileCategory,
+	service:   MCVideo,
+	auid:      "org.3gpp.mcvideo.user-profile",
+	mediaType: "application/vnd.3gpp.mcvideo-user-profile+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCVideo-user-profile:1.0",
+	editions:  []*schema.Table{mcvideoProfile},
+}
+
 // mcvideoProfile is the MCVideo user profile (TS 24.484 9.3). Later releases
 // replaced much of the first, so the table holds the elements of both.
-var mcvideoProfile = profileTable(MCVideoProfile, mcvideo,
+var mcvideoProfile = profileTable("mcvideo-user-profile", "urn:3gpp:ns:mcvideo:user-profile:1.0", mcvideo,
 	rows{
 		withdrawn(namedList("NotifyList", "NotifyList", "MCVideoID", "Someone about whom the user is told when video is pushed to them")),
 		withdrawn(entryList("CatList", many, "Categories of video",

@@ -5,8 +5,21 @@ import (
 	"mcprov/mo"
 )
 
+var mcvideoServiceKind = descriptor{
+	name:      "mcvideo-service",
+	title:     "MCVideo service configuration",
+	category:  serviceCategory,
+	service:   MCVideo,
+	auid:      "org.3gpp.mcvideo.service-config",
+	mediaType: "application/vnd.3gpp.mcvideo-service-config+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCVideo-service-configuration:1.0",
+	editions:  []*schema.Table{mcvideoService},
+
+	documentName: "mcvideo-service-config.xml",
+}
+
 // mcvideoService is the MCVideo service configuration (TS 24.484 9.4).
-var mcvideoService = serviceTable(MCVideoService, mcvideoServiceGlobals,
+var mcvideoService = serviceTable("urn:3gpp:ns:mcvideoServiceConfig:1.0", mcvideoServiceGlobals,
 	rows{minLengthAlias, broadcastGroupRow(mcvideo)},
 	append(rows{signallingProtection, serverProtectionRow(mcvideo, "transmission-control")}, serviceResourcePriorities.rows(schema.Expected)...),
 	rows{

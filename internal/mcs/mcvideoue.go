@@ -6,11 +6,25 @@ import (
 	"mcprov/internal/schema"
 )
 
+var mcvideoUEKind = descriptor{
+	name:      "mcvideo-ue",
+	title:     "MCVideo UE configuration",
+	category:  templateCategory,
+	service:   MCVideo,
+	auid:      "org.3gpp.mcvideo.ue-config",
+	mediaType: "application/vnd.3gpp.mcvideo-ue-config+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCVideo-UE-configuration:1.0",
+	editions:  []*schema.Table{mcvideoUE},
+	ueID:      mcvideoUEID,
+
+	defaultNames: []string{"mcvideo-ue-configuration.xml"},
+}
+
 // mcvideoUE is the MCVideo UE configuration (TS 24.484 9.2), whose schema
 // writes MCVIDEO where the prose writes MCVideo.
-var mcvideoUE = &schema.Table{Namespace: MCVideoUE.Namespace(), Root: row{
-	Name: MCVideoUE.Root(), Attrs: templateAttrs, AnyAttr: true, Check: checkUEParts, Rows: rows{
-		anyOrder(ueIDRow(MCVideoUE, "MCVideo-UE-id"), nameRow, anyExts, foreign),
+var mcvideoUE = &schema.Table{Namespace: "urn:3gpp:mcvideo:mcvideoUEConfig:1.0", Root: row{
+	Name: "mcvideo-UE-configuration", Attrs: templateAttrs, AnyAttr: true, Check: checkUEParts, Rows: rows{
+		anyOrder(ueIDRow(mcvideoUEID, "MCVideo-UE-id"), nameRow, anyExts, foreign),
 		ueCommonRow(
 			row{Name: "MCVIDEO-Private-Call", Aliases: []string{"MCVideo-Private-Call"}, MO: "PrivateCall", Help: "Private calls", Rows: rows{
 				{Name: "Max-Simul-Call-Nc10", Type: positive, MO: "MaxCallNc10", Help: "Most private calls at once"},

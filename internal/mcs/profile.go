@@ -38,8 +38,8 @@ var (
 
 // profileTable takes the children of Common beyond those that all profiles
 // have, the two other parts, and the permissions.
-func profileTable(k Kind, mc mcService, common rows, onNetwork, offNetwork row, permissions, globals rows) *schema.Table {
-	root := mixed(k.Root(), once, "", "",
+func profileTable(rootName, namespace string, mc mcService, common rows, onNetwork, offNetwork row, permissions, globals rows) *schema.Table {
+	root := mixed(rootName, once, "", "",
 		profileNameRow("Name", "Name", "Name of the profile, for display"),
 		desired(value("Status", once, schema.Bool, "Status", "Whether the profile may be used")),
 		profileNameRow("ProfileName", "Common/"+mc+"UserProfileName", "Name of the profile among the user's"),
@@ -50,7 +50,7 @@ func profileTable(k Kind, mc mcService, common rows, onNetwork, offNetwork row, 
 		rulesetRow(permissions),
 	)
 	root.Attrs, root.Check = rows{xuiAttr, profileIndexAttr(mc)}, checkRules(mc)
-	return &schema.Table{Namespace: k.Namespace(), Prefixes: policyPrefix, Root: root, Globals: slices.Concat(globals, permissions, profileGlobals(mc))}
+	return &schema.Table{Namespace: namespace, Prefixes: policyPrefix, Root: root, Globals: slices.Concat(globals, permissions, profileGlobals(mc))}
 }
 
 func profileIndexAttr(mc mcService) row {
@@ -130,7 +130,7 @@ func kmsRow(occurs schema.Occurs) row {
 	}})
 }
 
-func profileFacts(d *Document, root *schema.Node, _ Options) {
+func profileFacts(d *Document, root *schema.Node) {
 	d.Title = cmp.Or(root.Find("Name").Value(), root.Find("ProfileName").Value())
 	d.Preselected = root.Find(preselected) != nil
 	if index, ok := number(root.Attr(profileIndex)); ok {

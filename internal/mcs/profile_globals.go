@@ -4,7 +4,7 @@ import "mcprov/internal/schema"
 
 // profileGlobals returns the extensions that both published profile schemas declare.
 func profileGlobals(mc mcService) rows {
-	initial := row{Name: UEInit.Root(), Space: UEInit.Namespace(), AnyAttr: true, Rows: anyExt.Rows, Check: warnOfNestedConfiguration}
+	initial := row{Name: ueInit.Root.Name, Space: ueInit.Namespace, AnyAttr: true, Rows: anyExt.Rows, Check: warnOfNestedConfiguration}
 	partner := block("MigratablePartner"+mc+"SystemInfo", once, "", "A partner system that the user may migrate to",
 		value("Partner"+mc+"SystemId", once, profileURI, "", "Identity of the partner system"), initial)
 	partner.AnyAttr = false

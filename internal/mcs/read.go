@@ -1,5 +1,5 @@
-// Package mcs knows the documents of 3GPP TS 24.484. Each kind is one table in
-// one file; Read validates a document by its table, and renders what devices get.
+// Package mcs knows the documents of 3GPP TS 24.484. Each kind is one descriptor and
+// one table, in one file; Read validates a document by its table, and renders what devices get.
 package mcs
 
 import (
@@ -41,9 +41,9 @@ type Document struct {
 	Preselected    bool
 	Secret         bool // it holds a key, a password (in a URI too) or credentials
 
-	Copy   []byte // the device's copy, without Instance-ID-URN
-	IDAt   int    // the offset in Copy for ` Instance-ID-URN="…"`; 0 if the kind has none
-	Tree   *mo.Tree
+	Copy   []byte                     // the device's copy, without Instance-ID-URN
+	IDAt   int                        // the offset in Copy for ` Instance-ID-URN="…"`; 0 if the kind has none
+	Tree   *mo.Tree                   // empty, not nil, if the kind has no MO
 	Leaves map[string]schema.LeafInfo // by path in Tree
 }
 
@@ -52,27 +52,6 @@ type ProfileRef struct {
 	User  string
 	Index int // -1 if it is not 0 to 255
 	Line  int
-}
-
-// definition is how one kind is read.
-type definition struct {
-	// editions holds the published table, then any draft.
-	editions []*schema.Table
-	// edition picks a document's table. Without it, the root's name does.
-	edition func(root *schema.Node) *schema.Table
-	// facts fills in what is particular to the kind, from a checked document.
-	facts func(d *Document, root *schema.Node, opt Options)
-}
-
-var definitions = map[Kind]definition{
-	UEInit:    {editions: []*schema.Table{ueInit, ueInitDraft}, edition: ueInitEdition, facts: ueInitFacts},
-	MCPTTUE:   {editions: []*schema.Table{mcpttUE}, facts: templateFacts},
-	MCVideoUE: {editions: []*schema.Table{mcvideoUE}, facts: templateFacts},
-
-	MCPTTProfile:   {editions: []*schema.Table{mcpttProfile, mcpttProfileDraft}, facts: profileFacts},
-	MCVideoProfile: {editions: []*schema.Table{mcvideoProfile}, facts: profileFacts},
-	MCPTTService:   {editions: []*schema.Table{mcpttService, mcpttServiceDraft}, edition: mcpttServiceEdition, facts: serviceFacts},
-	MCVideoService: {editions: []*schema.Table{mcvideoService}, facts: serviceFacts},
 }
 
 // Read validates and renders a document in UTF-8. It never returns nil.
@@ -94,14 +73,29 @@ func Read(text []byte, opt Options) *Document {
 
 	d := &Document{Kind: kind, XUI: root.Attr("XUI-URI").Value(), Tree: mo.New(kind.String(), kind.MOType())}
 	d.checkXUI(root, opt)
-	definitions[kind].facts(d, root, opt)
+	d.readFacts(root, opt)
 	d.findSecrets(root)
-	d.Leaves = table.Render(root, d.Tree)
-	if d.Copy, d.IDAt = table.Copy(root); !kind.IsTemplate() {
+	if kind.HasMO() {
+		d.Leaves = table.Render(root, d.Tree)
+	}
+	d.Copy, d.IDAt = table.Copy(root)
+	if !kind.IsTemplate() {
 		d.IDAt = 0
 	}
 	d.Problems = root.Problems()
 	return d
+}
+
+// readFacts fills in what is particular to the kind's category, from a checked document.
+func (d *Document) readFacts(root *schema.Node, opt Options) {
+	switch d.Kind.descriptor().category {
+	case templateCategory:
+		templateFacts(d, root, opt)
+	case profileCategory:
+		profileFacts(d, root)
+	case serviceCategory:
+		serviceFacts(d, root, opt)
+	}
 }
 
 // ParseProblem returns the problem that stands for an error of package xmldoc.
@@ -143,10 +137,13 @@ func (d *Document) readDomain(n *schema.Node, opt Options) {
 	}
 }
 
-// DDF describes every node that the kind's MO may have, in any edition.
+// DDF describes every node that the kind's MO may have, in any edition. Without an MO there is none.
 func (k Kind) DDF() *mo.DDF {
+	if !k.HasMO() {
+		return &mo.DDF{}
+	}
 	return &mo.DDF{Nodes: []*mo.DDFNode{{
 		Name: k.String(), Format: mo.Interior, Occurrence: mo.ZeroOrOne, Access: mo.AccessAdd | mo.AccessDelete | mo.AccessGet,
-		Title: k.Title(), Type: k.MOType(), Children: schema.Describe(definitions[k].editions...),
+		Title: k.Title(), Type: k.MOType(), Children: schema.Describe(k.descriptor().editions...),
 	}}}
 }

@@ -36,7 +36,7 @@ func recognise(root *schema.Node, expected Kind) (Kind, *schema.Table) {
 
 // tableFor returns the kind's edition for a root, or nil if none has its name.
 func (k Kind) tableFor(root *schema.Node) *schema.Table {
-	def := definitions[k]
+	def := k.descriptor()
 	i := slices.IndexFunc(def.editions, func(t *schema.Table) bool { return t.Root.Name == root.Name })
 	switch {
 	case i < 0:
@@ -74,10 +74,13 @@ func knownElements(root *schema.Node, table *schema.Table) int {
 func rootsFor(root *schema.Node, expected Kind) string {
 	var roots []string
 	for _, k := range Kinds {
-		if k == expected || expected == 0 && (root.Space == k.Namespace() || strings.EqualFold(root.Name, k.Root())) {
+		resembles := root.Space == k.Namespace() || strings.EqualFold(root.Name, k.Root())
+		if k == expected || (expected == 0 && resembles) {
 			return k.Root()
 		}
-		roots = append(roots, k.Root())
+		if !slices.Contains(roots, k.Root()) {
+			roots = append(roots, k.Root())
+		}
 	}
-	return "one of " + strings.Join(slices.Compact(roots), ", ")
+	return "one of " + strings.Join(roots, ", ")
 }

@@ -111,7 +111,7 @@ func identifies(identity *schema.Node, user []string) bool {
 	names := func(n *schema.Node) bool {
 		id, domain := n.Attr("id"), n.Attr("domain").Value()
 		return slices.ContainsFunc(user, func(uri string) bool {
-			return id != nil && id.Text == uri || domain != "" && strings.EqualFold(domain, hostOf(uri))
+			return (id != nil && id.Text == uri) || (domain != "" && strings.EqualFold(domain, hostOf(uri)))
 		})
 	}
 	for group := range identity.All("many") {

@@ -12,6 +12,7 @@ import (
 // What the MCPTT and MCVideo service configurations share (TS 24.484 8.4.2.6, 9.4.2.6).
 
 const (
+	serviceRoot      = "service-configuration-info"
 	serviceParams    = "service-configuration-params"
 	mandatoryMissing = "mandatory element is missing"
 	duplicatePhrase  = "duplicate attribute or element received"
@@ -61,7 +62,7 @@ func limited(high int64) *schema.Type {
 	return t
 }
 
-func serviceTable(k Kind, globals, common, onNetwork, offNetwork rows) *schema.Table {
+func serviceTable(namespace string, globals, common, onNetwork, offNetwork rows) *schema.Table {
 	part := func(name, node, help string, children rows) row {
 		r := block(name, optional, node, help, children...)
 		r.Repeated = semantic
@@ -74,7 +75,7 @@ func serviceTable(k Kind, globals, common, onNetwork, offNetwork rows) *schema.T
 	)
 	params.Attrs, params.Missing, params.Check = rows{domainAttr}, schema.Verdict{Phrase: mandatoryMissing}, checkServiceParts
 	return &schema.Table{
-		Namespace: k.Namespace(), Root: block(k.Root(), once, "", "", params), Globals: globals,
+		Namespace: namespace, Root: block(serviceRoot, once, "", "", params), Globals: globals,
 		IgnoreUnknown: true, Repeated: schema.Verdict{Phrase: duplicatePhrase},
 	}
 }
@@ -156,12 +157,15 @@ func serviceFacts(d *Document, root *schema.Node, opt Options) {
 	d.readDomain(root.Find(serviceParams), opt)
 }
 
-var serviceRootTag = regexp.MustCompile(`<([^\s<>:]+:)?` + MCPTTService.Root() + `[\s/>]`)
+var serviceRootTag = regexp.MustCompile(`<([^\s<>:]+:)?` + serviceRoot + `[\s/>]`)
 
 // withServicePhrase words a repeated attribute as a service configuration's
 // constraints do. The text has no tree, since XML forbids the repetition.
 func withServicePhrase(p schema.Problem, text []byte, expected Kind) schema.Problem {
-	if p.Code == string(xmldoc.DuplicateAttribute) && (expected.IsService() || expected == 0 && serviceRootTag.Match(text)) {
+	if p.Code != string(xmldoc.DuplicateAttribute) {
+		return p
+	}
+	if expected.IsService() || (expected == 0 && serviceRootTag.Match(text)) {
 		p.Element, p.Phrase = schema.ConstraintFailure, duplicatePhrase
 	}
 	return p

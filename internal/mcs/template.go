@@ -32,22 +32,20 @@ var instanceID = schema.Chr(func(text string) schema.Reading {
 	return schema.Accept(text)
 })
 
-// ueIDName is the name of the element that holds a template's claims.
-func ueIDName(k Kind) string {
-	if k == MCVideoUE {
-		return "mcvideo-UE-id"
-	}
-	return "mcptt-UE-id"
-}
+// The names of the element that holds a template's claims.
+const (
+	mcpttUEID   = "mcptt-UE-id"
+	mcvideoUEID = "mcvideo-UE-id"
+)
 
 // ueIDRow is the UE-id element (TS 24.484 7.2.2.1, 7.2.2.6).
-func ueIDRow(k Kind, aliases ...string) row {
+func ueIDRow(name string, aliases ...string) row {
 	digits := func(name string, occurs schema.Occurs, n, what string) row {
 		return row{Name: name, Occurs: occurs, Attrs: indexed, AnyAttr: true,
 			Type:   schema.Pattern(`\d{`+n+`}`, "exactly "+n+" digits, leading zeros included"),
 			Phrase: "syntactically incorrect " + what + ": {value}"}
 	}
-	return row{Name: ueIDName(k), Aliases: aliases, Occurs: many, Drop: true, Attrs: indexed, AnyAttr: true, Rows: rows{anyOrder(
+	return row{Name: name, Aliases: aliases, Occurs: many, Drop: true, Attrs: indexed, AnyAttr: true, Rows: rows{anyOrder(
 		row{Name: "Instance-ID-URN", Occurs: many, Type: instanceID, Phrase: "syntactically incorrect Instance ID URN: {value}"},
 		row{Name: "IMEI-range", Occurs: many, Attrs: indexed, AnyAttr: true, Rows: extensible(
 			digits("TAC", once, "8", "Type Allocation Code"),
@@ -84,8 +82,12 @@ func number(n *schema.Node) (uint32, bool) {
 func templateFacts(d *Document, root *schema.Node, opt Options) {
 	d.readDomain(root, opt)
 	d.Title = root.Find("name").Value()
-	d.Default = root.Find(ueIDName(d.Kind)) == nil
-	for id := range root.All(ueIDName(d.Kind)) {
+	if d.Kind.NamesDefaultProfile() {
+		d.readDefaultProfile(root)
+	}
+	ueID := d.Kind.descriptor().ueID
+	d.Default = root.Find(ueID) == nil
+	for id := range root.All(ueID) {
 		for _, n := range id.Children {
 			switch {
 			case n.Row == nil:

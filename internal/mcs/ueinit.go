@@ -6,6 +6,20 @@ import (
 	"mcprov/internal/schema"
 )
 
+var ueInitKind = descriptor{
+	name:      "ue-init",
+	title:     "UE initial configuration",
+	category:  templateCategory,
+	auid:      "org.3gpp.mcptt.ue-init-config",
+	mediaType: "application/vnd.3gpp.mcptt-ue-init-config+xml",
+	moType:    "urn:oma:mo:ext-3gpp-MCPTT-UE-initial-configuration:1.0",
+	editions:  []*schema.Table{ueInit, ueInitDraft},
+	edition:   ueInitEdition,
+	ueID:      mcpttUEID,
+
+	namesDefaultProfile: true,
+}
+
 // The UE initial configuration (TS 24.484 7.2), as published and as first drafted.
 var ueInit, ueInitDraft = ueInitTable(false), ueInitTable(true)
 
@@ -26,9 +40,9 @@ func ueInitTable(draft bool) *schema.Table {
 	if draft {
 		check = warnOfDraft
 	}
-	return &schema.Table{Namespace: UEInit.Namespace(), Globals: ueInitGlobals, Root: row{
-		Name: UEInit.Root(), Attrs: templateAttrs, AnyAttr: true, Check: check, Rows: rows{anyOrder(
-			ueIDRow(UEInit, "MCPTT-UE-id"),
+	return &schema.Table{Namespace: "urn:3gpp:mcptt:mcpttUEinitConfig:1.0", Globals: ueInitGlobals, Root: row{
+		Name: "mcptt-UE-initial-configuration", Attrs: templateAttrs, AnyAttr: true, Check: check, Rows: rows{anyOrder(
+			ueIDRow(mcpttUEID, "MCPTT-UE-id"),
 			nameRow,
 			row{Name: "Default-user-profile", Missing: schema.Warn("no-default-profile"), Repeated: schema.Warn("repeated-element"),
 				MO: "DefaultUserProfile", Help: "The user profile in force until someone logs in", AnyAttr: true, Attrs: rows{

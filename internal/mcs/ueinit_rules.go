@@ -10,8 +10,9 @@ import (
 func ueInitEdition(root *schema.Node) *schema.Table {
 	on, off := root.Find("on-network"), root.Find("off-network")
 	servers := cmp.Or(on.Find("App-Server-Info"), on.Find("AppServerInfo"))
-	if servers.Find("idms") != nil && servers.Find("idms-auth-endpoint") == nil ||
-		on == nil && off != nil && off.Find("Timers", "TFG14") == nil {
+	hasOneIDMS := servers.Find("idms") != nil && servers.Find("idms-auth-endpoint") == nil
+	lacksTFG14 := on == nil && off != nil && off.Find("Timers", "TFG14") == nil
+	if hasOneIDMS || lacksTFG14 {
 		return ueInitDraft
 	}
 	return ueInit
@@ -55,8 +56,7 @@ func checkTunnelAuth(n *schema.Node) {
 	}
 }
 
-func ueInitFacts(d *Document, root *schema.Node, opt Options) {
-	templateFacts(d, root, opt)
+func (d *Document) readDefaultProfile(root *schema.Node) {
 	if n := root.Find("Default-user-profile"); n != nil {
 		d.DefaultProfile = &ProfileRef{User: n.Attr("User-ID").Value(), Index: -1, Line: n.Line}
 		if index, ok := number(n.Attr("user-profile-index")); ok {

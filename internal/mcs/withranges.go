@@ -65,7 +65,7 @@ func findUEID(doc *xmldoc.Document) (*etree.Element, error) {
 		return nil, errors.New("the document is not a template, so it cannot claim devices")
 	}
 	table.Check(root)
-	i := slices.Index(root.Children, root.Find(ueIDName(kind)))
+	i := slices.Index(root.Children, root.Find(kind.descriptor().ueID))
 	if i < 0 {
 		return nil, ErrNoUEID
 	}

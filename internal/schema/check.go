@@ -76,7 +76,7 @@ func (c *checker) element(n *Node, row *Row) {
 			n.Text, n.mixed = "", nil
 		}
 	}
-	if blank && (row.Type == Presence || row.Type == nil && len(row.Rows) == 0) {
+	if blank && (row.Type == Presence || (row.Type == nil && len(row.Rows) == 0)) {
 		n.Report(Warn("unexpected-text"), "%[1]s holds white space; write it as <%[1]s/>", n.Name)
 	}
 	c.content(n)

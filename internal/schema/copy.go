@@ -76,7 +76,8 @@ func (c *copier) prefix(namespace string) string {
 	if known || namespace == "" {
 		return prefix
 	}
-	if prefix = c.Prefixes[namespace]; prefix == "" {
+	prefix = c.Prefixes[namespace]
+	if prefix == "" {
 		prefix = "ns" + strconv.Itoa(len(c.declarations)+1)
 	}
 	c.prefixes[namespace] = prefix

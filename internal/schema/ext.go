@@ -51,7 +51,8 @@ func (r *renderer) extensions(n *Node, at string) {
 func (r *renderer) extension(n *Node, at string) {
 	if !n.extension || len(n.Children) > 0 || slices.ContainsFunc(n.Attrs, (*Node).mapped) {
 		before := r.pathBytes
-		if r.extensions(n, at); !n.extension || r.pathBytes > before {
+		r.extensions(n, at)
+		if !n.extension || r.pathBytes > before {
 			return
 		}
 	}
@@ -66,7 +67,8 @@ func (r *renderer) extension(n *Node, at string) {
 func members(n *Node, found []*Node) []*Node {
 	if n.extension && n.Text != "" {
 		found = append(found, &Node{
-			Name: textLeaf, spelt: textLeaf, Text: n.Text, Line: n.Line, Parent: n, Secret: n.Secret, report: n.report, extension: true,
+			Name: textLeaf, spelt: textLeaf, Text: n.Text, Line: n.Line, Parent: n, Secret: n.Secret, report: n.report,
+			extension: true, isText: true,
 		})
 	}
 	for _, a := range n.Attrs {

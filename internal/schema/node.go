@@ -36,6 +36,7 @@ type Node struct {
 	guests    []*Node // elements from elsewhere whose nodes go below this one's
 	isGuest   bool
 	isAttr    bool
+	isText    bool // it stands for the text of Parent, under Ext
 	hasSpace  bool // it holds white space, if nothing else
 	extension bool // it goes under Ext
 	lax       bool // its faults are warnings
@@ -50,7 +51,7 @@ func load(doc *xmldoc.Document, e *etree.Element, parent *Node, r *report) *Node
 	source := doc.Source(e)
 	n := &Node{
 		Name: e.Tag, spelt: e.Tag, Space: source.Namespace, Line: source.Line, Parent: parent, report: r,
-		Secret: parent != nil && parent.Secret || SecretName(e.Tag),
+		Secret: (parent != nil && parent.Secret) || SecretName(e.Tag),
 	}
 	for i, a := range e.Attr {
 		if !xmldoc.IsDeclaration(a) {

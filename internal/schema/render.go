@@ -26,12 +26,22 @@ type renderer struct {
 	entries   map[string]int  // by list: how many it has
 	reached   map[string]bool // the nodes that an element stands for
 	pathBytes int
+	sources   map[string]*Node // by leaf: what gave its value; nil unless Outline asks
+}
+
+func newRenderer(tree *mo.Tree) *renderer {
+	return &renderer{tree: tree, leaves: map[string]LeafInfo{}, entries: map[string]int{}, reached: map[string]bool{}}
 }
 
 // Render adds the values of a checked document to an empty tree, and describes
 // each leaf by its path. A value that the tree cannot hold is reported.
 func (t *Table) Render(root *Node, tree *mo.Tree) map[string]LeafInfo {
-	r := &renderer{tree: tree, leaves: map[string]LeafInfo{}, entries: map[string]int{}, reached: map[string]bool{}}
+	r := newRenderer(tree)
+	r.document(t, root)
+	return r.leaves
+}
+
+func (r *renderer) document(t *Table, root *Node) {
 	r.node(root, "/")
 	t.Root.walk("/", false, func(row *Row, at string, _ bool) {
 		if _, set := r.leaves[at[1:]]; row.Default != "" && !set && (path.IsAbs(row.MO) || r.reached[path.Dir(at)]) {
@@ -42,7 +52,6 @@ func (t *Table) Render(root *Node, tree *mo.Tree) map[string]LeafInfo {
 	if r.pathBytes > maxPathBytes {
 		root.Report(Verdict{Code: "too-large"}, "the managed object would be larger than %d MiB; shorten the document", maxPathBytes>>20)
 	}
-	return r.leaves
 }
 
 func (r *renderer) node(n *Node, at string) {
@@ -82,7 +91,8 @@ func (r *renderer) leaf(n *Node, at string) {
 }
 
 func (r *renderer) set(n *Node, at string, format mo.Format, value string, info LeafInfo) {
-	if r.pathBytes += len(at); r.pathBytes > maxPathBytes {
+	r.pathBytes += len(at)
+	if r.pathBytes > maxPathBytes {
 		return
 	}
 	if err := r.tree.Set(at[1:], format, value); err != nil {
@@ -92,6 +102,9 @@ func (r *renderer) set(n *Node, at string, format mo.Format, value string, info 
 	}
 	info.Secret = info.Secret || HasURIPassword(value)
 	r.leaves[at[1:]] = info
+	if r.sources != nil {
+		r.sources[at[1:]] = n
+	}
 }
 
 // numbered gives each <x> of a path the next number of its list.
@@ -128,7 +141,8 @@ func (r *Row) walk(at string, optional bool, visit func(row *Row, at string, opt
 		return
 	}
 	optional = optional || r.bounds().Min == 0 || r.Missing.Severity == Warning
-	if at = r.path(at); r.MO != "" {
+	at = r.path(at)
+	if r.MO != "" {
 		visit(r, at, optional)
 		optional = false
 	}

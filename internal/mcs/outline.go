@@ -1,0 +1,58 @@
+package mcs
+
+import (
+	"cmp"
+	"errors"
+
+	"mcprov/internal/schema"
+	"mcprov/internal/xmldoc"
+)
+
+// Value is one value of a document that reaches the device's copy: an
+// attribute, the text of an element, or an empty element.
+type Value struct {
+	Path    string // the path of its leaf or, if XMLOnly, its XMLPath
+	XMLPath string // below the root, as schema.Item has it
+	XMLOnly bool   // no leaf has its value from it
+	Line    int
+	Text    string // as in the copy, and not masked
+	Secret  bool   // it is a secret, or holds a URI with a password
+}
+
+// Values lists the values of a document in UTF-8, in document order. It reads
+// the text anew, and does not judge it. The kind may be 0, as in Options.
+// A leaf that has its default is no value of the document, nor is a claim.
+func Values(text []byte, expected Kind) ([]Value, error) {
+	items, err := outline(text, expected)
+	if err != nil {
+		return nil, err
+	}
+	var values []Value
+	for _, item := range items {
+		if item.IsValue {
+			values = append(values, Value{
+				Path: cmp.Or(item.Leaf, item.Path), XMLPath: item.Path, XMLOnly: item.Leaf == "",
+				Line: item.Line, Text: item.Text, Secret: item.Secret || schema.HasURIPassword(item.Text),
+			})
+		}
+	}
+	return values, nil
+}
+
+func outline(text []byte, expected Kind) ([]schema.Item, error) {
+	parsed, err := xmldoc.Parse(text)
+	if err != nil {
+		return nil, err
+	}
+	root := schema.Load(parsed)
+	kind, table := recognise(root, expected)
+	if table == nil {
+		return nil, errors.New(root.Problems()[0].Message)
+	}
+	table.Check(root)
+	items := table.Outline(root, kind.HasMO())
+	if items == nil {
+		return nil, errors.New("the paths of the document's values are too long to list; shorten the document")
+	}
+	return items, nil
+}
