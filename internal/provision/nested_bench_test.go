@@ -84,7 +84,8 @@ var nestWrites = []struct {
 }
 
 // BenchmarkNestedRanges reports the CPU time of a write at 10,000 ranges that
-// lie in each other, against that at 1,000. The two take turns.
+// lie in each other, against that at 1,000. The two take turns, and the
+// figures are medians.
 func BenchmarkNestedRanges(b *testing.B) {
 	for _, shape := range nestShapes {
 		for _, write := range nestWrites {
@@ -97,15 +98,15 @@ func BenchmarkNestedRanges(b *testing.B) {
 					return func() { write.run(b, s, nest) }
 				}
 				shallow, deep := prepare(1000), prepare(10_000)
-				var shallowTimes, deepTimes []time.Duration
+				var millis, ratios []float64
 				for b.Loop() {
-					shallowTimes = append(shallowTimes, cpuTimeOf(b, shallow))
-					deepTimes = append(deepTimes, cpuTimeOf(b, deep))
+					base, took := cpuTimeOf(b, shallow).Seconds(), cpuTimeOf(b, deep).Seconds()
+					millis, ratios = append(millis, took*1000), append(ratios, took/base)
 				}
-				best := slices.Min(deepTimes).Seconds()
+				median := func(values []float64) float64 { return slices.Sorted(slices.Values(values))[len(values)/2] }
 				b.ReportMetric(0, "ns/op")
-				b.ReportMetric(best*1000, "cpu-ms")
-				b.ReportMetric(best/slices.Min(shallowTimes).Seconds(), "x-1000")
+				b.ReportMetric(median(millis), "cpu-ms")
+				b.ReportMetric(median(ratios), "x-1000")
 			})
 		}
 	}
