@@ -17,6 +17,7 @@ import (
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
 	"mcprov/internal/web"
@@ -80,7 +81,7 @@ func (a *API) Register(router gin.IRouter) {
 		router.Handle(r.method, Prefix+toGin.Replace(r.path), func(c *gin.Context) { a.serve(c, r) })
 	}
 	description := describe()
-	router.GET(Prefix+"/openapi.json", func(c *gin.Context) { c.Data(http.StatusOK, provision.MediaJSON, description) })
+	router.GET(Prefix+"/openapi.json", func(c *gin.Context) { c.Data(http.StatusOK, catalog.MediaJSON, description) })
 }
 
 func (a *API) serve(g *gin.Context, r route) {

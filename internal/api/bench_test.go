@@ -44,7 +44,7 @@ func (f *fixture) watch(b *testing.B) (stop func() (peakMiB float64)) {
 		var most uint64
 		held := []metrics.Sample{{Name: "/memory/classes/total:bytes"}, {Name: "/memory/classes/heap/released:bytes"}}
 		for ; !stopping.Load(); time.Sleep(time.Millisecond) {
-			if _, err := f.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: ueid.IMEI(35875810, 1), Kind: mcs.UEInit}); err != nil {
+			if _, err := provisiontest.Get(f.service, provision.Ask{Who: provisiontest.Admin, Device: ueid.IMEI(35875810, 1), Kind: mcs.UEInit}); err != nil {
 				b.Error("a device was not served:", err)
 			}
 			metrics.Read(held)

@@ -5,6 +5,8 @@ import (
 	"net/http"
 	"slices"
 
+	"mcprov/internal/catalog"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 )
@@ -36,7 +38,7 @@ var deviceRoutes = []route{
 		}),
 		result: jsonOf[provision.Page[provision.DeviceInfo]](),
 		handle: func(c *call) error {
-			filter := provision.DeviceFilter{Domain: c.domain(), Template: c.Query("template"), Status: provision.Status(c.Query("status")), DefaultOnly: c.flag("default_only")}
+			filter := provision.DeviceFilter{Domain: c.domain(), Template: c.Query("template"), Status: ledger.Status(c.Query("status")), DefaultOnly: c.flag("default_only")}
 			return c.reply(c.s.Devices(c.ctx(), c.who, filter, c.page()))
 		},
 	},
@@ -58,7 +60,7 @@ var deviceRoutes = []route{
 }
 
 func downloadTypes() []string {
-	types := []string{provision.MediaTNDS, provision.MediaJSON, provision.MediaWBXML}
+	types := []string{catalog.MediaTNDS, catalog.MediaJSON, catalog.MediaWBXML}
 	for _, kind := range mcs.Kinds {
 		types = append(types, kind.MediaType())
 	}
@@ -79,7 +81,7 @@ func download(c *call) error {
 	if err != nil {
 		return err
 	}
-	body, err := c.s.Download(c.ctx(), c.who, req, cmp.Or(c.Query("format"), provision.FormatTNDS))
+	body, err := c.s.Download(c.ctx(), c.who, req, cmp.Or(catalog.Format(c.Query("format")), catalog.FormatTNDS))
 	if err == nil {
 		c.Data(http.StatusOK, body.MediaType, body.Bytes)
 	}

@@ -6,6 +6,7 @@ import (
 	"math/rand/v2"
 	"net/http"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
 	"mcprov/internal/ueid"
@@ -31,7 +32,7 @@ var dmRoutes = []route{
 	{
 		method: http.MethodGet, path: "/devices/{device}/dm-account", id: "getDMAccount", summary: "Get a device's DM account, with its secrets. Only for administrators.",
 		params: []param{domainParam, checkDigitParam, {"format", text, "json, the default; w7 for a provisioning document; or tnds for a DMAcc object."}},
-		result: content{json: jsonOf[syncml.Account]().json, mediaTypes: []string{mediaW7, provision.MediaTNDS}}, handle: getDMAccount,
+		result: content{json: jsonOf[syncml.Account]().json, mediaTypes: []string{mediaW7, catalog.MediaTNDS}}, handle: getDMAccount,
 	},
 	{
 		method: http.MethodPut, path: "/devices/{device}/dm-account", id: "setDMAccount", summary: "Set the DM credentials that a device got in the factory.",
@@ -83,8 +84,8 @@ func getDMAccount(c *call) error {
 	if err != nil {
 		return err
 	}
-	switch format := cmp.Or(c.Query("format"), provision.FormatJSON); format {
-	case provision.FormatJSON:
+	switch format := cmp.Or(catalog.Format(c.Query("format")), catalog.FormatJSON); format {
+	case catalog.FormatJSON:
 		return c.reply(account, nil)
 	case "w7":
 		document, err := account.W7()
@@ -92,10 +93,10 @@ func getDMAccount(c *call) error {
 			c.Data(http.StatusOK, mediaW7, document)
 		}
 		return err
-	case provision.FormatTNDS:
+	case catalog.FormatTNDS:
 		tree, err := account.DMAcc()
 		if err == nil {
-			c.Data(http.StatusOK, provision.MediaTNDS, tree.TNDS())
+			c.Data(http.StatusOK, catalog.MediaTNDS, tree.TNDS())
 		}
 		return err
 	default:

@@ -5,7 +5,7 @@ import (
 	"regexp"
 	"strings"
 
-	"mcprov/internal/provision"
+	"mcprov/internal/catalog"
 	"mcprov/internal/web"
 )
 
@@ -123,7 +123,7 @@ func (r route) describe(known schemas) operation {
 func (c content) describe(known schemas) map[string]media {
 	described := map[string]media{}
 	if c.json != nil {
-		described[provision.MediaJSON] = media{known.of(c.json)}
+		described[catalog.MediaJSON] = media{known.of(c.json)}
 	}
 	for _, mediaType := range c.mediaTypes {
 		described[mediaType] = media{}

@@ -20,7 +20,6 @@ import (
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 	demo "mcprov/templates"
 )
@@ -48,7 +47,7 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 	}
 	unclaimed, err := ueid.Parse(unclaimedRadio)
 	must(t, err)
-	_, err = f.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: unclaimed, Kind: mcs.UEInit, Channel: store.ChannelXCAP})
+	_, err = provisiontest.Deliver(f.service, provision.Ask{Who: provisiontest.Admin, Device: unclaimed, Kind: mcs.UEInit})
 	must(t, err)
 	f.do("POST /ranges", `{"template":"ue-init/police","ranges":["49015421","`+demo.DemoDevice+`"]}`)
 	workbook := f.do("GET /ranges/export?format=xlsx", "").Body.String()

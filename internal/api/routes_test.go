@@ -15,10 +15,10 @@ import (
 	"github.com/getkin/kin-openapi/routers/legacy"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 	demo "mcprov/templates"
 )
@@ -52,7 +52,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 	)
 	device, err := ueid.Parse(radio)
 	must(t, err)
-	_, err = f.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: device, Kind: mcs.UEInit, Channel: store.ChannelXCAP})
+	_, err = provisiontest.Deliver(f.service, provision.Ask{Who: provisiontest.Admin, Device: device, Kind: mcs.UEInit})
 	must(t, err)
 	template := strings.Replace(f.do("GET "+fire, "").Body.String(), "<T100>1<", "<T100>7<", 1)
 	document := f.do("GET "+profile+user, "").Body.String()
@@ -187,7 +187,7 @@ func TestHandlersKeepToTheDescription(t *testing.T) {
 		for _, token := range []string{f.admin, ""} {
 			c := cases[r.id]
 			w := f.serve(request(token, c.line, c.body))
-			req := request(token, c.line, c.body, "Content-Type", provision.MediaJSON)
+			req := request(token, c.line, c.body, "Content-Type", catalog.MediaJSON)
 			found, params, err := router.FindRoute(req)
 			if err != nil || found.Operation.OperationID != r.id {
 				t.Fatalf("%s: %v", r.id, err)

@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/ueid"
@@ -36,7 +37,7 @@ var words = map[reflect.Type]string{
 	reflect.TypeFor[ueid.Device]():      "An instance ID: urn:gsma:imei:… or urn:uuid:…",
 	reflect.TypeFor[ueid.Range]():       "An IMEI, an instance ID, a TAC or TAC-LOW..HIGH",
 	reflect.TypeFor[auth.Role]():        "admin, technician, user or server",
-	reflect.TypeFor[provision.Status](): "current, stale, failed or unmatched",
+	reflect.TypeFor[ledger.Status]():    "current, stale, failed or unmatched",
 	reflect.TypeFor[provision.Action](): "created, updated, unchanged or removed",
 }
 

@@ -5,16 +5,16 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
-	"mcprov/internal/provision"
+	"mcprov/internal/ledger"
 )
 
 // ServerInfo describes the server, as far as the caller's token reaches.
 type ServerInfo struct {
-	Version string           `json:"version"`
-	Domains []string         `json:"domains"`
-	Caller  string           `json:"caller"`
-	Role    auth.Role        `json:"role"`
-	Devices provision.Census `json:"devices"`
+	Version string        `json:"version"`
+	Domains []string      `json:"domains"`
+	Caller  string        `json:"caller"`
+	Role    auth.Role     `json:"role"`
+	Devices ledger.Census `json:"devices"`
 }
 
 var serverRoutes = []route{

@@ -3,7 +3,6 @@ package bootstrap
 
 import (
 	"cmp"
-	"fmt"
 	"net/http"
 	"strconv"
 	"strings"
@@ -11,6 +10,7 @@ import (
 	"github.com/gin-gonic/gin"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/store"
@@ -23,56 +23,72 @@ var varyAccept = []string{"Accept"}
 // Register adds /bootstrap/{device} and /bootstrap/{device}/{kind} to a router.
 func Register(router gin.IRouter, s *provision.Service, a *auth.Authenticator) {
 	handle := func(c *gin.Context) {
-		body, err := answer(c, s, a)
-		if err != nil {
+		if err := serve(c, s, a); err != nil {
 			web.SendProblem(c.Writer, a, err)
-			return
 		}
-		c.Writer.Header()["Vary"] = varyAccept
-		web.Send(c.Writer, c.Request, *body)
 	}
 	for _, path := range []string{"/bootstrap/:device", "/bootstrap/:device/:kind"} {
 		router.Match([]string{http.MethodGet, http.MethodHead}, path, handle)
 	}
 }
 
-func answer(c *gin.Context, s *provision.Service, a *auth.Authenticator) (_ *provision.Body, err error) {
+func serve(c *gin.Context, s *provision.Service, a *auth.Authenticator) error {
 	r := c.Request
-	ask := provision.Ask{Kind: mcs.UEInit, Host: r.Host}
-	if r.Method == http.MethodGet {
-		ask.Channel = store.ChannelBootstrap
+	ask, format, err := readRequest(c)
+	if err != nil {
+		return err
 	}
-	if ask.Device, err = ueid.Parse(c.Param("device")); err != nil {
-		return nil, &provision.Error{Code: provision.CodeInvalidDevice, Message: err.Error()}
-	}
-	if name := c.Param("kind"); name != "" {
-		if ask.Kind, err = mcs.ParseKind(name); err != nil {
-			return nil, &provision.Error{Code: provision.CodeNotFound, Message: err.Error()}
-		}
-	}
-	format := accepted(r.Header["Accept"])
-	if r.URL.RawQuery != "" {
-		format = cmp.Or(c.Query("format"), format)
-	}
-	if new(provision.Object).In(format) == nil {
-		return nil, &provision.Error{Code: provision.CodeInvalidRequest, Message: fmt.Sprintf("%.40q is not a format; use tnds, json or wbxml", format)}
-	}
-	var got provision.Answer
+	var answer catalog.Answer
 	err = web.AsReader(a, r, func(who auth.Principal) (err error) {
 		ask.Who = who
-		got, err = s.Deliver(ask)
+		answer, err = s.Lookup(ask)
 		return err
 	})
 	if err != nil {
-		return nil, err
+		return err
 	}
-	return got.Object.In(format), nil
+	body, found := answer.Body(format, nil)
+	if !found {
+		// That it asked is recorded, so that a radio which nobody registered can be found.
+		if r.Method == http.MethodGet {
+			s.Record(ask.Who, answer, store.ChannelBootstrap)
+		}
+		return provision.NothingFor(answer)
+	}
+	if web.Delivers(r, body) {
+		s.Record(ask.Who, answer, store.ChannelBootstrap)
+	}
+	c.Writer.Header()["Vary"] = varyAccept
+	web.Send(c.Writer, r, body)
+	return nil
+}
+
+func readRequest(c *gin.Context) (ask provision.Ask, format catalog.Format, err error) {
+	ask = provision.Ask{Kind: mcs.UEInit, Host: c.Request.Host}
+	ask.Device, err = ueid.Parse(c.Param("device"))
+	if err != nil {
+		return ask, "", provision.Refuse(provision.CodeInvalidDevice, "%v", err)
+	}
+	if name := c.Param("kind"); name != "" {
+		ask.Kind, err = mcs.ParseKind(name)
+		if err != nil {
+			return ask, "", provision.Refuse(provision.CodeNotFound, "%v", err)
+		}
+	}
+	format = accepted(c.Request.Header["Accept"])
+	if c.Request.URL.RawQuery != "" {
+		format = cmp.Or(catalog.Format(c.Query("format")), format)
+	}
+	if !format.IsMO() {
+		return ask, "", provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a format; use tnds, json or wbxml", format)
+	}
+	return ask, format, provision.NeedMO(ask.Kind)
 }
 
 // accepted returns the format that Accept headers prefer. A device that accepts
 // none of them still gets TNDS, which is better than no configuration.
-func accepted(headers []string) string {
-	format, best := provision.FormatTNDS, 0.0
+func accepted(headers []string) catalog.Format {
+	format, best := catalog.FormatTNDS, 0.0
 	for _, header := range headers {
 		for item := range strings.SplitSeq(header, ",") {
 			mediaType, parameters, _ := strings.Cut(strings.ToLower(item), ";")
@@ -89,8 +105,8 @@ func accepted(headers []string) string {
 	return format
 }
 
-var formats = map[string]string{
-	provision.MediaTNDS: provision.FormatTNDS, "application/xml": provision.FormatTNDS, "text/xml": provision.FormatTNDS,
-	provision.MediaWBXML: provision.FormatWBXML, "application/vnd.wap.wbxml": provision.FormatWBXML,
-	provision.MediaJSON: provision.FormatJSON,
+var formats = map[string]catalog.Format{
+	catalog.MediaTNDS: catalog.FormatTNDS, "application/xml": catalog.FormatTNDS, "text/xml": catalog.FormatTNDS,
+	catalog.MediaWBXML: catalog.FormatWBXML, "application/vnd.wap.wbxml": catalog.FormatWBXML,
+	catalog.MediaJSON: catalog.FormatJSON,
 }

@@ -18,6 +18,7 @@ import (
 	"github.com/spf13/pflag"
 
 	"mcprov/internal/api"
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 	"mcprov/internal/server"
 	"mcprov/internal/web"
@@ -108,7 +109,7 @@ func withJSON[T any](r request, body T) request {
 	if err != nil {
 		panic(err) // bodies are plain values
 	}
-	return r.withBytes(data, provision.MediaJSON)
+	return r.withBytes(data, catalog.MediaJSON)
 }
 
 // do sends a request. A refusal is returned as a *provision.Error.

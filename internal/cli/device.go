@@ -8,6 +8,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
 )
@@ -33,7 +34,7 @@ func deviceList(c *client) *cobra.Command {
 	}
 	cmd := l.addFlags(command("list", "List the radios that have asked for something", 0, 0, func(cmd *cobra.Command, _ []string) error {
 		if stale {
-			status = string(provision.StatusStale)
+			status = string(ledger.StatusStale)
 		}
 		return l.print(cmd, c, get(query{"template": template, "status": status, "default_only": on(defaultOnly)}, "devices"))
 	}))
@@ -84,16 +85,16 @@ func printDevice(w io.Writer, info provision.DeviceInfo) {
 		fmt.Fprintln(w)
 		say(w, "%s by %s at %s: %s", d.Kind, d.Channel, timeText(d.At), d.Status)
 		switch {
-		case d.Status == provision.StatusFailed && d.FailedStatus == 0:
+		case d.Status == ledger.StatusFailed && d.FailedStatus == 0:
 			say(w, "  was sent %s, and has not confirmed %s", givenText(d.Got), d.FailedNode)
-		case d.Status == provision.StatusFailed:
+		case d.Status == ledger.StatusFailed:
 			say(w, "  was sent %s, and answered %d at %s: %s", givenText(d.Got), d.FailedStatus, d.FailedNode, syncml.StatusText(d.FailedStatus))
 		case d.Got != nil:
 			say(w, "  got %s, matched by %s", givenText(d.Got), d.Got.MatchedBy)
 		default:
 			say(w, "  got nothing")
 		}
-		if d.Status == provision.StatusStale {
+		if d.Status == ledger.StatusStale {
 			say(w, "  would get %s", givenText(d.Now))
 		}
 		printLeaves(w, "  ", d.Leaves, mostLeaves)

@@ -63,7 +63,7 @@ func (s shelf) at(method, name string, q query, below ...string) (request, error
 	case ref.Kind.IsProfile():
 		ref.Name = cmp.Or(ref.Name, api.PreselectedName)
 	case ref.Kind.IsService():
-		ref.Name = cmp.Or(ref.Name, provision.ServiceName(ref.Kind))
+		ref.Name = cmp.Or(ref.Name, ref.Kind.DocumentName(0))
 	}
 	path := append([]string{s.noun + "s", cmp.Or(ref.Kind.String(), api.AnyKind), ref.Name}, below...)
 	return request{method: method, path: path, query: q.with("domain", ref.Domain).with("user", ref.User)}, nil

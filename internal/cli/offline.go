@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/server"
@@ -82,7 +83,7 @@ func (f folderPreviewer) preview(req provision.PreviewRequest) (*provision.Previ
 }
 
 func (f folderPreviewer) fetch(w io.Writer, req provision.PreviewRequest, format string) error {
-	body, err := f.service.Download(f.ctx, owner, req, format)
+	body, err := f.service.Download(f.ctx, owner, req, catalog.Format(format))
 	if err == nil {
 		_, err = w.Write(body.Bytes)
 	}

@@ -9,12 +9,13 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/ueid"
 )
 
-var previewFormats = []string{"tree", provision.FormatJSON, provision.FormatTNDS, provision.FormatXML, provision.FormatWBXML}
+var previewFormats = []string{"tree", string(catalog.FormatJSON), string(catalog.FormatTNDS), string(catalog.FormatXML), string(catalog.FormatWBXML)}
 
 // previewer is a server, or a folder of templates.
 type previewer interface {
@@ -89,7 +90,7 @@ func (c *client) fetch(w io.Writer, req provision.PreviewRequest, format string)
 }
 
 func printPreview(w io.Writer, from previewer, req provision.PreviewRequest, format string) error {
-	if format != "tree" && format != provision.FormatJSON {
+	if format != "tree" && format != string(catalog.FormatJSON) {
 		return from.fetch(w, req, format)
 	}
 	preview, err := from.preview(req)
@@ -99,7 +100,7 @@ func printPreview(w io.Writer, from previewer, req provision.PreviewRequest, for
 	if len(preview.Objects) == 0 {
 		return fmt.Errorf("%s gets nothing: no template claims it, and %s has no default; register its range, or save a template without a UE-id element", req.Device, preview.Domain)
 	}
-	if format == provision.FormatJSON {
+	if format == string(catalog.FormatJSON) {
 		return printJSON(w, preview)
 	}
 	say(w, "%s in %s", deviceTitle(preview.Device), preview.Domain)

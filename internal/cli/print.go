@@ -89,7 +89,7 @@ func printFailure(w io.Writer, err error) {
 		say(w, "%s: error: %s", where.Where(), c.Message)
 	}
 	printRows(w, "", refusal.Rows)
-	if len(refusal.Rows) == provision.MostListedRows {
+	if len(refusal.Rows) == provision.MaxListedRows {
 		say(w, "only the first %s are listed", provision.Count(len(refusal.Rows), "bad row"))
 	}
 	say(w, "mcprov: refused; nothing was changed")

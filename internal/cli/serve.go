@@ -19,6 +19,7 @@ import (
 	"golang.org/x/term"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/ledger"
 	"mcprov/internal/provision"
 	"mcprov/internal/server"
 	"mcprov/templates"
@@ -70,7 +71,7 @@ func serveCommand() *cobra.Command {
 	flags.StringSliceVar(&f.proxies, "trusted-proxy", nil, "an `address` or network whose X-3GPP-Asserted-Identity is believed")
 	flags.IntVar(&cfg.MaxConnections, "max-connections", server.DefaultMaxConnections, "the most open connections on each address")
 	flags.IntVar(&cfg.Auth.MaxFailures, "max-failed-sign-ins", auth.DefaultMaxFailures, "the most failed sign-ins a minute from one address; -1 for no limit")
-	flags.IntVar(&cfg.Service.MaxAnonymous, "max-anonymous", provision.DefaultMaxAnonymous, "the most records of anonymous requests that are kept")
+	flags.IntVar(&cfg.Service.MaxAnonymous, "max-anonymous", ledger.DefaultMaxAnonymous, "the most records of anonymous requests that are kept")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, which logs every request; info; warn; or error")
 	return cmd
 }

@@ -100,7 +100,7 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	for _, move := range plan.Impact.Moves {
 		say(w, "  %s%s: %s", where(cmp.Or(move.To, move.From)), move, move.Reach)
 		if move.From == nil || move.To == nil || *move.From != *move.To {
-			printSome(w, "ranges", move.SomeRanges, len(move.SomeRanges) == provision.MostSamples)
+			printSome(w, "ranges", move.SomeRanges, len(move.SomeRanges) == provision.MaxSamples)
 		}
 		printSome(w, "known devices", move.SomeDevices, move.Devices > len(move.SomeDevices))
 		printLeaves(w, "    ", move.Leaves, mostLeaves)

@@ -14,6 +14,7 @@ import (
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 )
 
@@ -30,7 +31,7 @@ type Console struct {
 	cfg     Config
 
 	pages  map[string]*template.Template
-	assets map[string]provision.Body
+	assets map[string]catalog.Body
 	origin http.CrossOriginProtection
 	links  signInLinks
 	// importing is held while a range file is in memory.

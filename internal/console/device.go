@@ -7,6 +7,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/ueid"
@@ -124,13 +125,16 @@ func devicePage(r *request) error {
 	return show(r, "device", found.Device.Label(), v)
 }
 
-type format struct{ Name, Title, ending string }
+type format struct {
+	Name          catalog.Format
+	Title, ending string
+}
 
 var formats = []format{
-	{provision.FormatTNDS, "TNDS", ".tnds.xml"},
-	{provision.FormatWBXML, "WBXML", ".tnds.wbxml"},
-	{provision.FormatJSON, "JSON", ".json"},
-	{provision.FormatXML, "XML", ".xml"},
+	{catalog.FormatTNDS, "TNDS", ".tnds.xml"},
+	{catalog.FormatWBXML, "WBXML", ".tnds.wbxml"},
+	{catalog.FormatJSON, "JSON", ".json"},
+	{catalog.FormatXML, "XML", ".xml"},
 }
 
 func downloadObject(r *request) error {
@@ -139,7 +143,7 @@ func downloadObject(r *request) error {
 	if err = cmp.Or(deviceErr, err); err != nil {
 		return err
 	}
-	chosen := r.form.Get("format")
+	chosen := catalog.Format(r.form.Get("format"))
 	body, err := r.service.Download(r.ctx, r.who, provision.PreviewRequest{Device: device, Kind: kind, Domain: r.form.Get("domain")}, chosen)
 	if err != nil {
 		return err

@@ -5,6 +5,7 @@ import (
 	"net/url"
 	"testing"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision/provisiontest"
 	"mcprov/templates"
 )
@@ -37,10 +38,9 @@ func TestDevicePageSaysWhatTheRadioHas(t *testing.T) {
 func TestDownloadsAreWhatTheRadioGets(t *testing.T) {
 	v := demoSite(t).signedIn(technician)
 	got := v.ask(deviceOf(t, fireRadio))
-	for format, want := range map[string][]byte{
-		"tnds": got.Object.TNDS.Bytes, "wbxml": got.Object.WBXML.Bytes, "json": got.Object.JSON.Bytes,
-		"xml": got.Document.AppendCopy(nil, deviceOf(t, fireRadio)),
-	} {
+	for _, format := range []string{"tnds", "wbxml", "json", "xml"} {
+		served, _ := got.Body(catalog.Format(format), nil)
+		want := served.Bytes
 		v.get(demoPage).has("format=" + format)
 		if body := v.get(demoPage + "/download?kind=ue-init&format=" + format).is(http.StatusOK).Body; body.String() != string(want) {
 			t.Errorf("the %s download is %q", format, body)

@@ -1,13 +1,14 @@
 package console
 
 import (
+	"mcprov/internal/ledger"
 	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/ueid"
 )
 
 func deviceList(r *request) error {
-	filter := provision.DeviceFilter{Status: provision.Status(r.form.Get("status")), DefaultOnly: r.checked("default")}
+	filter := provision.DeviceFilter{Status: ledger.Status(r.form.Get("status")), DefaultOnly: r.checked("default")}
 	filter.Domain, filter.Template = r.chosen()
 	list, err := r.service.Devices(r.ctx, r.who, filter, r.page())
 	return showFiltered(r, "devices", "Devices", list, err)

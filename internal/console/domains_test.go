@@ -9,7 +9,6 @@ import (
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
 	"mcprov/internal/rangefile"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -41,7 +40,7 @@ func TestChosenDomainFollowsARadio(t *testing.T) {
 func TestAnUnansweredRadioIsShownInTheDomainThatItAsked(t *testing.T) {
 	x := sharedSite(t)
 	v, page := x.signedIn(technician), "/devices/"+defaultRadio
-	if _, err := x.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: deviceOf(t, defaultRadio), Kind: mcs.UEInit, Host: policeDomain, Channel: store.ChannelXCAP}); err == nil {
+	if _, err := provisiontest.Deliver(x.service, provision.Ask{Who: provisiontest.Admin, Device: deviceOf(t, defaultRadio), Kind: mcs.UEInit, Host: policeDomain}); err == nil {
 		t.Fatal("a radio without a range or a default got something")
 	}
 	v.get(page).is(http.StatusOK).has("Unmatched", policeDomain+" has no default")

@@ -9,6 +9,7 @@ import (
 	"testing"
 	"time"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
@@ -74,9 +75,9 @@ func deviceOf(t testing.TB, imei string) ueid.Device {
 }
 
 // ask makes a radio fetch its initial configuration.
-func (x *site) ask(device ueid.Device) provision.Answer {
+func (x *site) ask(device ueid.Device) catalog.Answer {
 	x.t.Helper()
-	answer, err := x.service.Deliver(provision.Ask{Who: provisiontest.Admin, Device: device, Kind: mcs.UEInit, Channel: store.ChannelXCAP})
+	answer, err := provisiontest.Deliver(x.service, provision.Ask{Who: provisiontest.Admin, Device: device, Kind: mcs.UEInit})
 	provisiontest.Must(x.t, err)
 	return answer
 }
@@ -165,7 +166,7 @@ func busySite(t testing.TB) (*site, *fragileStore) {
 		store.DMState{Device: rail, Version: 1, Objects: []store.DMObject{{Kind: mcs.UEInit, FailedNode: failedAt, FailedStatus: 425}}},
 		[]store.Delivery{{
 			DeliveryKey: store.DeliveryKey{Device: rail, Kind: mcs.UEInit, Channel: store.ChannelDM},
-			Served:      x.ask(rail).Document.Served, At: time.Now().UnixMilli(), Level: ueid.LevelTAC, Failed: true,
+			Served:      x.ask(rail).Served(), At: time.Now().UnixMilli(), Level: ueid.LevelTAC, Failed: true,
 		}}))
 	return x, st
 }

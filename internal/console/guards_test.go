@@ -63,7 +63,7 @@ func TestTechnicianSeesNoSecretAndNoControl(t *testing.T) {
 		t.Errorf("the template's download is not masked:\n%s", text)
 	}
 	for _, f := range formats {
-		v.get(demoPage + "/download?format=" + f.Name).is(http.StatusForbidden).lacks(radioKey)
+		v.get(demoPage + "/download?format=" + string(f.Name)).is(http.StatusForbidden).lacks(radioKey)
 	}
 	v.get(demoPage + "?filter=" + radioKey).has("Matching leaves: 0")
 	x.signedIn(admin).get(demoPage).has(radioKey)

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 )
@@ -8,7 +9,7 @@ import (
 const recentChanges = 6
 
 type overviewView struct {
-	Census  provision.Census
+	Census  ledger.Census
 	Changes []provision.AuditEntry
 	// Empty is set while there is no template.
 	Empty bool

@@ -12,6 +12,7 @@ import (
 	"strings"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 	"mcprov/internal/store"
 	"mcprov/internal/web"
@@ -29,7 +30,7 @@ func (c *Console) load() error {
 	if err != nil {
 		return err
 	}
-	c.pages, c.assets = map[string]*template.Template{}, map[string]provision.Body{}
+	c.pages, c.assets = map[string]*template.Template{}, map[string]catalog.Body{}
 	return fs.WalkDir(files, ".", func(name string, _ fs.DirEntry, err error) error {
 		switch folder, file := path.Split(name); folder {
 		case "pages/":
@@ -40,7 +41,7 @@ func (c *Console) load() error {
 		case "assets/":
 			var data []byte
 			data, err = files.ReadFile(name)
-			c.assets[file] = provision.Body{Bytes: data, MediaType: assetTypes[path.Ext(file)], ETag: `"` + store.HashOf(data).String() + `"`}
+			c.assets[file] = catalog.Body{Bytes: data, MediaType: assetTypes[path.Ext(file)], ETag: `"` + store.HashOf(data).String() + `"`}
 		}
 		return err
 	})

@@ -18,6 +18,7 @@ import (
 
 	"github.com/anishathalye/porcupine"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/omadm/dmtest"
 	"mcprov/internal/provision"
 	"mcprov/internal/store/postgres/pgtest"
@@ -233,7 +234,7 @@ func TestCredentialsAndTagsHoldOnEveryNode(t *testing.T) {
 	_, err := device.Connect(t.Context())
 	must(t, err)
 	for _, delivery := range decode[provision.DeviceInfo](t, one.api("GET /devices/"+templates.DemoDevice, "")).Deliveries {
-		if delivery.Status != provision.StatusCurrent || device.Tree["./MC/ue-init/Name"].Value != "Fire and rescue" {
+		if delivery.Status != ledger.StatusCurrent || device.Tree["./MC/ue-init/Name"].Value != "Fire and rescue" {
 			t.Errorf("after DM: %+v", delivery)
 		}
 	}

@@ -23,6 +23,8 @@ type Document struct {
 	Path string // within the folder
 	// Domain is set if the file lies under DOMAIN/KIND/, which is how a profile names its domain.
 	Domain string
+	// Folder is that first folder, even if it has no dot and so need not be a domain.
+	Folder string
 	Text   []byte // UTF-8
 }
 
@@ -91,10 +93,13 @@ func (f *Folder) addDocument(dir fs.FS, name string) error {
 	if doc.Text, err = xmldoc.ToUTF8(raw); err != nil {
 		return fmt.Errorf("%s: %w", name, err)
 	}
-	if parts := strings.Split(name, "/"); len(parts) > 2 && strings.Contains(parts[0], ".") {
+	if parts := strings.Split(name, "/"); len(parts) > 2 {
 		if _, err := mcs.ParseKind(parts[1]); err == nil {
-			doc.Domain = strings.ToLower(parts[0])
+			doc.Folder = strings.ToLower(parts[0])
 		}
+	}
+	if strings.Contains(doc.Folder, ".") {
+		doc.Domain = doc.Folder
 	}
 	f.Documents = append(f.Documents, doc)
 	return nil

@@ -6,6 +6,7 @@ import (
 	"strings"
 	"testing"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/omadm"
 	"mcprov/internal/omadm/dmtest"
@@ -119,7 +120,7 @@ func TestFailingNode(t *testing.T) {
 		}
 		r.connect(d)
 		r.wantFailure(d, t100, 425)
-		if other := r.info(d).Deliveries[1]; other.Status != provision.StatusCurrent {
+		if other := r.info(d).Deliveries[1]; other.Status != ledger.StatusCurrent {
 			t.Errorf("%s is %s, though it was confirmed", other.Kind, other.Status)
 		}
 		r.wantWrites(r.connect(d), slices.Repeat([]string{"Add " + t100}, 3)...)

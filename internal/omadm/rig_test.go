@@ -12,6 +12,7 @@ import (
 
 	"github.com/gin-gonic/gin"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/omadm"
 	"mcprov/internal/omadm/dmtest"
 	"mcprov/internal/provision"
@@ -155,7 +156,7 @@ func (r *rig) deliver(d *dmtest.Device) dmtest.Report {
 			}
 		}
 	}
-	if info := r.info(d); info.Status != provision.StatusCurrent || len(info.Deliveries) != len(preview.Objects) {
+	if info := r.info(d); info.Status != ledger.StatusCurrent || len(info.Deliveries) != len(preview.Objects) {
 		r.t.Fatalf("the device shows as %+v", info)
 	}
 	return report
@@ -172,7 +173,7 @@ func (r *rig) info(d *dmtest.Device) *provision.DeviceInfo {
 func (r *rig) wantFailure(d *dmtest.Device, node string, status int) {
 	r.t.Helper()
 	info := r.info(d)
-	if got := info.Deliveries[0]; info.Status != provision.StatusFailed || got.FailedNode != node || got.FailedStatus != status {
+	if got := info.Deliveries[0]; info.Status != ledger.StatusFailed || got.FailedNode != node || got.FailedStatus != status {
 		r.t.Fatalf("the device is %s at %q with %d; want failed at %q with %d", info.Status, got.FailedNode, got.FailedStatus, node, status)
 	}
 }

@@ -6,8 +6,8 @@ import (
 	"strings"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
-	"mcprov/internal/ueid"
 )
 
 // system is the server itself, at start-up.
@@ -15,7 +15,7 @@ var system = auth.Principal{Name: "mcprov", Role: auth.Admin}
 
 // Anonymous is the set of kinds that are served without a credential. For a
 // profile kind that means only the profiles which a template names as its default.
-type Anonymous uint16
+type Anonymous mcs.PerKind[bool]
 
 // ParseAnonymous reads a list of UE kinds and "default-profile", or "none".
 func ParseAnonymous(names []string) (Anonymous, error) {
@@ -26,17 +26,17 @@ func ParseAnonymous(names []string) (Anonymous, error) {
 		switch {
 		case name == "none" && len(names) == 1:
 		case name == "default-profile":
-			set |= 1<<mcs.MCPTTProfile | 1<<mcs.MCVideoProfile
+			for _, profile := range mcs.ProfileKinds {
+				set[profile] = true
+			}
 		case err == nil && kind.IsTemplate():
-			set |= 1 << kind
+			set[kind] = true
 		default:
-			return 0, fmt.Errorf("%q cannot be served anonymously; list any of ue-init, mcptt-ue, mcvideo-ue and default-profile, or give none alone", name)
+			return Anonymous{}, fmt.Errorf("%q cannot be served anonymously; list any of %s, or default-profile, or give none alone", name, mcs.Names(mcs.UEKinds))
 		}
 	}
 	return set, nil
 }
-
-func (a Anonymous) has(kind mcs.Kind) bool { return a&(1<<kind) != 0 }
 
 // reaches reports whether a caller's token extends to a domain.
 func reaches(who auth.Principal, domain string) bool { return who.Domain == "" || who.Domain == domain }
@@ -83,27 +83,28 @@ func needDomain(who auth.Principal, domain string) error {
 	return nil
 }
 
-// scope returns the one domain that a staff member's request is about: the one
+// scopeOf returns the one domain that a staff member's request is about: the one
 // they chose, else their token's, else "" for all.
-func (sn *snapshot) scope(who auth.Principal, chosen string) (string, error) {
+func scopeOf(sn *catalog.Snapshot, who auth.Principal, chosen string) (string, error) {
 	if err := NeedStaff(who); err != nil {
 		return "", err
 	}
-	if chosen = strings.ToLower(chosen); chosen == "" {
+	chosen = strings.ToLower(chosen)
+	if chosen == "" {
 		return who.Domain, nil
 	}
 	if err := needDomain(who, chosen); err != nil {
 		return "", err
 	}
-	if !slices.Contains(sn.domains, chosen) && !slices.Contains(sn.storedDomains(), chosen) {
-		return "", Refuse(CodeNotFound, "this server does not serve %q; its domains are %s", chosen, strings.Join(sn.domains, ", "))
+	if !sn.Serves(chosen) && !slices.Contains(sn.StoredDomains(), chosen) {
+		return "", Refuse(CodeNotFound, "this server does not serve %q; its domains are %s", chosen, strings.Join(sn.Domains, ", "))
 	}
 	return chosen, nil
 }
 
 // Confine returns the caller as if their token were bound to a domain that they chose, if they chose one.
 func (s *Service) Confine(who auth.Principal, domain string) (_ auth.Principal, err error) {
-	who.Domain, err = s.current.Load().scope(who, domain)
+	who.Domain, err = scopeOf(s.catalog.Current(), who, domain)
 	if err != nil {
 		return auth.Principal{}, err
 	}
@@ -114,18 +115,18 @@ func (s *Service) Confine(who auth.Principal, domain string) (_ auth.Principal, 
 func inScope(scope, domain string) bool { return scope == "" || scope == domain }
 
 // ownDomain returns the domain that a caller is limited to, and false for a user who has none.
-func (sn *snapshot) ownDomain(who auth.Principal) (string, bool) {
+func ownDomain(sn *catalog.Snapshot, who auth.Principal) (string, bool) {
 	if who.Role != auth.User || who.Domain != "" {
 		return who.Domain, true
 	}
-	domain := sn.userDomain(who.Identity)
+	domain := sn.UserDomain(who.Identity)
 	return domain, domain != ""
 }
 
 // entitled reports whether a caller's credential opens the documents of a kind
 // in a domain, as devices get them. user is a profile's owner.
-func (sn *snapshot) entitled(who auth.Principal, kind mcs.Kind, domain, user string) bool {
-	if own, ok := sn.ownDomain(who); !ok || !inScope(own, domain) {
+func entitled(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, domain, user string) bool {
+	if own, ok := ownDomain(sn, who); !ok || !inScope(own, domain) {
 		return false
 	}
 	switch who.Role {
@@ -139,23 +140,24 @@ func (sn *snapshot) entitled(who auth.Principal, kind mcs.Kind, domain, user str
 	return false
 }
 
-// mayGet decides whether a caller gets doc, which may be nil, in the name of a
-// device. It never tells someone who could not have it whether there is one.
-func (s *Service) mayGet(sn *snapshot, who auth.Principal, device ueid.Device, kind mcs.Kind, domain string, doc *Document) error {
-	if !device.IsZero() && who.Device == device {
+// mayGet decides whether a caller gets an answer in the name of its device. It
+// never tells someone who could not have a document whether there is one.
+func (s *Service) mayGet(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answer) error {
+	if !answer.Device.IsZero() && who.Device == answer.Device {
 		return nil
 	}
+	kind, domain, doc := answer.Kind, answer.Domain, answer.Document
 	var user string
 	if doc != nil {
 		user = doc.Key.User
 	}
-	if !s.cfg.Anonymous.has(kind) && !sn.entitled(who, kind, domain, user) {
+	if !s.cfg.Anonymous[kind] && !entitled(sn, who, kind, domain, user) {
 		return denied(who, "%s is not served without a credential that covers it", kind)
 	}
 	return maySeeSecret(who, doc)
 }
 
-func maySeeSecret(who auth.Principal, doc *Document) error {
+func maySeeSecret(who auth.Principal, doc *catalog.Document) error {
 	if doc != nil && doc.Secret && (who.Role != auth.Admin || !reaches(who, doc.Key.Domain)) {
 		return denied(who, "this %s holds a secret, so it goes only to an administrator, or to the device once DM or a client certificate has authenticated it", doc.Key.Kind)
 	}

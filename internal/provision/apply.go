@@ -31,7 +31,7 @@ func (s *Service) Apply(ctx context.Context, who auth.Principal, fleet Fleet, op
 }
 
 func (d *draft) apply(fleet Fleet) error {
-	scope, err := d.base.scope(d.who, fleet.Domain)
+	scope, err := scopeOf(d.base, d.who, fleet.Domain)
 	if err != nil {
 		return err
 	}
@@ -59,13 +59,12 @@ func (d *draft) apply(fleet Fleet) error {
 		return nil
 	}
 	// Rows may name the templates that this change creates, and not those that it removes.
-	with := *d.base
-	with.changeDocuments(&d.change)
-	list, err := d.register(&with, RangeEdit{File: fleet.Ranges, Domain: scope, Move: true, clearNotes: fleet.Prune})
+	with := d.base.WithDocuments(&d.change)
+	list, err := d.register(with, RangeEdit{File: fleet.Ranges, Domain: scope, Move: true, clearNotes: fleet.Prune})
 	if err != nil || !fleet.Prune {
 		return err
 	}
-	for doc := range with.ofKinds(mcs.UEKinds...) {
+	for doc := range with.OfKinds(mcs.UEKinds...) {
 		if pruned[doc.Key.Domain] {
 			d.pruneRanges(doc.Key, list)
 		}
@@ -77,7 +76,7 @@ func (d *draft) pruneDocuments(fleet Fleet, domains map[string]bool) error {
 	if len(fleet.Documents) == 0 {
 		return Refuse(CodeInvalidRequest, "there is no document to apply, so pruning would remove them all; check the folder")
 	}
-	for doc := range d.base.ofKinds(mcs.Kinds...) {
+	for doc := range d.base.OfKinds(mcs.Kinds...) {
 		if domains[doc.Key.Domain] && d.saved[doc.Key] == nil {
 			if err := d.remove(doc.Key, fleet.Force || fleet.Ranges != nil); err != nil {
 				return err
@@ -93,7 +92,7 @@ func (d *draft) pruneDocuments(fleet Fleet, domains map[string]bool) error {
 // pruneRanges removes the ranges registered for a template that no row asks for.
 func (d *draft) pruneRanges(key store.Key, list *rowList) {
 	c := d.claimsOf(key)
-	for claim := range d.base.claims.Of(key).All() {
+	for claim := range d.base.Claims.Of(key).All() {
 		if claim.Source == store.Registered && !list.asksFor(key, claim.Range) {
 			c.Remove = append(c.Remove, claim)
 		}

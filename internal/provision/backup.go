@@ -48,7 +48,7 @@ func (s *Service) Backup(ctx context.Context, who auth.Principal, w io.Writer) e
 	if err := NeedAllDomains(who); err != nil {
 		return err
 	}
-	s.flushQueue(ctx)
+	s.ledger.Flush(ctx)
 	summary, err := archive.Write(ctx, w, s.store)
 	if err == nil {
 		s.cfg.Log.Info("wrote a backup", zap.String("actor", who.Name), zap.Uint64("change", summary.Version))
@@ -73,20 +73,18 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 		return DescribeBackup(archive.Verify(backup))
 	}
 	opt.report("verifying and restoring")
-	s.deliveries.flushing.Lock()
-	defer s.deliveries.flushing.Unlock()
 	ctx = context.WithoutCancel(ctx)
-	info, err := DescribeBackup(archive.Restore(ctx, backup, s.store, true))
+	var info *BackupInfo
+	err := s.ledger.WhileReplacing(func() (err error) {
+		info, err = DescribeBackup(archive.Restore(ctx, backup, s.store, true))
+		if err != nil {
+			return err
+		}
+		return s.catalog.Reload(ctx)
+	})
 	if err != nil {
 		return nil, err
 	}
-	s.advancing.Lock()
-	err = s.load(ctx)
-	s.advancing.Unlock()
-	if err != nil {
-		return nil, err
-	}
-	s.deliveries.discard() // they name revisions of the store that is gone
 	s.cfg.Log.Info("restored a backup", zap.String("actor", who.Name), zap.Uint64("change", info.Change))
 	_, err = s.attempt(ctx, time.Now(), system, WriteOptions{}, prepareStore)
 	return info, err
@@ -95,7 +93,8 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 // needUntouched passes a store that holds only what a server writes when it first starts.
 func (s *Service) needUntouched(ctx context.Context) error {
 	entries, err := s.store.Audit(ctx, store.AuditFilter{Limit: 2})
-	if err == nil && (len(entries) > 1 || len(entries) == 1 && entries[0].Actor != system.Name) {
+	onlyFirstStart := len(entries) == 0 || (len(entries) == 1 && entries[0].Actor == system.Name)
+	if err == nil && !onlyFirstStart {
 		return store.ErrNotEmpty
 	}
 	return err

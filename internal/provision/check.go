@@ -45,12 +45,13 @@ func CheckStore(ctx context.Context, st store.Store) (*Verdict, error) {
 	}
 	claims := (&match.Index{}).With(state.Claims)
 	v.Change, v.Documents, v.Ranges = state.Version, len(state.Documents), claims.Len()
-	defaults := map[slot]store.Key{}
+	defaults := map[store.Key]store.Key{} // by kind and domain
 	for _, r := range state.Documents {
-		if other, taken := defaults[slot{r.Key.Kind, r.Key.Domain}]; r.Default && taken {
+		slot := store.Key{Kind: r.Key.Kind, Domain: r.Key.Domain}
+		if other, taken := defaults[slot]; r.Default && taken {
 			v.found(r.Key, "is a second default beside %s", other)
 		} else if r.Default {
-			defaults[slot{r.Key.Kind, r.Key.Domain}] = r.Key
+			defaults[slot] = r.Key
 		}
 		// Other rules may render otherwise; a server does that again when it starts.
 		if state.RenderVersion != mcs.RenderVersion {
@@ -72,7 +73,7 @@ func CheckStore(ctx context.Context, st store.Store) (*Verdict, error) {
 }
 
 func (v *Verdict) found(key store.Key, format string, args ...any) {
-	if len(v.Problems) < mostListed {
+	if len(v.Problems) < maxListed {
 		v.Problems = append(v.Problems, fmt.Sprintf("%s in %s ", key, key.Domain)+fmt.Sprintf(format, args...))
 	}
 }

@@ -3,6 +3,7 @@ package provision
 import (
 	"strings"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/store"
 )
 
@@ -16,7 +17,7 @@ type Condition struct {
 }
 
 // check tests the condition against a document, which is nil if there is none.
-func (c Condition) check(key store.Key, doc *Document) error {
+func (c Condition) check(key store.Key, doc *catalog.Document) error {
 	switch {
 	case doc == nil && (c.IfMatch != "" || c.IfRevision != 0):
 		return Refuse(CodePrecondition, "%s does not exist, so it cannot be the revision that you started from", key)

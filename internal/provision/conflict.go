@@ -3,6 +3,7 @@ package provision
 import (
 	"fmt"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
@@ -23,18 +24,18 @@ type Conflict struct {
 }
 
 // conflicts refuses a change that would leave it open which template a device gets.
-func (d *draft) conflicts(next *snapshot) error {
+func (d *draft) conflicts(next *catalog.Snapshot) error {
 	found := d.secondDefaults(next)
 	for _, c := range d.change.Claims {
 		var stated map[ueid.Range]mcs.Claim
 		for _, claim := range c.Put {
-			other, clash := next.claims.Conflict(c.Template, claim.Range)
-			if !clash || len(found) >= mostListed {
+			other, clash := next.Claims.Conflict(c.Template, claim.Range)
+			if !clash || len(found) >= maxListed {
 				continue
 			}
 			conflict := Conflict{
 				Template: RefOf(c.Template), Range: claim.Range, Other: RefOf(other.Template), OtherRange: other.Range,
-				Message: next.conflictMessage(c.Template, claim.Range, other),
+				Message: conflictMessage(next, c.Template, claim.Range, other),
 			}
 			if from := d.saved[c.Template]; from != nil && claim.Source == store.FromTemplate {
 				if stated == nil {
@@ -54,7 +55,8 @@ func (d *draft) conflicts(next *snapshot) error {
 		}
 	}
 	err := Refuse(CodeClaimConflict, "%s", found[0].Message)
-	if err.Conflicts = found; len(found) > 1 {
+	err.Conflicts = found
+	if len(found) > 1 {
 		err.Message += " (and " + Count(len(found)-1, "more conflict") + ")"
 	}
 	return err
@@ -68,12 +70,12 @@ func (o *origin) byRange() map[ueid.Range]mcs.Claim {
 	return claims
 }
 
-func (d *draft) secondDefaults(next *snapshot) (found []Conflict) {
+func (d *draft) secondDefaults(next *catalog.Snapshot) (found []Conflict) {
 	for _, r := range d.change.Documents {
 		if !r.Default {
 			continue
 		}
-		for other := range next.ofKinds(r.Key.Kind) {
+		for other := range next.OfKinds(r.Key.Kind) {
 			if other.Default && other.Key.Domain == r.Key.Domain && other.Key != r.Key {
 				found = append(found, Conflict{
 					Template: RefOf(r.Key), Other: RefOf(other.Key), File: d.saved[r.Key].file, Selector: r.Key.Kind.Root(),
@@ -87,8 +89,8 @@ func (d *draft) secondDefaults(next *snapshot) (found []Conflict) {
 	return found
 }
 
-func (sn *snapshot) conflictMessage(key store.Key, r ueid.Range, other match.Hit) string {
-	ours, theirs := sn.label(key), sn.label(other.Template)
+func conflictMessage(sn *catalog.Snapshot, key store.Key, r ueid.Range, other match.Hit) string {
+	ours, theirs := sn.Label(key), sn.Label(other.Template)
 	switch {
 	case key.Domain != other.Template.Domain:
 		return fmt.Sprintf("%s for %s overlaps %s of %s; a device belongs to one domain, so that claim must go first", r, ours, other.Range, theirs)

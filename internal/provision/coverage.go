@@ -5,6 +5,7 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
@@ -22,7 +23,7 @@ type TACInfo struct {
 func (s *Service) TACs(ctx context.Context, who auth.Principal, domain string, page PageRequest) (Page[TACInfo], error) {
 	sn := s.freshSnapshot(ctx, who)
 	after := -1
-	scope, err := sn.scope(who, domain)
+	scope, err := scopeOf(sn, who, domain)
 	if err == nil {
 		err = page.position(&after)
 	}
@@ -30,20 +31,20 @@ func (s *Service) TACs(ctx context.Context, who auth.Principal, domain string, p
 		return Page[TACInfo]{}, err
 	}
 	list := func(yield func(TACInfo) bool) {
-		for info := sn.nextTAC(scope, after); info.Templates != nil && yield(info); {
-			info = sn.nextTAC(scope, int(info.TAC))
+		for info := nextTAC(sn, scope, after); info.Templates != nil && yield(info); {
+			info = nextTAC(sn, scope, int(info.TAC))
 		}
 	}
 	return paged(list, page, func(t TACInfo) TACInfo { return t }, func(t TACInfo) uint32 { return t.TAC }), nil
 }
 
-func (sn *snapshot) nextTAC(scope string, after int) (next TACInfo) {
+func nextTAC(sn *catalog.Snapshot, scope string, after int) (next TACInfo) {
 	const lastTAC = 99_999_999
 	if after >= lastTAC {
 		return next
 	}
-	for doc := range sn.ofKinds(mcs.UEKinds...) {
-		cursor := sn.claims.Of(doc.Key).Seek(store.Claim{Range: ueid.WholeTAC(uint32(max(after, -1) + 1))})
+	for doc := range sn.OfKinds(mcs.UEKinds...) {
+		cursor := sn.Claims.Of(doc.Key).Seek(store.Claim{Range: ueid.WholeTAC(uint32(max(after, -1) + 1))})
 		switch claim, ok := cursor.Next(); {
 		case !ok || !claim.Range.IsIMEI() || !inScope(scope, doc.Key.Domain):
 		case next.Templates == nil || claim.Range.TAC() < next.TAC:
@@ -63,10 +64,10 @@ type Coverage struct {
 }
 
 type surveyOf struct {
-	version uint64
-	kind    mcs.Kind
-	scope   string
-	window  ueid.Range
+	epoch, version uint64
+	kind           mcs.Kind
+	scope          string
+	window         ueid.Range
 }
 
 type surveys = memo[surveyOf, *match.Survey]
@@ -75,21 +76,21 @@ type surveys = memo[surveyOf, *match.Survey]
 // change reads that TAC's claims; the result is shared, and must not be modified.
 func (s *Service) Coverage(ctx context.Context, who auth.Principal, domain string, kind mcs.Kind, window ueid.Range) (Coverage, error) {
 	sn := s.freshSnapshot(ctx, who)
-	scope, err := sn.scope(who, domain)
+	scope, err := scopeOf(sn, who, domain)
 	if err != nil {
 		return Coverage{}, err
 	}
 	if !slices.Contains(mcs.UEKinds, kind) || !window.IsIMEI() {
-		return Coverage{}, Refuse(CodeInvalidRequest, "only ue-init, mcptt-ue and mcvideo-ue have ranges, and only IMEIs have serial numbers")
+		return Coverage{}, Refuse(CodeInvalidRequest, "only %s have ranges, and only IMEIs have serial numbers", mcs.Names(mcs.UEKinds))
 	}
 	var c Coverage
-	c.Survey, err = s.surveyed.get(surveyOf{sn.version, kind, scope, window}, func() (*match.Survey, error) {
-		return sn.claims.Survey(func(k store.Key) bool { return k.Kind == kind && inScope(scope, k.Domain) }, window), nil
+	c.Survey, err = s.surveyed.get(surveyOf{sn.Epoch, sn.Version, kind, scope, window}, func() (*match.Survey, error) {
+		return sn.Claims.Survey(func(k store.Key) bool { return k.Kind == kind && inScope(scope, k.Domain) }, window), nil
 	})
-	if scope == "" && len(sn.domains) == 1 {
-		scope = sn.domains[0]
+	if scope == "" && len(sn.Domains) == 1 {
+		scope = sn.Domains[0]
 	}
-	if doc := sn.defaults[slot{kind, scope}]; doc != nil {
+	if doc := sn.Default(kind, scope); doc != nil {
 		c.Default = new(RefOf(doc.Key))
 	}
 	return c, err

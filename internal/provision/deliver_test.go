@@ -6,9 +6,11 @@ import (
 	"testing"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
+	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -34,7 +36,7 @@ func TestDomainOfARequest(t *testing.T) {
 		{ueid.Device{}, "", "rail.example", "rail.example"},
 		{claimed, "sip:a@first.example", "first.example", "rail.example"},
 	} {
-		answer, err := s.Deliver(provision.Ask{Device: c.device, Kind: mcs.MCPTTUE, XUI: c.xui, Host: c.host})
+		answer, err := provisiontest.Get(s, provision.Ask{Device: c.device, Kind: mcs.MCPTTUE, XUI: c.xui, Host: c.host})
 		if err != nil || answer.Document.Key.Domain != c.want || answer.Level != ueid.LevelDefault {
 			t.Errorf("%+v: got %+v, %v", c, answer.Document, err)
 		}
@@ -69,7 +71,7 @@ func TestWhoGetsADevicesDocument(t *testing.T) {
 		"the secret radio":    {auth.Principal{Role: auth.Device, Device: secretRadio}, yes, no, yes},
 	} {
 		ask := func(d ueid.Device, kind mcs.Kind) provision.Code {
-			_, err := s.Deliver(provision.Ask{Who: c.who, Device: d, Kind: kind})
+			_, err := provisiontest.Get(s, provision.Ask{Who: c.who, Device: d, Kind: kind})
 			return codeOf(err)
 		}
 		if open, closed, secret := ask(radio, mcs.UEInit), ask(radio, mcs.MCPTTUE), ask(secretRadio, mcs.UEInit); open != c.open || closed != c.closed || secret != c.secret {
@@ -86,17 +88,38 @@ func TestADefaultProfileComesOnlyFromTheTemplatesDomain(t *testing.T) {
 		text := strings.Replace(string(starter(t, mcs.UEInit, domain)), "sip:default@"+domain, user, 1)
 		warnings := save(t, s, domain, []byte(text)).Documents[0].Warnings
 		register(t, s, domain, ueid.WholeTAC(uint32(i)).String())
-		_, err := s.Deliver(provision.Ask{Device: ueid.IMEI(uint32(i), 1), Kind: mcs.MCPTTProfile})
+		_, err := provisiontest.Get(s, provision.Ask{Device: ueid.IMEI(uint32(i), 1), Kind: mcs.MCPTTProfile})
 		if own := i == 0; (err == nil) != own || (len(warnings) == 0) != own {
 			t.Errorf("%s: %v, with the warnings %+v", domain, err, warnings)
 		}
 	}
 }
 
-func TestDeliverDoesNotAllocate(t *testing.T) {
+func TestLookingUpAndRecordingDoNotAllocate(t *testing.T) {
+	demo := provisiontest.Demo(t)
+	empty := provisiontest.New(t, provision.Config{Anonymous: provisiontest.Anonymous(t, "ue-init")})
+	for name, s := range map[string]*provision.Service{"a document": demo, "nothing": empty} {
+		ask := provision.Ask{Device: ueid.IMEI(35875810, 123456), Kind: mcs.UEInit}
+		// The queue's growth is spread over its entries, and rounds down to none.
+		const runs = 1000
+		allocations := testing.AllocsPerRun(runs, func() {
+			answer, err := s.Lookup(ask)
+			must(t, err)
+			answer.Body(catalog.FormatTNDS, nil)
+			s.Record(ask.Who, answer, store.ChannelBootstrap)
+		})
+		listed(t, s, provision.DeviceFilter{}) // writes the queue
+		if recorded := s.Health().DeliveriesRecorded; allocations != 0 || recorded < runs {
+			t.Errorf("%s: %v allocations, and %d deliveries recorded", name, allocations, recorded)
+		}
+	}
+}
+
+func TestALookupRecordsNothing(t *testing.T) {
 	s := provisiontest.Demo(t)
-	ask := provision.Ask{Device: ueid.IMEI(35875810, 123456), Kind: mcs.UEInit}
-	if n := testing.AllocsPerRun(100, func() { _, err := s.Deliver(ask); must(t, err) }); n != 0 {
-		t.Errorf("%v allocations", n)
+	_, err := s.Lookup(provision.Ask{Device: ueid.IMEI(35875810, 123456), Kind: mcs.UEInit})
+	must(t, err)
+	if devices := listed(t, s, provision.DeviceFilter{}); len(devices) != 0 {
+		t.Errorf("recorded %+v", devices)
 	}
 }

@@ -7,35 +7,24 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
-// mostScanned bounds the devices that one page of a filtered list looks at.
-const mostScanned = 250_000
-
-// Status says how what a device has compares with what it would get now.
-type Status string
-
-// The statuses, from best to worst.
-const (
-	StatusCurrent   Status = "current"
-	StatusUnmatched Status = "unmatched" // it asked, and there is nothing for it
-	StatusStale     Status = "stale"
-	StatusFailed    Status = "failed" // it did not confirm a DM delivery
-)
-
-var statuses = []Status{StatusCurrent, StatusUnmatched, StatusStale, StatusFailed}
+// maxScanned bounds the devices that one page of a filtered list looks at.
+const maxScanned = 250_000
 
 // DeviceInfo is a device that has asked for something.
 type DeviceInfo struct {
-	Device   ueid.Device `json:"device"`
-	Label    string      `json:"label"` // as printed on the radio
-	Domain   string      `json:"domain"`
-	LastSeen time.Time   `json:"last_seen"`
-	Status   Status      `json:"status"`
+	Device   ueid.Device   `json:"device"`
+	Label    string        `json:"label"` // as printed on the radio
+	Domain   string        `json:"domain"`
+	LastSeen time.Time     `json:"last_seen"`
+	Status   ledger.Status `json:"status"`
 	// DefaultOnly is set when no claim holds the device and it gets only defaults.
 	DefaultOnly bool           `json:"default_only"`
 	Deliveries  []DeliveryInfo `json:"deliveries"`
@@ -43,14 +32,14 @@ type DeviceInfo struct {
 
 // DeliveryInfo is what a device last received of one kind by one channel.
 type DeliveryInfo struct {
-	Kind    mcs.Kind  `json:"kind"`
-	Channel string    `json:"channel"`
-	At      time.Time `json:"at"`
-	Status  Status    `json:"status"`
+	Kind    mcs.Kind      `json:"kind"`
+	Channel string        `json:"channel"`
+	At      time.Time     `json:"at"`
+	Status  ledger.Status `json:"status"`
 	// Got is what it was given, and Now what it would be given; nil is nothing.
 	Got *Given `json:"got"`
 	Now *Given `json:"now"`
-	// Only Service.Device fills in the rest: the leaves that a stale device
+	// Only Service.Device fills in the rest: the values that a stale device
 	// lacks, and where a DM delivery failed.
 	Leaves       []mcs.ValueChange `json:"leaves,omitempty"`
 	FailedNode   string            `json:"failed_node,omitempty"`
@@ -68,34 +57,48 @@ type Given struct {
 type DeviceFilter struct {
 	Domain      string
 	Template    string // those that got it, or would now
-	Status      Status
+	Status      ledger.Status
 	DefaultOnly bool
+}
+
+func (f DeviceFilter) passes(st ledger.Standing) bool {
+	return (f.Status == "" || f.Status == st.Status) && (!f.DefaultOnly || st.DefaultOnly())
+}
+
+// Census returns the latest count of the known devices. Its wait does not grow with the fleet.
+func (s *Service) Census(ctx context.Context, who auth.Principal, domain string) (ledger.Census, error) {
+	scope, err := scopeOf(s.freshSnapshot(ctx, who), who, domain)
+	if err != nil {
+		return ledger.Census{}, err
+	}
+	return s.ledger.Census(ctx, scope), nil
 }
 
 // Devices lists the devices that have asked: IMEIs by number, then UUIDs.
 func (s *Service) Devices(ctx context.Context, who auth.Principal, filter DeviceFilter, request PageRequest) (Page[DeviceInfo], error) {
-	sn, page := s.current.Load(), Page[DeviceInfo]{Items: []DeviceInfo{}}
+	sn, page := s.freshSnapshot(ctx, who), Page[DeviceInfo]{Items: []DeviceInfo{}}
 	var first ueid.Device
-	scope, _ := sn.scope(who, filter.Domain)
-	chosen, err := sn.templatesChosen(who, filter.Domain, filter.Template)
+	scope, _ := scopeOf(sn, who, filter.Domain)
+	chosen, err := templatesChosen(sn, who, filter.Domain, filter.Template)
 	if err = cmp.Or(err, request.position(&first)); err != nil {
 		return page, err
 	}
-	if filter.Status != "" && !slices.Contains(statuses, filter.Status) {
+	if filter.Status != "" && !slices.Contains(ledger.Statuses, filter.Status) {
 		return page, Refuse(CodeInvalidRequest, "%q is not a status; use current, stale, failed or unmatched", filter.Status)
 	}
-	s.flushQueue(ctx)
+	s.ledger.Flush(ctx)
 	var scanned int
-	err = s.scanDevices(ctx, first, func(records []store.Delivery) bool {
-		st := sn.standing(records)
-		passes := inScope(scope, st.domain) && (filter.Status == "" || filter.Status == st.status) && (!filter.DefaultOnly || st.defaultOnly()) &&
-			(filter.Template == "" || sn.touches(records, st.domain, chosen))
-		if scanned++; scanned > mostScanned || passes && len(page.Items) == request.limit() {
-			page.Next = cursorAt(records[0].Device)
+	err = s.ledger.Scan(ctx, first, func(records ledger.Records) bool {
+		st := records.Standing(sn)
+		passes := inScope(scope, st.Domain) && filter.passes(st) && (filter.Template == "" || touches(sn, records, st.Domain, chosen))
+		scanned++
+		overflows := passes && len(page.Items) == request.limit()
+		if scanned > maxScanned || overflows {
+			page.Next = cursorAt(records.Device())
 			return false
 		}
 		if passes {
-			page.Items = append(page.Items, sn.deviceInfo(records))
+			page.Items = append(page.Items, deviceInfo(sn, records))
 		}
 		return true
 	})
@@ -103,10 +106,13 @@ func (s *Service) Devices(ctx context.Context, who auth.Principal, filter Device
 }
 
 // touches reports whether a device got one of the chosen documents, or would now.
-func (sn *snapshot) touches(records []store.Delivery, domain string, chosen func(store.Key) bool) bool {
+func touches(sn *catalog.Snapshot, records ledger.Records, domain string, chosen func(store.Key) bool) bool {
 	return slices.ContainsFunc(records, func(d store.Delivery) bool {
-		doc, _ := sn.resolve(d.Kind, d.Device, domain)
-		return d.Served.OrNil() != nil && chosen(d.Served.Key) || doc != nil && chosen(doc.Key)
+		if got := d.Served.OrNil(); got != nil && chosen(got.Key) {
+			return true
+		}
+		doc := sn.Answer(d.Kind, d.Device, domain).Document
+		return doc != nil && chosen(doc.Key)
 	})
 }
 
@@ -115,16 +121,15 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 	if err := NeedStaff(who); err != nil {
 		return nil, err
 	}
-	sn := s.current.Load()
-	s.flushQueue(ctx)
-	records, err := s.recordsOf(ctx, device)
+	sn := s.freshSnapshot(ctx, who)
+	records, err := s.ledger.Of(ctx, device)
 	if err != nil {
 		return nil, err
 	}
-	if len(records) == 0 || !reaches(who, sn.standing(records).domain) {
+	if len(records) == 0 || !reaches(who, records.Standing(sn).Domain) {
 		return nil, Refuse(CodeNotFound, "%s has not asked for anything yet", device.Label()).with(remedy.PreviewDevice)
 	}
-	info := sn.deviceInfo(records)
+	info := deviceInfo(sn, records)
 	for i, record := range records {
 		shown := &info.Deliveries[i]
 		has := record.Served.OrNil()
@@ -140,9 +145,9 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 			}
 		}
 		// What it got before it came from another domain is not this reader's to see.
-		if has != nil && shown.Status != StatusCurrent && reaches(who, has.Key.Domain) {
-			doc, _ := sn.resolve(record.Kind, device, info.Domain)
-			if shown.Leaves, err = s.diffServed(ctx, has, doc.served()); err != nil {
+		if has != nil && shown.Status != ledger.StatusCurrent && reaches(who, has.Key.Domain) {
+			shown.Leaves, err = s.lacks(ctx, has, sn.Answer(record.Kind, device, info.Domain), record.Channel)
+			if err != nil {
 				return nil, err
 			}
 		}
@@ -150,15 +155,15 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 	return &info, nil
 }
 
-func (sn *snapshot) deviceInfo(records []store.Delivery) DeviceInfo {
-	device, st := records[0].Device, sn.standing(records)
-	info := DeviceInfo{Device: device, Label: device.Label(), Domain: st.domain, Status: st.status, DefaultOnly: st.defaultOnly()}
+func deviceInfo(sn *catalog.Snapshot, records ledger.Records) DeviceInfo {
+	device, st := records.Device(), records.Standing(sn)
+	info := DeviceInfo{Device: device, Label: device.Label(), Domain: st.Domain, Status: st.Status, DefaultOnly: st.DefaultOnly()}
 	for _, d := range records {
-		doc, level := sn.resolve(d.Kind, device, st.domain)
+		now := sn.Answer(d.Kind, device, st.Domain)
 		at := time.UnixMilli(d.At).UTC()
 		info.Deliveries = append(info.Deliveries, DeliveryInfo{
-			Kind: d.Kind, Channel: d.Channel.String(), At: at, Status: deliveryStatus(d, doc),
-			Got: given(d.Served.OrNil(), d.Level), Now: given(doc.served(), level),
+			Kind: d.Kind, Channel: d.Channel.String(), At: at, Status: ledger.StatusOf(d, now),
+			Got: given(d.Served.OrNil(), d.Level), Now: given(now.Served().OrNil(), now.Level),
 		})
 		if at.After(info.LastSeen) {
 			info.LastSeen = at

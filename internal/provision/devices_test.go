@@ -7,10 +7,10 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -44,9 +44,9 @@ func TestDevicesByStatus(t *testing.T) {
 		want   []uint32
 	}{
 		{provision.DeviceFilter{}, []uint32{0, 1, 2, 3, 4, 5}},
-		{provision.DeviceFilter{Status: provision.StatusCurrent}, []uint32{0, 1, 3, 4}},
-		{provision.DeviceFilter{Status: provision.StatusStale}, []uint32{2}},
-		{provision.DeviceFilter{Status: provision.StatusUnmatched}, []uint32{5}},
+		{provision.DeviceFilter{Status: ledger.StatusCurrent}, []uint32{0, 1, 3, 4}},
+		{provision.DeviceFilter{Status: ledger.StatusStale}, []uint32{2}},
+		{provision.DeviceFilter{Status: ledger.StatusUnmatched}, []uint32{5}},
 		{provision.DeviceFilter{DefaultOnly: true}, nil},
 		{provision.DeviceFilter{Template: "b"}, []uint32{2, 3, 4}},
 	} {
@@ -59,7 +59,7 @@ func TestDevicesByStatus(t *testing.T) {
 		if census.At.IsZero() && time.Now().Before(deadline) {
 			continue
 		}
-		if want := (provision.Census{Devices: 6, Current: 4, Stale: 1, Unmatched: 1, At: census.At}); err != nil || census != want {
+		if want := (ledger.Census{Devices: 6, Current: 4, Stale: 1, Unmatched: 1, At: census.At}); err != nil || census != want {
 			t.Errorf("%+v, %v", census, err)
 		}
 		break
@@ -69,9 +69,9 @@ func TestDevicesByStatus(t *testing.T) {
 func TestARadioThatGetsNothingBelongsToTheDomainThatItAsked(t *testing.T) {
 	s := provisiontest.New(t, provision.Config{Domains: []string{org, "example.net"}})
 	save(t, s, "default", master(org, 1, asDefault))
-	_, err := s.Deliver(provision.Ask{Who: admin, Device: ueid.IMEI(1, 7), Kind: mcs.MCPTTUE, Host: "example.net", Channel: store.ChannelXCAP})
+	_, err := provisiontest.Deliver(s, provision.Ask{Who: admin, Device: ueid.IMEI(1, 7), Kind: mcs.MCPTTUE, Host: "example.net"})
 	wantCode(t, err, provision.CodeNotFound)
-	if len(listed(t, s, provision.DeviceFilter{Domain: "example.net", Status: provision.StatusUnmatched})) != 1 || listed(t, s, provision.DeviceFilter{Domain: org}) != nil {
+	if len(listed(t, s, provision.DeviceFilter{Domain: "example.net", Status: ledger.StatusUnmatched})) != 1 || listed(t, s, provision.DeviceFilter{Domain: org}) != nil {
 		t.Error("it is listed in the wrong domain")
 	}
 	if verdict, err := s.Check(t.Context(), admin); err != nil || len(verdict.Problems) > 0 {

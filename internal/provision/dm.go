@@ -4,8 +4,9 @@ import (
 	"context"
 	"errors"
 	"slices"
-	"time"
 
+	"mcprov/internal/catalog"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
@@ -29,7 +30,7 @@ type DMContact struct {
 	Objects []*DMObject
 
 	s      *Service
-	sn     *snapshot // nil after Admit, so that a slow session keeps no old snapshot alive
+	sn     *catalog.Snapshot // nil after Admit, so that a slow session keeps no old snapshot alive
 	state  store.DMState
 	domain string // set by Admit
 }
@@ -49,39 +50,38 @@ type DMObject struct {
 	// Either may be nil, and neither may be modified.
 	Want, Had *mo.Tree
 
-	served *store.Served
-	level  ueid.Level
+	answer catalog.Answer
 }
 
 // Confirm notes that the device holds Want, and reports whether that is news.
 func (o *DMObject) Confirm() bool {
-	old := o.Record
-	o.Record = store.DMObject{Kind: old.Kind, Confirmed: o.served}
-	return old.Unsure || old.Confirmed == nil || o.served == nil || *old.Confirmed != *o.served
+	old, served := o.Record, o.answer.Served().OrNil()
+	o.Record = store.DMObject{Kind: old.Kind, Confirmed: served}
+	return old.Unsure || old.Confirmed == nil || served == nil || *old.Confirmed != *served
 }
 
 // DMContact begins a session with a caller that says it is a device. It writes
 // nothing. host is the request's Host header.
 func (s *Service) DMContact(ctx context.Context, device ueid.Device, host string) (*DMContact, error) {
-	sn := s.current.Load()
-	account := sn.dmAccount(device)
+	sn := s.catalog.Current()
+	account := sn.DMAccount(device)
 	state, err := s.dmState(ctx, account)
 	if err != nil {
 		return nil, err
 	}
-	c := &DMContact{s: s, sn: sn, state: state, Challenge: []byte(sn.dmSecret(account, "challenge", string(state.Nonce)))}
-	domain, claimed := sn.claims.Domain(device)
+	c := &DMContact{s: s, sn: sn, state: state, Challenge: []byte(dmSecret(sn, account, "challenge", string(state.Nonce)))}
+	domain, claimed := sn.Claims.Domain(device)
 	if !claimed {
-		domain = sn.requestDomain("", host, "")
+		domain = sn.RequestDomain("", host, "")
 	}
 	domains := []string{domain}
-	for _, other := range sn.domains {
+	for _, other := range sn.Domains {
 		if !claimed && other != domain {
 			domains = append(domains, other)
 		}
 	}
 	for _, domain := range domains {
-		first := sn.dmCredentials(account, domain)
+		first := dmCredentials(sn, account, domain)
 		c.Logins = append(c.Logins, DMLogin{first.inForce(state), first, domain})
 	}
 	return c, nil
@@ -105,21 +105,21 @@ func (s *Service) dmState(ctx context.Context, account store.DMAccount) (store.D
 // the device's preview shows, secrets included, and all that it must give up.
 func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 	for _, kind := range mcs.Kinds {
-		o := &DMObject{Record: store.DMObject{Kind: kind}}
-		doc, level := c.sn.resolve(kind, c.state.Device, login.domain)
-		c.s.counters.answers[store.ChannelDM][kind][level].Add(1)
-		if doc != nil {
-			o.Want, o.served, o.level = c.sn.objects[doc.Tree].Tree, doc.Served, level
+		if !kind.HasMO() {
+			continue
 		}
+		answer := c.sn.Answer(kind, c.state.Device, login.domain)
+		c.s.ledger.Count(answer, store.ChannelDM)
+		o := &DMObject{Record: store.DMObject{Kind: kind}, Want: answer.Tree(), answer: answer}
 		if at := slices.IndexFunc(c.state.Objects, func(r store.DMObject) bool { return r.Kind == kind }); at >= 0 {
 			o.Record = c.state.Objects[at]
-		} else if doc == nil {
+		} else if answer.Document == nil {
 			continue
 		}
 		// Another organisation's word on what the device holds is not relied on, nor its tree shown.
 		if had := o.Record.Confirmed; had != nil && had.Key.Domain != login.domain {
 			o.Record.Unsure = true
-		} else if o.Had, err = c.s.tree(ctx, had); err != nil {
+		} else if o.Had, err = c.s.catalog.Tree(ctx, had); err != nil {
 			return err
 		}
 		c.Objects = append(c.Objects, o)
@@ -130,41 +130,24 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 
 // Revoked reports whether the device's credentials have changed since the contact began.
 func (c *DMContact) Revoked() bool {
-	return c.s.current.Load().dmAccount(c.state.Device).Generation != c.state.Generation
+	return c.s.catalog.Current().DMAccount(c.state.Device).Generation != c.state.Generation
 }
 
 // Save stores the nonces and the Objects' records. An object that the device
 // has not confirmed shows as failed until it does.
 func (c *DMContact) Save(ctx context.Context, nonce, serverNonce []byte) error {
 	state := c.state
-	state.Version++
-	state.Nonce, state.ServerNonce, state.Objects = nonce, serverNonce, nil
-	var deliveries []store.Delivery
-	record := func(kind mcs.Kind, d store.Delivery) {
-		d.DeliveryKey, d.At = store.DeliveryKey{Device: state.Device, Kind: kind, Channel: store.ChannelDM}, time.Now().UnixMilli()
-		deliveries = append(deliveries, d)
+	state.Nonce, state.ServerNonce = nonce, serverNonce
+	outcomes := make([]ledger.DMOutcome, len(c.Objects))
+	for i, o := range c.Objects {
+		outcomes[i] = ledger.DMOutcome{Record: o.Record, Answer: o.answer}
 	}
-	for _, o := range c.Objects {
-		switch r := o.Record; {
-		case r.Unsure && o.served != nil:
-			record(r.Kind, store.Delivery{Served: o.served, Level: o.level, Failed: true})
-		case r.Unsure || r.Confirmed != nil:
-			record(r.Kind, store.Delivery{Served: r.Confirmed, Level: o.level, Failed: r.Unsure})
-		default:
-			continue
-		}
-		state.Objects = append(state.Objects, o.Record)
-	}
-	if deliveries == nil {
-		record(mcs.UEInit, store.Delivery{Served: store.Nothing(mcs.UEInit, c.domain)}) // so that it is listed as unmatched
-	}
-	err := c.s.store.SaveDMState(context.WithoutCancel(ctx), state, deliveries)
+	saved, err := c.s.ledger.SaveDM(ctx, state, c.domain, outcomes)
 	if errors.Is(err, store.ErrStale) {
 		return ErrDMOvertaken
 	}
-	c.s.link.observe(err)
 	if err == nil {
-		c.state = state
+		c.state = saved
 	}
 	return err
 }

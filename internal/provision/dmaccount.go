@@ -11,12 +11,13 @@ import (
 	"strings"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
-// longestDMSecret bounds each part of a factory's credentials, in bytes.
-const longestDMSecret = 256
+// maxDMSecret bounds each part of a factory's credentials, in bytes.
+const maxDMSecret = 256
 
 // DMCredentials are what a device and the DM server prove themselves with.
 type DMCredentials struct {
@@ -38,27 +39,27 @@ func (s *Service) DMAccount(ctx context.Context, who auth.Principal, device ueid
 	if err != nil {
 		return DMCredentials{}, err
 	}
-	account := sn.dmAccount(device)
-	if err := sn.mayHandleFactory(who, account); err != nil {
+	account := sn.DMAccount(device)
+	if err := mayHandleFactory(sn, who, account); err != nil {
 		return DMCredentials{}, err
 	}
 	state, err := s.dmState(ctx, account)
 	if err != nil {
 		return DMCredentials{}, err
 	}
-	return sn.dmCredentials(account, domain).inForce(state), nil
+	return dmCredentials(sn, account, domain).inForce(state), nil
 }
 
 // SetDMAccount gives a device the credentials that it got in the factory. What
 // factory leaves empty is derived anew, so a zero factory rotates them all.
 func (s *Service) SetDMAccount(ctx context.Context, who auth.Principal, device ueid.Device, factory DMCredentials, opt WriteOptions) (*Plan, error) {
 	return s.write(ctx, who, opt, func(d *draft) error {
-		old := d.base.dmAccount(device)
+		old := d.base.DMAccount(device)
 		account := store.DMAccount{
 			Device: device, Generation: old.Generation, Username: factory.Username, Password: factory.Password,
 			Nonce: orBytes(factory.Nonce, nil), ServerPassword: factory.ServerPassword, ServerNonce: orBytes(factory.ServerNonce, nil),
 		}
-		if err := cmp.Or(needDMDevice(device), factory.check(), d.mayChangeDMAccount(device), d.base.mayHandleFactory(who, account)); err != nil {
+		if err := cmp.Or(needDMDevice(device), factory.check(), d.mayChangeDMAccount(device), mayHandleFactory(d.base, who, account)); err != nil {
 			return err
 		}
 		d.action, d.summary = "dm.rotate", "rotated the DM credentials of "+device.Label()
@@ -69,7 +70,7 @@ func (s *Service) SetDMAccount(ctx context.Context, who auth.Principal, device u
 			}
 			d.action, d.summary = "dm.set", "set the DM credentials of "+device.Label()
 		}
-		if domain := d.base.domainOf(device, who.Domain); domain != "" {
+		if domain := d.base.DomainOf(device, who.Domain); domain != "" {
 			d.domains = []string{domain}
 		}
 		account.Generation++
@@ -87,10 +88,10 @@ func needDMDevice(device ueid.Device) error {
 
 // mayChangeDMAccount keeps one organisation from locking out another's radio.
 func (d *draft) mayChangeDMAccount(device ueid.Device) error {
-	if domain, claimed := d.base.claims.Domain(device); claimed {
+	if domain, claimed := d.base.Claims.Domain(device); claimed {
 		return needDomain(d.who, domain)
 	}
-	if !d.base.reachesEveryDomain(d.who) {
+	if !reachesEveryDomain(d.base, d.who) {
 		return denied(d.who, "no range of %s holds %s, so it may be another organisation's; register it first", d.who.Domain, device.Label())
 	}
 	return nil
@@ -98,15 +99,15 @@ func (d *draft) mayChangeDMAccount(device ueid.Device) error {
 
 // mayHandleFactory guards a factory's credentials. Unlike derived ones they are
 // tied to no domain, and would follow the device into another.
-func (sn *snapshot) mayHandleFactory(who auth.Principal, account store.DMAccount) error {
-	if isFactory(account) && !sn.reachesEveryDomain(who) {
+func mayHandleFactory(sn *catalog.Snapshot, who auth.Principal, account store.DMAccount) error {
+	if isFactory(account) && !reachesEveryDomain(sn, who) {
 		return denied(who, "factory credentials hold in every domain, so they need an admin token that is bound to none")
 	}
 	return nil
 }
 
-func (sn *snapshot) reachesEveryDomain(who auth.Principal) bool {
-	return who.Domain == "" || len(sn.domains) == 1 && sn.domains[0] == who.Domain
+func reachesEveryDomain(sn *catalog.Snapshot, who auth.Principal) bool {
+	return who.Domain == "" || (len(sn.Domains) == 1 && sn.Domains[0] == who.Domain)
 }
 
 func isFactory(a store.DMAccount) bool {
@@ -115,8 +116,8 @@ func isFactory(a store.DMAccount) bool {
 
 func (c DMCredentials) check() error {
 	switch {
-	case max(len(c.Username), len(c.Password), len(c.Nonce), len(c.ServerPassword), len(c.ServerNonce)) > longestDMSecret:
-		return Refuse(CodeInvalidRequest, "a DM name, password or nonce is over %d bytes; give a shorter one", longestDMSecret)
+	case max(len(c.Username), len(c.Password), len(c.Nonce), len(c.ServerPassword), len(c.ServerNonce)) > maxDMSecret:
+		return Refuse(CodeInvalidRequest, "a DM name, password or nonce is over %d bytes; give a shorter one", maxDMSecret)
 	case !isPlainText(c.Username) || !isPlainText(c.Password) || !isPlainText(c.ServerPassword):
 		return Refuse(CodeInvalidRequest, "a DM name or password holds a control character; give plain UTF-8 text")
 	}
@@ -128,30 +129,22 @@ func (c DMCredentials) inForce(state store.DMState) DMCredentials {
 	return c
 }
 
-func (sn *snapshot) dmAccount(device ueid.Device) store.DMAccount {
-	probe := store.DMAccount{Device: device}
-	if e, ok := sn.dmAccounts.Get(dmAccountEntry{probe}); ok {
-		return e.DMAccount
-	}
-	return probe
-}
-
 // dmCredentials returns an account as it leaves the factory.
-func (sn *snapshot) dmCredentials(a store.DMAccount, domain string) DMCredentials {
+func dmCredentials(sn *catalog.Snapshot, a store.DMAccount, domain string) DMCredentials {
 	return DMCredentials{
 		Username:       cmp.Or(a.Username, strings.TrimPrefix(a.Device.Label(), "urn:uuid:")),
-		Password:       cmp.Or(a.Password, sn.dmSecret(a, "password", domain)),
-		Nonce:          orBytes(a.Nonce, []byte(sn.dmSecret(a, "nonce", ""))),
-		ServerPassword: cmp.Or(a.ServerPassword, sn.dmSecret(a, "server-password", domain)),
-		ServerNonce:    orBytes(a.ServerNonce, []byte(sn.dmSecret(a, "server-nonce", ""))),
+		Password:       cmp.Or(a.Password, dmSecret(sn, a, "password", domain)),
+		Nonce:          orBytes(a.Nonce, []byte(dmSecret(sn, a, "nonce", ""))),
+		ServerPassword: cmp.Or(a.ServerPassword, dmSecret(sn, a, "server-password", domain)),
+		ServerNonce:    orBytes(a.ServerNonce, []byte(dmSecret(sn, a, "server-nonce", ""))),
 	}
 }
 
 // dmSecret derives 135 bits as letters and digits, which any client can store.
 // Their base64 needs no padding, with which libdmclient loses a nonce.
 // Radios in the field hold its results, so the formula can never change.
-func (sn *snapshot) dmSecret(a store.DMAccount, purpose, subject string) string {
-	mac := hmac.New(sha256.New, sn.serverKey)
+func dmSecret(sn *catalog.Snapshot, a store.DMAccount, purpose, subject string) string {
+	mac := hmac.New(sha256.New, sn.ServerKey)
 	fmt.Fprintf(mac, "dm\x00%s\x00%s\x00%d\x00%s", purpose, a.Device, a.Generation, subject)
 	return base32.StdEncoding.EncodeToString(mac.Sum(nil))[:27]
 }

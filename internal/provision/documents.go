@@ -7,6 +7,7 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
@@ -38,16 +39,16 @@ type DocumentInfo struct {
 	Registered int `json:"registered_ranges"`
 }
 
-func (sn *snapshot) revisionInfo(r store.Revision) RevisionInfo {
-	current := sn.document(r.Key)
+func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
+	current := sn.Document(r.Key)
 	return RevisionInfo{
-		Ref: RefOf(r.Key), Revision: r.Number, ETag: revisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: r.Title,
+		Ref: RefOf(r.Key), Revision: r.Number, ETag: catalog.RevisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: r.Title,
 		Owner: r.Owner, Default: r.Default, Preselected: r.Preselected, Secret: r.Secret, Current: current != nil && current.Number == r.Number,
 	}
 }
 
-func (sn *snapshot) documentInfo(doc *Document) DocumentInfo {
-	return DocumentInfo{RevisionInfo: sn.revisionInfo(doc.Revision), Ranges: sn.claims.Of(doc.Key).Len(), Registered: sn.claims.Registered(doc.Key)}
+func documentInfo(sn *catalog.Snapshot, doc *catalog.Document) DocumentInfo {
+	return DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key)}
 }
 
 // DocumentFilter chooses current documents. A zero field chooses all.
@@ -61,29 +62,32 @@ type DocumentFilter struct {
 func (s *Service) Documents(ctx context.Context, who auth.Principal, filter DocumentFilter, page PageRequest) (Page[DocumentInfo], error) {
 	sn := s.freshSnapshot(ctx, who)
 	var after store.Key
-	scope, err := sn.scope(who, filter.Domain)
+	scope, err := scopeOf(sn, who, filter.Domain)
 	if err = errors.Join(err, page.position(&after)); err != nil {
 		return Page[DocumentInfo]{}, err
 	}
-	list := func(yield func(*Document) bool) {
+	list := func(yield func(*catalog.Document) bool) {
 		for _, kind := range mcs.Kinds {
-			start := store.Key{Kind: kind, User: filter.User}
 			if filter.Kinds != nil && !slices.Contains(filter.Kinds, kind) {
 				continue
-			} else if after.Compare(start) > 0 {
+			}
+			start := store.Key{Kind: kind, User: filter.User}
+			if after.Compare(start) > 0 {
 				start = after
 			}
-			for e := range sn.documents.From(documentEntry{key: start}) {
-				if e.key.Kind != kind || filter.User != "" && e.key.User != filter.User {
+			for doc := range sn.From(start) {
+				otherUser := filter.User != "" && doc.Key.User != filter.User
+				if doc.Key.Kind != kind || otherUser {
 					break
 				}
-				if e.key != after && inScope(scope, e.key.Domain) && !yield(e.doc) {
+				if doc.Key != after && inScope(scope, doc.Key.Domain) && !yield(doc) {
 					return
 				}
 			}
 		}
 	}
-	return paged(list, page, sn.documentInfo, func(doc *Document) store.Key { return doc.Key }), nil
+	show := func(doc *catalog.Document) DocumentInfo { return documentInfo(sn, doc) }
+	return paged(list, page, show, func(doc *catalog.Document) store.Key { return doc.Key }), nil
 }
 
 // Original is a document's text as it was saved.
@@ -100,7 +104,7 @@ func (s *Service) Original(ctx context.Context, who auth.Principal, ref Ref, rev
 	sn := s.freshSnapshot(ctx, who)
 	var key store.Key
 	if revision == 0 {
-		doc, err := sn.findOne(who, ref)
+		doc, err := findOne(sn, who, ref)
 		if err != nil {
 			return nil, err
 		}
@@ -115,7 +119,7 @@ func (s *Service) Original(ctx context.Context, who auth.Principal, ref Ref, rev
 	if err != nil {
 		return nil, err
 	}
-	original := &Original{RevisionInfo: sn.revisionInfo(r), Text: r.Text}
+	original := &Original{RevisionInfo: revisionInfo(sn, r), Text: r.Text}
 	if who.Role != auth.Admin {
 		original.Text = mcs.MaskText(r.Text)
 		original.Masked = r.Secret
@@ -130,7 +134,7 @@ func (s *Service) WithRanges(ctx context.Context, who auth.Principal, ref Ref) (
 	if err != nil {
 		return nil, err
 	}
-	claims := s.current.Load().claims.Of(original.Key())
+	claims := s.catalog.Current().Claims.Of(original.Key())
 	var ranges []ueid.Range
 	for claim := range claims.All() {
 		if _, stated := claims.Get(store.Claim{Range: claim.Range, Source: store.FromTemplate}); !stated {
@@ -156,14 +160,14 @@ func (s *Service) revision(ctx context.Context, key store.Key, number int) (stor
 }
 
 // findEver returns the one document that a name stands for, even if it was removed.
-func (s *Service) findEver(ctx context.Context, sn *snapshot, who auth.Principal, ref Ref) (store.Key, error) {
-	keys, err := sn.find(who, ref)
+func (s *Service) findEver(ctx context.Context, sn *catalog.Snapshot, who auth.Principal, ref Ref) (store.Key, error) {
+	keys, err := findKeys(sn, who, ref)
 	if err != nil && AsError(err).Code == CodeNotFound {
-		var candidates []store.Key
-		if candidates, err = sn.candidates(who, ref); err != nil {
+		var possible []store.Key
+		if possible, err = candidates(sn, who, ref); err != nil {
 			return store.Key{}, err
 		}
-		for _, key := range candidates {
+		for _, key := range possible {
 			revisions, err := s.store.Revisions(ctx, key, 0, 1)
 			if err != nil {
 				return key, err

@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 )
@@ -15,7 +16,7 @@ type draft struct {
 	ctx  context.Context
 	s    *Service
 	who  auth.Principal
-	base *snapshot
+	base *catalog.Snapshot
 
 	// action names the change in the audit trail. Without one it is not audited.
 	action string
@@ -31,14 +32,14 @@ type draft struct {
 	// effects says what the change does to claimed and unclaimed devices, for its fingerprint.
 	effects []string
 	// traceConflicts, if set, turns conflicts of registered ranges into errors of their rows.
-	traceConflicts func(next *snapshot) error
+	traceConflicts func(next *catalog.Snapshot) error
 }
 
 func newDraft(ctx context.Context, s *Service, who auth.Principal) *draft {
-	base := s.current.Load()
+	base := s.catalog.Current()
 	return &draft{
 		ctx: ctx, s: s, who: who, base: base,
-		change: store.Change{Version: base.version + 1, Trees: map[store.Hash][]byte{}},
+		change: store.Change{Version: base.Version + 1, Trees: map[store.Hash][]byte{}},
 		plan:   Plan{Documents: []DocumentChange{}, Impact: Impact{Moves: []Move{}}},
 		saved:  map[store.Key]*origin{},
 		claims: map[store.Key]*store.ClaimChange{},
@@ -63,7 +64,8 @@ func (d *draft) claimChanges() []store.ClaimChange {
 	var changes []store.ClaimChange
 	for _, key := range slices.SortedFunc(maps.Keys(d.claims), store.Key.Compare) {
 		c := d.claims[key]
-		if c.Put, c.Remove = tidy(c.Put), tidy(c.Remove); len(c.Put)+len(c.Remove) > 0 {
+		c.Put, c.Remove = tidy(c.Put), tidy(c.Remove)
+		if len(c.Put)+len(c.Remove) > 0 {
 			changes = append(changes, *c)
 		}
 	}
@@ -72,7 +74,7 @@ func (d *draft) claimChanges() []store.ClaimChange {
 
 // finish checks the change as a whole, completes the plan, and returns the
 // snapshot that the change leads to. After it nothing can fail but the commit.
-func (d *draft) finish() (*snapshot, error) {
+func (d *draft) finish() (*catalog.Snapshot, error) {
 	if err := d.documentErrors(); err != nil {
 		return nil, err
 	}
@@ -80,7 +82,7 @@ func (d *draft) finish() (*snapshot, error) {
 	c.Claims = d.claimChanges()
 	d.plan.Changed = c.ServerKey != nil || c.RenderVersion != 0 ||
 		len(c.Documents)+len(c.Removed)+len(c.Claims)+len(c.Tokens)+len(c.RevokedTokens)+len(c.DMAccounts) > 0
-	next, err := d.s.advance(d.ctx, d.base, c)
+	next, err := d.s.catalog.Next(d.ctx, d.base, c)
 	if err != nil {
 		return nil, err
 	}
@@ -112,16 +114,16 @@ func (d *draft) documentErrors() error {
 	if len(d.problems) > 1 {
 		err.Message += " (and " + Count(len(d.problems)-1, "more error") + ")"
 	}
-	err.Problems = d.problems[:min(len(d.problems), mostListed)]
+	err.Problems = d.problems[:min(len(d.problems), maxListed)]
 	for _, doc := range d.plan.Documents {
-		err.Problems = append(err.Problems, doc.Warnings[:min(len(doc.Warnings), max(mostListed-len(err.Problems), 0))]...)
+		err.Problems = append(err.Problems, doc.Warnings[:min(len(doc.Warnings), max(maxListed-len(err.Problems), 0))]...)
 	}
 	return err
 }
 
 func (d *draft) countRanges() {
 	for _, c := range d.change.Claims {
-		before := d.base.claims.Of(c.Template)
+		before := d.base.Claims.Of(c.Template)
 		d.plan.Ranges.Removed += len(c.Remove)
 		for _, claim := range c.Put {
 			if _, had := before.Get(claim); had {

@@ -37,8 +37,8 @@ const (
 
 // These bound each list of an Error or a Plan that could be as long as a fleet.
 const (
-	mostListed     = 1000
-	MostListedRows = 10_000
+	maxListed     = 1000
+	MaxListedRows = 10_000
 )
 
 // Error is a refusal. Nothing was changed, unless its code is CodeOutcomeUnknown.

@@ -7,16 +7,18 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
 	"mcprov/internal/schema"
+	"mcprov/internal/store"
 )
 
 // Explain returns, by path, where each leaf of a revision's MO came from and
 // what it means. The map holds no value, and must not be modified.
 func (s *Service) Explain(ctx context.Context, who auth.Principal, ref Ref, revision int) (map[string]schema.LeafInfo, error) {
-	key, err := s.findEver(ctx, s.current.Load(), who, ref)
+	sn := s.freshSnapshot(ctx, who)
+	key, err := s.findEver(ctx, sn, who, ref)
 	if err != nil {
 		return nil, err
 	}
-	return s.explained.get(revisionOf{RefOf(key), revision}, func() (map[string]schema.LeafInfo, error) {
+	return s.explained.get(revisionOf{sn.Epoch, key, revision}, func() (map[string]schema.LeafInfo, error) {
 		r, err := s.revision(ctx, key, revision)
 		if err != nil {
 			return nil, err
@@ -26,13 +28,14 @@ func (s *Service) Explain(ctx context.Context, who auth.Principal, ref Ref, revi
 }
 
 type revisionOf struct {
-	ref    Ref
+	epoch  uint64
+	key    store.Key
 	number int
 }
 
 type explanations = memo[revisionOf, map[string]schema.LeafInfo]
 
-const mostRemembered = 128
+const maxRemembered = 128
 
 // memo remembers results that never change, and starts afresh when it is full.
 type memo[K comparable, V any] struct {
@@ -53,15 +56,9 @@ func (m *memo[K, V]) get(key K, work func() (V, error)) (V, error) {
 	}
 	m.mu.Lock()
 	defer m.mu.Unlock()
-	if m.results == nil || len(m.results) == mostRemembered {
+	if m.results == nil || len(m.results) == maxRemembered {
 		m.results = map[K]V{}
 	}
 	m.results[key] = result
 	return result, nil
-}
-
-func (m *memo[K, V]) forget() {
-	m.mu.Lock()
-	defer m.mu.Unlock()
-	m.results = nil
 }

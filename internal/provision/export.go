@@ -8,6 +8,7 @@ import (
 	"strings"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/store"
@@ -23,11 +24,11 @@ func (s *Service) Export(ctx context.Context, who auth.Principal, domain string,
 		return err
 	}
 	sn := s.freshSnapshot(ctx, who)
-	scope, err := sn.scope(who, domain)
+	scope, err := scopeOf(sn, who, domain)
 	if err != nil {
 		return err
 	}
-	for doc := range sn.ofKinds(mcs.Kinds...) {
+	for doc := range sn.OfKinds(mcs.Kinds...) {
 		if !inScope(scope, doc.Key.Domain) {
 			continue
 		}
@@ -35,11 +36,11 @@ func (s *Service) Export(ctx context.Context, who auth.Principal, domain string,
 		if err != nil {
 			return err
 		}
-		if err := write(sn.exportPath(doc.Key), r.Text); err != nil {
+		if err := write(exportPath(sn, doc.Key), r.Text); err != nil {
 			return err
 		}
 	}
-	rows, err := sn.registeredRows(who, RangeFilter{Domain: domain})
+	rows, err := registeredRows(sn, who, RangeFilter{Domain: domain})
 	if err != nil {
 		return err
 	}
@@ -51,9 +52,9 @@ func (s *Service) Export(ctx context.Context, who auth.Principal, domain string,
 }
 
 // exportPath is [domain/]kind/[user/]name.
-func (sn *snapshot) exportPath(key store.Key) string {
+func exportPath(sn *catalog.Snapshot, key store.Key) string {
 	var domain string
-	if len(sn.domains) > 1 || key.Domain != sn.domains[0] {
+	if len(sn.Domains) > 1 || key.Domain != sn.Domains[0] {
 		domain = key.Domain
 	}
 	return path.Join(domain, key.Kind.String(), folderName(key.User), key.Name)
@@ -65,7 +66,8 @@ func folderName(user string) string {
 	const longest = 100
 	var name strings.Builder
 	for i, b := range []byte(user) {
-		if b >= 'a' && b <= 'z' || b >= '0' && b <= '9' || strings.IndexByte("@+-_", b) >= 0 || b == '.' && i > 0 && i < len(user)-1 {
+		innerDot := b == '.' && i > 0 && i < len(user)-1
+		if innerDot || strings.IndexByte("abcdefghijklmnopqrstuvwxyz0123456789@+-_", b) >= 0 {
 			name.WriteByte(b)
 		} else {
 			fmt.Fprintf(&name, "%%%02X", b)

@@ -16,7 +16,7 @@ func ReadFleet(dir fs.FS) (Fleet, error) {
 		return fleet, err
 	}
 	for _, doc := range folder.Documents {
-		fleet.Documents = append(fleet.Documents, Put{Name: path.Base(doc.Path), File: doc.Path, Domain: doc.Domain, Text: doc.Text})
+		fleet.Documents = append(fleet.Documents, Put{Name: path.Base(doc.Path), File: doc.Path, Domain: doc.Domain, Text: doc.Text, folder: doc.Folder})
 	}
 	if folder.RangesPath != "" {
 		fleet.Ranges, err = ReadRanges(folder.Ranges, rangefile.Options{})

@@ -2,6 +2,7 @@ package provision_test
 
 import (
 	"fmt"
+	"slices"
 	"sync"
 	"testing"
 	"time"
@@ -42,6 +43,33 @@ func TestNodesShareOneDatabase(t *testing.T) {
 	t.Run("a missed notification heals", func(t *testing.T) {
 		save(t, one, "a", master(org, 1, span(1, 0, 9)))
 		eventually(t, "the other node serves the change", func() bool { return gets(two, ueid.IMEI(1, 1)) == org+"/a.xml" })
+	})
+
+	t.Run("a watcher hears of another node's change", func(t *testing.T) {
+		watcher := two.Watch()
+		defer watcher.Stop()
+		key := save(t, one, "watched", master(org, 1, "")).Documents[0].Key()
+		update, err := watcher.Next(t.Context())
+		if err != nil || !update.Documents[key] || update.Before.Document(key) != nil || update.After.Document(key) == nil {
+			t.Errorf("got %+v, %v", update, err)
+		}
+	})
+
+	t.Run("lists show the last write to another node", func(t *testing.T) {
+		ctx, page := t.Context(), provision.PageRequest{}
+		save(t, one, "listed", master(org, 1, ""))
+		documents, err := two.Documents(ctx, admin, provision.DocumentFilter{}, page)
+		if err != nil || !slices.ContainsFunc(documents.Items, func(d provision.DocumentInfo) bool { return d.Name == "listed.xml" }) {
+			t.Errorf("documents: %+v, %v", documents, err)
+		}
+		register(t, one, "listed", "00000002")
+		if ranges, err := two.Ranges(ctx, admin, provision.RangeFilter{TAC: "00000002"}, page); err != nil || len(ranges.Items) != 1 {
+			t.Errorf("ranges: %+v, %v", ranges, err)
+		}
+		provisiontest.Token(t, one, provision.TokenInfo{Name: "listed", Role: auth.Technician})
+		if tokens, err := two.Tokens(ctx, admin, "", page); err != nil || len(tokens.Items) != 1 {
+			t.Errorf("tokens: %+v, %v", tokens, err)
+		}
 	})
 
 	t.Run("a condition is checked against the database", func(t *testing.T) {

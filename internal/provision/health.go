@@ -2,12 +2,9 @@ package provision
 
 import (
 	"iter"
-	"sync/atomic"
 	"time"
 
-	"mcprov/internal/mcs"
-	"mcprov/internal/store"
-	"mcprov/internal/ueid"
+	"mcprov/internal/ledger"
 )
 
 // Health is the state of one node.
@@ -27,46 +24,14 @@ type Health struct {
 
 // Health never waits for the store.
 func (s *Service) Health() Health {
-	sn := s.current.Load()
-	h := Health{
-		Version: sn.version, Documents: sn.documents.Len(), Claims: sn.claims.Len(), DeliveriesQueued: s.deliveries.queued(),
-		DeliveriesRecorded: s.deliveries.recorded.Load(), DeliveriesDropped: s.deliveries.dropped.Load(),
-	}
-	s.link.mu.Lock()
-	defer s.link.mu.Unlock()
-	if s.link.failure != nil {
-		h.StoreError = s.link.failure.Error()
-	}
-	if _, shared := s.store.(store.Follower); shared {
-		h.SnapshotAge = time.Since(s.link.checked)
+	sn, link := s.catalog.Current(), s.catalog.Link()
+	h := Health{Version: sn.Version, Documents: sn.DocumentCount(), Claims: sn.Claims.Len(), SnapshotAge: link.Age}
+	h.DeliveriesQueued, h.DeliveriesRecorded, h.DeliveriesDropped = s.ledger.Progress()
+	if link.Failure != nil {
+		h.StoreError = link.Failure.Error()
 	}
 	return h
 }
 
-// counters are bumped on the request path, so they are a plain array.
-type counters struct {
-	answers [store.ChannelDM + 1][mcs.MCVideoService + 1][ueid.LevelDefault + 1]atomic.Uint64
-}
-
-// AnswerCount is how many requests of one sort were answered. Level 0 is no match.
-type AnswerCount struct {
-	Channel store.Channel
-	Kind    mcs.Kind
-	Level   ueid.Level
-	Count   uint64
-}
-
-// Answers returns every count since start-up, those that are 0 too.
-func (s *Service) Answers() iter.Seq[AnswerCount] {
-	return func(yield func(AnswerCount) bool) {
-		for channel := store.ChannelXCAP; channel <= store.ChannelDM; channel++ {
-			for _, kind := range mcs.Kinds {
-				for level := range ueid.LevelDefault + 1 {
-					if !yield(AnswerCount{channel, kind, level, s.counters.answers[channel][kind][level].Load()}) {
-						return
-					}
-				}
-			}
-		}
-	}
-}
+// Answers returns how many requests of each sort were answered since start-up.
+func (s *Service) Answers() iter.Seq[ledger.AnswerCount] { return s.ledger.Answers() }

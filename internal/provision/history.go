@@ -24,7 +24,8 @@ func (s *Service) History(ctx context.Context, who auth.Principal, ref Ref, page
 		return Page[RevisionInfo]{}, err
 	}
 	revisions, err := s.store.Revisions(ctx, key, max(before, 0), page.limit()+1)
-	return paged(slices.Values(revisions), page, sn.revisionInfo, func(r store.Revision) int { return r.Number }), err
+	show := func(r store.Revision) RevisionInfo { return revisionInfo(sn, r) }
+	return paged(slices.Values(revisions), page, show, func(r store.Revision) int { return r.Number }), err
 }
 
 // Diff is the difference between two revisions, with secrets masked.
@@ -54,7 +55,7 @@ func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, t
 		from = to - 1
 	}
 	var texts [2]string
-	var served [2]*store.Served
+	var parsed [2]*mcs.Document
 	for i, number := range []int{from, to} {
 		if number == 0 {
 			continue
@@ -63,13 +64,16 @@ func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, t
 		if err != nil {
 			return nil, err
 		}
-		texts[i], served[i] = string(mcs.MaskText(r.Text)), newDocument(r).Served
+		texts[i] = string(mcs.MaskText(r.Text))
+		parsed[i], err = s.readValues(ctx, r)
+		if err != nil {
+			return nil, err
+		}
 	}
-	leaves, err := s.diffServed(ctx, served[0], served[1])
 	return &Diff{
-		Ref: RefOf(key), From: from, To: to, Leaves: append([]mcs.ValueChange{}, leaves...),
+		Ref: RefOf(key), From: from, To: to, Leaves: append([]mcs.ValueChange{}, mcs.Changes(parsed[0], parsed[1])...),
 		Text: udiff.Unified(fmt.Sprintf("%s, revision %d", key, from), fmt.Sprintf("%s, revision %d", key, to), texts[0], texts[1]),
-	}, err
+	}, nil
 }
 
 // Rollback saves an earlier revision's text as a new revision. It brings a

@@ -9,6 +9,7 @@ import (
 	"unicode/utf8"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
@@ -46,11 +47,13 @@ func (r Ref) String() string {
 
 // ParseRef reads [DOMAIN/][KIND/]NAME for a template, KIND/USER[/INDEX] for a
 // profile, or KIND for a service configuration. Unless domain is "", it is the only one that the text may name.
-func ParseRef(text, domain string) (Ref, error) {
+// served are the server's domains, if the caller knows them.
+func ParseRef(text, domain string, served ...string) (Ref, error) {
 	ref := Ref{Domain: domain}
 	first, rest, nested := strings.Cut(text, "/")
-	if nested && strings.Contains(first, ".") {
-		if ref.Domain = strings.ToLower(first); domain != "" && !strings.EqualFold(domain, first) {
+	if nested && namesDomain(first, rest, append([]string{domain}, served...)) {
+		ref.Domain = strings.ToLower(first)
+		if domain != "" && !strings.EqualFold(domain, first) {
 			return Ref{}, Refuse(CodeInvalidName, "%q is not in %s, the domain chosen; name one that is, or choose no domain", text, domain)
 		}
 		text = rest
@@ -81,27 +84,25 @@ func ParseRef(text, domain string) (Ref, error) {
 	return ref, nil
 }
 
-// ProfileName is the document name of a user's profile with an index.
-func ProfileName(kind mcs.Kind, index int) string {
-	return kind.Root() + "-" + strconv.Itoa(index) + ".xml"
+// namesDomain reports whether the first step of a name is a domain. One without a
+// dot, such as "lab", is known by the kind that follows it, or by being among known.
+func namesDomain(first, rest string, known []string) bool {
+	if strings.Contains(first, ".") {
+		return true
+	}
+	second, _, goesOn := strings.Cut(rest, "/")
+	firstKind, _ := mcs.ParseKind(first)
+	secondKind, _ := mcs.ParseKind(second)
+	if firstKind != 0 {
+		return secondKind != 0 && goesOn // a domain that is named like a kind
+	}
+	return first != "" && (secondKind != 0 || slices.Contains(known, strings.ToLower(first)))
 }
 
 // ProfileIndex reads the index from a profile's document name, or a bare index.
 func ProfileIndex(kind mcs.Kind, name string) (int, bool) {
 	index, err := strconv.ParseUint(strings.TrimSuffix(strings.TrimPrefix(name, kind.Root()+"-"), ".xml"), 10, 8)
 	return int(index), err == nil
-}
-
-// ServiceName is the document name of a service configuration (TS 24.484 8.4.2.8).
-func ServiceName(kind mcs.Kind) string {
-	if kind == mcs.MCVideoService {
-		return "mcvideo-service-config.xml"
-	}
-	return "service-config.xml"
-}
-
-func serviceKey(kind mcs.Kind, domain string) store.Key {
-	return store.Key{Kind: kind, Domain: domain, Name: ServiceName(kind)}
 }
 
 // DeviceNamed returns the device whose copy a document name stands for, or the
@@ -151,15 +152,15 @@ func isPlainText(s string) bool {
 }
 
 // candidates returns every key that a name could stand for within a caller's reach.
-func (sn *snapshot) candidates(who auth.Principal, ref Ref) ([]store.Key, error) {
-	scope, err := sn.scope(who, ref.Domain)
+func candidates(sn *catalog.Snapshot, who auth.Principal, ref Ref) ([]store.Key, error) {
+	scope, err := scopeOf(sn, who, ref.Domain)
 	if err != nil {
 		return nil, err
 	}
 	if !isPlainText(ref.Name + ref.User) {
 		return nil, Refuse(CodeInvalidName, "%.140q holds a control character, so it names no document", ref.User+ref.Name)
 	}
-	domains, kinds, name := sn.domains, []mcs.Kind{ref.Kind}, withXML(ref.Name)
+	domains, kinds, name := sn.Domains, []mcs.Kind{ref.Kind}, withXML(ref.Name)
 	if scope != "" {
 		domains = []string{scope}
 	}
@@ -167,11 +168,11 @@ func (sn *snapshot) candidates(who auth.Principal, ref Ref) ([]store.Key, error)
 	case ref.Kind == 0:
 		kinds = mcs.UEKinds
 	case ref.Kind.IsService():
-		name = cmp.Or(ref.Name, ServiceName(ref.Kind))
+		name = cmp.Or(ref.Name, ref.Kind.DocumentName(0))
 	case ref.Kind.IsProfile():
 		if index, ok := ProfileIndex(ref.Kind, ref.Name); ok {
-			name = ProfileName(ref.Kind, index)
-		} else if doc := sn.profile(ref.Kind, ref.User, Preselected); doc != nil && ref.Name == "" {
+			name = ref.Kind.DocumentName(index)
+		} else if doc := sn.Profile(ref.Kind, ref.User, catalog.Preselected); doc != nil && ref.Name == "" {
 			name = doc.Key.Name
 		}
 	}
@@ -184,24 +185,24 @@ func (sn *snapshot) candidates(who auth.Principal, ref Ref) ([]store.Key, error)
 	return keys, nil
 }
 
-// find returns the current documents that a name stands for: a bare name, one
+// findKeys returns the current documents that a name stands for: a bare name, one
 // of each kind that has it.
-func (sn *snapshot) find(who auth.Principal, ref Ref) ([]store.Key, error) {
-	keys, err := sn.candidates(who, ref)
+func findKeys(sn *catalog.Snapshot, who auth.Principal, ref Ref) ([]store.Key, error) {
+	keys, err := candidates(sn, who, ref)
 	if err != nil {
 		return nil, err
 	}
-	return ofOneDomain(ref, slices.DeleteFunc(keys, func(k store.Key) bool { return sn.document(k) == nil }))
+	return ofOneDomain(ref, slices.DeleteFunc(keys, func(k store.Key) bool { return sn.Document(k) == nil }))
 }
 
 // findOne is find for a name that must stand for a single document.
-func (sn *snapshot) findOne(who auth.Principal, ref Ref) (*Document, error) {
-	keys, err := sn.find(who, ref)
+func findOne(sn *catalog.Snapshot, who auth.Principal, ref Ref) (*catalog.Document, error) {
+	keys, err := findKeys(sn, who, ref)
 	if err != nil {
 		return nil, err
 	}
 	key, err := onlyOne(ref, keys)
-	return sn.document(key), err
+	return sn.Document(key), err
 }
 
 func ofOneDomain(ref Ref, keys []store.Key) ([]store.Key, error) {
@@ -226,12 +227,4 @@ func onlyOne(ref Ref, keys []store.Key) (store.Key, error) {
 		return store.Key{}, Refuse(CodeAmbiguous, "%q is a template of several kinds; name one of %s", ref.Name, strings.Join(names, ", "))
 	}
 	return keys[0], nil
-}
-
-// label names a document in a message or a file; with its domain if there are several.
-func (sn *snapshot) label(key store.Key) string {
-	if len(sn.domains) == 1 && key.Domain == sn.domains[0] {
-		return key.String()
-	}
-	return key.Domain + "/" + key.String()
 }

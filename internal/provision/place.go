@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/remedy"
 	"mcprov/internal/schema"
@@ -17,22 +18,22 @@ import (
 func (d *draft) place(p Put, doc *mcs.Document) (key store.Key, placed bool, err error) {
 	key = store.Key{Kind: doc.Kind, Domain: doc.Domain}
 	switch {
-	case doc.Kind == 0 || p.Kind != 0 && p.Kind != doc.Kind:
+	case doc.Kind == 0 || (p.Kind != 0 && p.Kind != doc.Kind):
 		return key, false, nil
 	case doc.Kind.IsTemplate():
 		key.Name = withXML(p.Name)
 		err = checkTemplateName(key.Name)
 	case doc.Kind.IsService():
-		key.Name = ServiceName(doc.Kind)
+		key.Name = doc.Kind.DocumentName(0)
 	case len(doc.Problems.Errors()) > 0:
 		return key, false, nil
 	default:
-		key.User, key.Name = doc.XUI, ProfileName(doc.Kind, doc.ProfileIndex)
+		key.User, key.Name = doc.XUI, doc.Kind.DocumentName(doc.ProfileIndex)
 		if err = checkUser(key.User); err == nil {
 			key.Domain, err = d.profileDomain(p, key.User)
 		}
 	}
-	if err != nil || !slices.Contains(d.base.domains, key.Domain) {
+	if err != nil || !d.base.Serves(key.Domain) {
 		return key, false, err
 	}
 	return key, true, needDomain(d.who, key.Domain)
@@ -41,32 +42,35 @@ func (d *draft) place(p Put, doc *mcs.Document) (key store.Key, placed bool, err
 // profileDomain returns the domain of a user's profile. All of a user's profiles
 // share one, and an organisation cannot create profiles for another's users.
 func (d *draft) profileDomain(p Put, user string) (string, error) {
-	domain := cmp.Or(d.base.userDomain(user), p.Domain, d.who.Domain)
+	domain := cmp.Or(d.base.UserDomain(user), p.Domain, d.who.Domain)
+	if domain == "" && d.base.Serves(p.folder) {
+		domain = p.folder
+	}
 	switch {
 	case domain == "":
-		return "", Refuse(CodeAmbiguous, "%s: %q does not tell which of %s is its organisation", p.File, user, strings.Join(d.base.domains, ", ")).with(remedy.ChooseDomain)
-	case !slices.Contains(d.base.domains, domain):
-		return "", Refuse(CodeNotFound, "%s: this server does not serve %q; its domains are %s", p.File, domain, strings.Join(d.base.domains, ", "))
+		return "", Refuse(CodeAmbiguous, "%s: %q does not tell which of %s is its organisation", p.File, user, strings.Join(d.base.Domains, ", ")).with(remedy.ChooseDomain)
+	case !d.base.Serves(domain):
+		return "", Refuse(CodeNotFound, "%s: this server does not serve %q; its domains are %s", p.File, domain, strings.Join(d.base.Domains, ", "))
 	}
 	return domain, nil
 }
 
 // checkProfiles applies the rules between profiles and the templates that name them.
-func (d *draft) checkProfiles(next *snapshot) {
+func (d *draft) checkProfiles(next *catalog.Snapshot) {
 	for i, change := range d.plan.Documents {
 		key := change.Key()
-		doc := next.document(key)
+		doc := next.Document(key)
 		switch {
 		case doc == nil:
 			d.noticeLostDefaultProfile(next, key)
 		case doc.Preselected:
-			for _, other := range next.profilesOf(key.Kind, key.User) {
+			for _, other := range next.ProfilesOf(key.Kind, key.User) {
 				if other.Preselected && other != doc {
 					d.fail(d.saved[key].file, "second-preselected", "semantic error",
 						"%s is already this user's pre-selected profile; remove Pre-selected-indication from one of the two", other.Key.Name)
 				}
 			}
-		case doc.ProfileUser != "" && next.defaultProfile(mcs.MCPTTProfile, doc) == nil && next.defaultProfile(mcs.MCVideoProfile, doc) == nil:
+		case doc.ProfileUser != "" && !hasDefaultProfile(next, doc):
 			d.plan.Documents[i].Warnings = append(change.Warnings, Problem{File: d.saved[key].file, Problem: schema.Problem{
 				Severity: schema.Warning, Code: "unknown-default-profile", Line: d.saved[key].profileLine,
 				Path: "/" + key.Kind.Root() + "/Default-user-profile", Value: doc.ProfileUser,
@@ -76,13 +80,17 @@ func (d *draft) checkProfiles(next *snapshot) {
 	}
 }
 
-func (d *draft) noticeLostDefaultProfile(next *snapshot, removed store.Key) {
+func hasDefaultProfile(sn *catalog.Snapshot, initial *catalog.Document) bool {
+	return slices.ContainsFunc(mcs.ProfileKinds, func(kind mcs.Kind) bool { return sn.DefaultProfile(kind, initial) != nil })
+}
+
+func (d *draft) noticeLostDefaultProfile(next *catalog.Snapshot, removed store.Key) {
 	if !removed.Kind.IsProfile() {
 		return
 	}
-	for initial := range next.ofKinds(mcs.UEInit) {
-		if was := d.base.defaultProfile(removed.Kind, initial); was != nil && was.Key == removed {
-			d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s still names %s as its Default-user-profile", next.label(initial.Key), removed))
+	for initial := range next.OfKinds(mcs.UEInit) {
+		if was := d.base.DefaultProfile(removed.Kind, initial); was != nil && was.Key == removed {
+			d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s still names %s as its Default-user-profile", next.Label(initial.Key), removed))
 		}
 	}
 }

@@ -45,7 +45,7 @@ type DocumentChange struct {
 	Revision int       `json:"revision"`
 	ETag     string    `json:"etag,omitempty"`
 	Warnings []Problem `json:"warnings,omitempty"`
-	// Leaves are those of an updated document's MO that differ.
+	// Leaves are the values that differ in an updated document, with or without an MO node.
 	Leaves []mcs.ValueChange `json:"leaves,omitempty"`
 }
 
@@ -94,7 +94,7 @@ type Impact struct {
 }
 
 // Move is a set of devices that go from one document to another. From and To
-// are the same if the document's MO changes; a nil To leaves them with none.
+// are the same if the document's values change; a nil To leaves them with none.
 type Move struct {
 	Kind mcs.Kind `json:"kind"`
 	From *Ref     `json:"from"`
@@ -105,7 +105,7 @@ type Move struct {
 	// SomeRanges and SomeDevices are the first of what Reach counts.
 	SomeRanges  []ueid.Range  `json:"some_ranges,omitempty"`
 	SomeDevices []ueid.Device `json:"some_devices,omitempty"`
-	// Leaves are those that differ between two different documents.
+	// Leaves are the values that differ between two different documents.
 	Leaves []mcs.ValueChange `json:"leaves,omitempty"`
 }
 
@@ -132,7 +132,7 @@ func (p Problem) Where() string {
 	return fmt.Sprintf("%s:%d", p.File, p.Line)
 }
 
-// LeafLine returns one line of an MO's diff, as in "~ OnNetwork/Timers/T100: 2 -> 3".
+// LeafLine returns one line of a diff, as in "~ OnNetwork/Timers/T100: 2 -> 3".
 func LeafLine(c mcs.ValueChange) string {
 	switch c.Op {
 	case mo.Added:

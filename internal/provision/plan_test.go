@@ -8,6 +8,7 @@ import (
 	"slices"
 	"testing"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
@@ -18,13 +19,14 @@ import (
 // Claims in these tests stay within the first serial numbers of one TAC, so that every device can be asked.
 const fleetSize = 40
 
-type answer struct{ template, etag string }
+type answer struct{ template, bytes string }
 
 // askAll returns what each device gets. The last is never claimed.
 func askAll(s *provision.Service) (answers [fleetSize + 1]answer) {
 	for snr := range answers {
-		if got, err := s.Deliver(provision.Ask{Who: admin, Device: ueid.IMEI(1, uint32(snr)), Kind: mcs.MCPTTUE}); err == nil {
-			answers[snr] = answer{got.Document.Key.Name, got.Object.JSON.ETag}
+		if got, err := provisiontest.Get(s, provision.Ask{Who: admin, Device: ueid.IMEI(1, uint32(snr)), Kind: mcs.MCPTTUE}); err == nil {
+			body, _ := got.Body(catalog.FormatXML, nil)
+			answers[snr] = answer{got.Document.Key.Name, string(body.Bytes)}
 		}
 	}
 	return answers
@@ -88,14 +90,15 @@ func TestPlansTellTheTruth(t *testing.T) {
 			continue
 		}
 		changes++
-		if tried.DryRun, tried.ID = false, plan.ID; !reflect.DeepEqual(tried, plan) {
+		tried.DryRun, tried.ID, tried.Fingerprint = false, plan.ID, ""
+		if !reflect.DeepEqual(tried, plan) {
 			t.Fatalf("step %d: the dry run said %+v, the write %+v", step, tried, plan)
 		}
 
 		after, want, moves := askAll(s), provision.Reach{}, map[[2]string]int{}
 		claims := slices.Concat(ranges, allRanges())
 		for snr := range after {
-			if before[snr] == after[snr] {
+			if before[snr].bytes == after[snr].bytes {
 				continue
 			}
 			if slices.ContainsFunc(claims, func(c provision.RangeInfo) bool { return c.Range.Contains(ueid.IMEI(1, uint32(snr))) }) {

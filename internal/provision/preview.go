@@ -5,8 +5,9 @@ import (
 	"context"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 	"mcprov/mo"
 )
@@ -69,94 +70,82 @@ func (s *Service) Preview(ctx context.Context, who auth.Principal, req PreviewRe
 	}
 	preview := &Preview{Device: req.Device, Domain: domain, Objects: []PreviewObject{}}
 	for _, kind := range mcs.Kinds {
-		doc, level := sn.resolve(kind, req.Device, domain)
-		if doc == nil && kind == req.Kind {
-			return nil, nothingFor(kind, req.Device, domain)
-		}
-		if doc == nil || req.Kind != 0 && kind != req.Kind {
+		if req.Kind != 0 && kind != req.Kind {
 			continue
 		}
-		tree := sn.objects[doc.Tree].Tree
-		object := PreviewObject{Kind: kind, Template: doc.Key.Name, User: doc.Key.User, Revision: doc.Number, MatchedBy: level, Lost: []RangeInfo{}, Secret: doc.Secret}
-		if object.Masked = doc.Secret && who.Role != auth.Admin; object.Masked {
-			tree = mcs.MaskTree(tree)
+		answer := sn.Answer(kind, req.Device, domain)
+		if answer.Document != nil {
+			preview.Objects = append(preview.Objects, previewObject(sn, who, answer))
+		} else if kind == req.Kind {
+			return nil, NothingFor(answer)
 		}
-		object.Type, object.Leaves = tree.Type, append([]mo.Leaf{}, tree.Leaves()...)
-		if kind.IsTemplate() && level != ueid.LevelDefault {
-			for _, hit := range sn.claims.All(kind, req.Device) {
-				object.Lost = append(object.Lost, rangeInfo(hit))
-			}
-			object.Claim, object.Lost = &object.Lost[0], object.Lost[1:]
-			if fallback := sn.defaults[slot{kind, domain}]; fallback != nil && fallback != doc {
-				object.LostDefault = fallback.Key.Name
-			}
-		}
-		preview.Objects = append(preview.Objects, object)
 	}
 	return preview, nil
 }
 
-// The formats of a download.
-const (
-	FormatTNDS  = "tnds"
-	FormatJSON  = "json"
-	FormatWBXML = "wbxml"
-	FormatXML   = "xml" // the device's copy
-)
+func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answer) PreviewObject {
+	doc := answer.Document
+	object := PreviewObject{
+		Kind: answer.Kind, Template: doc.Key.Name, User: doc.Key.User, Revision: doc.Number, MatchedBy: answer.Level,
+		Lost: []RangeInfo{}, Secret: doc.Secret, Masked: doc.Secret && who.Role != auth.Admin, Leaves: []mo.Leaf{},
+	}
+	if tree := answer.Tree(); tree != nil {
+		if object.Masked {
+			tree = mcs.MaskTree(tree)
+		}
+		object.Type = tree.Type
+		object.Leaves = append(object.Leaves, tree.Leaves()...)
+	}
+	if answer.Kind.IsTemplate() && answer.Level != ueid.LevelDefault {
+		for _, hit := range sn.Claims.All(answer.Kind, answer.Device) {
+			object.Lost = append(object.Lost, rangeInfo(hit))
+		}
+		object.Claim, object.Lost = &object.Lost[0], object.Lost[1:]
+		if fallback := sn.Default(answer.Kind, answer.Domain); fallback != nil && fallback != doc {
+			object.LostDefault = fallback.Key.Name
+		}
+	}
+	return object
+}
 
 // Download returns one kind, ue-init unless named, exactly as the device would
 // get it. A radio would load it, so one with a secret is refused to
 // technicians, not masked.
-func (s *Service) Download(ctx context.Context, who auth.Principal, req PreviewRequest, format string) (Body, error) {
+func (s *Service) Download(ctx context.Context, who auth.Principal, req PreviewRequest, format catalog.Format) (catalog.Body, error) {
 	sn := s.freshSnapshot(ctx, who)
 	domain, err := s.previewDomain(ctx, sn, who, req)
 	if err != nil {
-		return Body{}, err
+		return catalog.Body{}, err
 	}
-	kind := cmp.Or(req.Kind, mcs.UEInit)
-	doc, _ := sn.resolve(kind, req.Device, domain)
-	if doc == nil {
-		return Body{}, nothingFor(kind, req.Device, domain)
+	answer := sn.Answer(cmp.Or(req.Kind, mcs.UEInit), req.Device, domain)
+	if answer.Document == nil {
+		return catalog.Body{}, NothingFor(answer)
 	}
-	if err := maySeeSecret(who, doc); err != nil {
-		return Body{}, err
+	if err := maySeeSecret(who, answer.Document); err != nil {
+		return catalog.Body{}, err
 	}
-	if format == FormatXML {
-		return Body{Bytes: doc.AppendCopy(nil, req.Device), MediaType: kind.MediaType(), ETag: doc.CopyETag(req.Device)}, nil
+	if body, ok := answer.Body(format, nil); ok {
+		return body, nil
 	}
-	if body := sn.objects[doc.Tree].In(format); body != nil {
-		return *body, nil
+	if format.IsMO() {
+		return catalog.Body{}, NeedMO(answer.Kind)
 	}
-	return Body{}, Refuse(CodeInvalidRequest, "%.40q is not a format; use tnds, json, wbxml or xml", format)
+	return catalog.Body{}, Refuse(CodeInvalidRequest, "%.40q is not a format; use tnds, json, wbxml or xml", format)
 }
 
-// In returns the object in a format, or nil if that is not one of an MO's.
-func (o *Object) In(format string) *Body {
-	switch format {
-	case FormatTNDS:
-		return &o.TNDS
-	case FormatJSON:
-		return &o.JSON
-	case FormatWBXML:
-		return &o.WBXML
-	}
-	return nil
-}
-
-func (s *Service) previewDomain(ctx context.Context, sn *snapshot, who auth.Principal, req PreviewRequest) (string, error) {
-	scope, err := sn.scope(who, req.Domain)
+func (s *Service) previewDomain(ctx context.Context, sn *catalog.Snapshot, who auth.Principal, req PreviewRequest) (string, error) {
+	scope, err := scopeOf(sn, who, req.Domain)
 	if err != nil {
 		return "", err
 	}
-	if domain, claimed := sn.claims.Domain(req.Device); claimed {
+	if domain, claimed := sn.Claims.Domain(req.Device); claimed {
 		return domain, needDomain(who, domain)
 	}
-	var records []store.Delivery
-	if scope == "" && len(sn.domains) > 1 && s.Health().StoreError == "" {
-		s.flushQueue(ctx)
-		if records, err = s.recordsOf(ctx, req.Device); err != nil {
+	var records ledger.Records
+	if scope == "" && len(sn.Domains) > 1 && s.Health().StoreError == "" {
+		if records, err = s.ledger.Of(ctx, req.Device); err != nil {
 			return "", err
 		}
 	}
-	return cmp.Or(scope, sn.lastDomain(records)), nil
+	return cmp.Or(scope, records.LastDomain(sn)), nil
 }

@@ -8,6 +8,7 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/schema"
 	"mcprov/internal/store"
@@ -34,6 +35,8 @@ type Put struct {
 	Condition
 
 	note, owner string // of a rollback
+	// folder is the one above the kind's in a fleet. It places a profile that nothing else does, if it is a domain.
+	folder string
 }
 
 // Put saves documents, all or none.
@@ -53,7 +56,7 @@ func (s *Service) Put(ctx context.Context, who auth.Principal, puts []Put, opt W
 // in between. edit may run more than once, and its error is returned as it is.
 func (s *Service) Edit(ctx context.Context, who auth.Principal, ref Ref, cond Condition, edit func(text []byte) ([]byte, error), opt WriteOptions) (*Plan, error) {
 	return s.write(ctx, who, opt, func(d *draft) error {
-		doc, err := d.base.findOne(who, ref)
+		doc, err := findOne(d.base, who, ref)
 		if err != nil {
 			return err
 		}
@@ -91,7 +94,7 @@ func (d *draft) actOn(verb string) {
 // those of every document are reported at once.
 func (d *draft) put(p Put) error {
 	p.File = cmp.Or(p.File, p.Name, "document")
-	doc := mcs.Read(p.Text, mcs.Options{Domains: d.base.domains, Kind: p.Kind, XUI: p.XUI})
+	doc := mcs.Read(p.Text, mcs.Options{Domains: d.base.Domains, Kind: p.Kind, XUI: p.XUI})
 	before := len(d.problems)
 	d.problems = append(d.problems, inFile(p.File, doc.Problems.Errors())...)
 	if doc.Kind != 0 && p.Kinds != nil && !slices.Contains(p.Kinds, doc.Kind) {
@@ -103,7 +106,7 @@ func (d *draft) put(p Put) error {
 	if err != nil {
 		return err
 	}
-	old := d.base.document(key)
+	old := d.base.Document(key)
 	if placed {
 		if err := p.check(key, old); err != nil {
 			return err
@@ -115,7 +118,7 @@ func (d *draft) put(p Put) error {
 		return nil
 	}
 	if twin := d.saved[key]; twin != nil {
-		return Refuse(CodeInvalidRequest, "%s and %s are both %s; remove or rename one", twin.file, p.File, d.base.label(key))
+		return Refuse(CodeInvalidRequest, "%s and %s are both %s; remove or rename one", twin.file, p.File, d.base.Label(key))
 	}
 	d.saved[key], change.Ref = newOrigin(p.File, doc), RefOf(key)
 
@@ -129,7 +132,7 @@ func (d *draft) put(p Put) error {
 }
 
 // revise adds a document's next revision to the draft.
-func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *Document, change *DocumentChange) error {
+func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Document, change *DocumentChange) error {
 	rendering, err := d.render(doc)
 	if err != nil {
 		return err
@@ -141,25 +144,26 @@ func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *Document, c
 	}
 	if old != nil {
 		r.Number, r.Owner, change.Action = old.Number+1, old.Owner, Updated
-		before, err := d.s.tree(d.ctx, old.Served)
+		before, err := d.s.readOriginal(d.ctx, old)
 		if err != nil {
 			return err
 		}
-		change.Leaves = MaskedDiff(before, doc.Tree)
+		change.Leaves = mcs.Changes(before, doc)
 	} else {
 		// A document that was removed goes on counting.
 		earlier, err := d.s.store.Revisions(d.ctx, key, 0, 1)
 		if err != nil {
 			return err
 		}
-		if change.Action = Created; len(earlier) > 0 {
+		change.Action = Created
+		if len(earlier) > 0 {
 			r.Number = earlier[0].Number + 1
 		}
 	}
 	if err := checkUser(r.Owner); err != nil {
 		return err
 	}
-	change.Revision, change.ETag = r.Number, revisionTag(r)
+	change.Revision, change.ETag = r.Number, catalog.RevisionTag(r)
 	d.change.Documents = append(d.change.Documents, r)
 	if key.Kind.IsTemplate() {
 		d.replaceOwnClaims(key, doc.Claims)
@@ -187,7 +191,7 @@ func (d *draft) render(doc *mcs.Document) (store.Rendering, error) {
 // replaceOwnClaims makes a template's claims those of its UE-id element, and
 // leaves the registered ones alone.
 func (d *draft) replaceOwnClaims(key store.Key, stated []mcs.Claim) {
-	before, c := d.base.claims.Of(key), d.claimsOf(key)
+	before, c := d.base.Claims.Of(key), d.claimsOf(key)
 	kept := make(map[ueid.Range]bool, len(stated))
 	for _, s := range stated {
 		claim := store.Claim{Range: s.Range, Source: store.FromTemplate}
@@ -196,7 +200,7 @@ func (d *draft) replaceOwnClaims(key store.Key, stated []mcs.Claim) {
 		}
 		kept[s.Range] = true
 	}
-	if before.Len() == d.base.claims.Registered(key) {
+	if before.Len() == d.base.Claims.Registered(key) {
 		return
 	}
 	for claim := range before.All() {
@@ -207,7 +211,7 @@ func (d *draft) replaceOwnClaims(key store.Key, stated []mcs.Claim) {
 }
 
 // checkPut applies the rules that need more than the document itself.
-func (d *draft) checkPut(p Put, key store.Key, doc *mcs.Document, old *Document) {
+func (d *draft) checkPut(p Put, key store.Key, doc *mcs.Document, old *catalog.Document) {
 	if old != nil && key.Kind.IsTemplate() && p.XUI != "" && p.XUI != old.Owner {
 		d.fail(p.File, "invalid-xui", "invalid XUI", "%s is in the directory of %s; put it there", key, old.Owner)
 	}

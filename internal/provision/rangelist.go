@@ -6,6 +6,7 @@ import (
 	"slices"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
 	"mcprov/internal/rangefile"
@@ -46,7 +47,7 @@ func (s *Service) Ranges(ctx context.Context, who auth.Principal, filter RangeFi
 	if err := page.position(&after); err != nil {
 		return Page[RangeInfo]{}, err
 	}
-	hits, err := s.freshSnapshot(ctx, who).hits(who, filter, after)
+	hits, err := rangeHits(s.freshSnapshot(ctx, who), who, filter, after)
 	if err != nil {
 		return Page[RangeInfo]{}, err
 	}
@@ -61,14 +62,14 @@ func (s *Service) ExportRanges(ctx context.Context, who auth.Principal, filter R
 	if err := NeedAdmin(who); err != nil {
 		return nil, err
 	}
-	return s.freshSnapshot(ctx, who).registeredRows(who, filter)
+	return registeredRows(s.freshSnapshot(ctx, who), who, filter)
 }
 
-func (sn *snapshot) registeredRows(who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
-	hits, err := sn.hits(who, filter, match.Hit{})
+func registeredRows(sn *catalog.Snapshot, who auth.Principal, filter RangeFilter) (iter.Seq[rangefile.Row], error) {
+	hits, err := rangeHits(sn, who, filter, match.Hit{})
 	return func(yield func(rangefile.Row) bool) {
 		for h := range hits {
-			if h.Source == store.Registered && !yield(rangefile.Row{Range: h.Range, Template: sn.label(h.Template), Note: h.Note}) {
+			if h.Source == store.Registered && !yield(rangefile.Row{Range: h.Range, Template: sn.Label(h.Template), Note: h.Note}) {
 				return
 			}
 		}
@@ -76,21 +77,21 @@ func (sn *snapshot) registeredRows(who auth.Principal, filter RangeFilter) (iter
 }
 
 // templatesChosen returns the test for the templates that a domain and a name choose.
-func (sn *snapshot) templatesChosen(who auth.Principal, domain, name string) (func(store.Key) bool, error) {
-	scope, err := sn.scope(who, domain)
+func templatesChosen(sn *catalog.Snapshot, who auth.Principal, domain, name string) (func(store.Key) bool, error) {
+	scope, err := scopeOf(sn, who, domain)
 	if err != nil || name == "" {
 		return func(k store.Key) bool { return inScope(scope, k.Domain) }, err
 	}
-	ref, err := ParseRef(name, domain)
+	ref, err := ParseRef(name, domain, sn.Domains...)
 	if err != nil {
 		return nil, err
 	}
-	keys, err := sn.find(who, ref)
+	keys, err := findKeys(sn, who, ref)
 	return func(k store.Key) bool { return slices.Contains(keys, k) }, err
 }
 
-func (sn *snapshot) hits(who auth.Principal, filter RangeFilter, after match.Hit) (iter.Seq[match.Hit], error) {
-	chosen, err := sn.templatesChosen(who, filter.Domain, filter.Template)
+func rangeHits(sn *catalog.Snapshot, who auth.Principal, filter RangeFilter, after match.Hit) (iter.Seq[match.Hit], error) {
+	chosen, err := templatesChosen(sn, who, filter.Domain, filter.Template)
 	if err != nil {
 		return nil, err
 	}
@@ -100,22 +101,24 @@ func (sn *snapshot) hits(who auth.Principal, filter RangeFilter, after match.Hit
 		if err != nil {
 			return nil, Refuse(CodeInvalidRequest, "%v", err)
 		}
-		if within = ueid.WholeTAC(tac); after.Range.Compare(within) < 0 {
+		within = ueid.WholeTAC(tac)
+		if after.Range.Compare(within) < 0 {
 			after = match.Hit{Claim: store.Claim{Range: within}}
 		}
 	}
-	hits := sn.claims.List(chosen, after)
+	hits := sn.Claims.List(chosen, after)
 	if !filter.Device.IsZero() {
 		var holding []match.Hit
 		for _, kind := range mcs.UEKinds {
-			holding = append(holding, sn.claims.All(kind, filter.Device)...)
+			holding = append(holding, sn.Claims.All(kind, filter.Device)...)
 		}
 		slices.SortFunc(holding, match.Hit.Compare)
 		hits = slices.Values(slices.DeleteFunc(holding, func(h match.Hit) bool { return !chosen(h.Template) || h.Compare(after) <= 0 }))
 	}
 	return func(yield func(match.Hit) bool) {
 		for h := range hits {
-			if !within.IsZero() && !within.Covers(h.Range) || !yield(h) {
+			beyond := !within.IsZero() && !within.Covers(h.Range)
+			if beyond || !yield(h) {
 				return
 			}
 		}

@@ -5,6 +5,7 @@ import (
 	"context"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
@@ -59,7 +60,7 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 		for _, row := range edit.File.Rows {
 			var removed, stated bool
 			for _, key := range list.templates[row.Template] {
-				claims := d.base.claims.Of(key)
+				claims := d.base.Claims.Of(key)
 				if claim, ok := claims.Get(store.Claim{Range: row.Range, Source: store.Registered}); ok {
 					d.claimsOf(key).Remove, removed = append(d.claimsOf(key).Remove, claim), true
 				}
@@ -79,7 +80,7 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 }
 
 // register adds an edit's rows to the draft. sn has the templates that they may name.
-func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
+func (d *draft) register(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error) {
 	list, err := d.readRows(sn, edit)
 	if err != nil {
 		return nil, err
@@ -87,7 +88,7 @@ func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
 	if !edit.SkipInvalid && len(list.invalid) == 0 {
 		// The usual case: finish looks for conflicts, and only then are they traced to rows.
 		d.addRows(list, edit)
-		d.traceConflicts = func(next *snapshot) error {
+		d.traceConflicts = func(next *catalog.Snapshot) error {
 			list.rejectConflicts(next)
 			return d.settle(list, edit)
 		}
@@ -104,7 +105,7 @@ func (d *draft) register(sn *snapshot, edit RangeEdit) (*rowList, error) {
 
 // try returns a snapshot with the draft's claims, less those that the rows take
 // from other templates, and with the rows' own if they are wanted.
-func (d *draft) try(sn *snapshot, list *rowList, edit RangeEdit, withRows bool) *snapshot {
+func (d *draft) try(sn *catalog.Snapshot, list *rowList, edit RangeEdit, withRows bool) *catalog.Snapshot {
 	trial := &draft{base: d.base, claims: map[store.Key]*store.ClaimChange{}}
 	if withRows || edit.Move {
 		trial.addRows(list, edit)
@@ -118,9 +119,7 @@ func (d *draft) try(sn *snapshot, list *rowList, edit RangeEdit, withRows bool) 
 		both := trial.claimsOf(key)
 		both.Put, both.Remove = append(both.Put, c.Put...), append(both.Remove, c.Remove...)
 	}
-	tried := *sn
-	tried.claims = d.base.claims.With(trial.claimChanges())
-	return &tried
+	return sn.WithClaims(trial.claimChanges())
 }
 
 func (d *draft) addRows(list *rowList, edit RangeEdit) {
@@ -141,12 +140,15 @@ func (d *draft) addRows(list *rowList, edit RangeEdit) {
 			}
 			done[key] = row.Range
 			claim := store.Claim{Range: row.Range, Source: store.Registered, Note: row.Note}
-			if old, had := d.base.claims.Of(key).Get(claim); had && (old.Note == row.Note || row.Note == "" && !edit.clearNotes) {
+			old, had := d.base.Claims.Of(key).Get(claim)
+			keepsNote := old.Note == row.Note || (row.Note == "" && !edit.clearNotes)
+			if had && keepsNote {
 				d.plan.Ranges.Unchanged++
 				continue
 			}
 			c := d.claimsOf(key)
-			if c.Put = append(c.Put, claim); edit.Move {
+			c.Put = append(c.Put, claim)
+			if edit.Move {
 				d.takeFromOthers(list, key, row.Range)
 			}
 		}
@@ -156,7 +158,7 @@ func (d *draft) addRows(list *rowList, edit RangeEdit) {
 // takeFromOthers removes a range from the domain's other templates that it is
 // registered for. If a row gives it to one of those too, that stays a conflict.
 func (d *draft) takeFromOthers(list *rowList, key store.Key, r ueid.Range) {
-	for _, hit := range d.base.claims.Equal(key.Kind, r) {
+	for _, hit := range d.base.Claims.Equal(key.Kind, r) {
 		if hit.Source == store.Registered && hit.Template.Domain == key.Domain && !list.asksFor(hit.Template, r) {
 			c := d.claimsOf(hit.Template)
 			c.Remove = append(c.Remove, hit.Claim)

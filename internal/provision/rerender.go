@@ -10,11 +10,11 @@ import (
 // other rules than this release's rendered them. Their claims stay as they are.
 func (d *draft) renderAgain() error {
 	// A node of an older release leaves a newer one's work alone.
-	if d.base.renderVersion >= mcs.RenderVersion {
+	if d.base.RenderVersion >= mcs.RenderVersion {
 		return nil
 	}
 	d.change.RenderVersion = mcs.RenderVersion
-	for doc := range d.base.ofKinds(mcs.Kinds...) {
+	for doc := range d.base.OfKinds(mcs.Kinds...) {
 		r, err := d.s.store.Revision(d.ctx, doc.Key, doc.Number)
 		if err != nil {
 			return fmt.Errorf("reading %s: %w", doc.Key, err)

@@ -35,10 +35,10 @@ func (d *draft) fingerprint() string {
 	h := sha256.New()
 	fmt.Fprintf(h, "%q %v\n", d.plan.Summary, d.plan.Ranges)
 	for _, doc := range d.plan.Documents {
-		fmt.Fprintf(h, "%q %s %d %s\n", d.base.label(doc.Key()), doc.Action, doc.Revision, doc.ETag)
+		fmt.Fprintf(h, "%q %s %d %s\n", d.base.Label(doc.Key()), doc.Action, doc.Revision, doc.ETag)
 	}
 	for _, c := range d.change.Claims {
-		fmt.Fprintf(h, "%q %d %d\n", d.base.label(c.Template), len(c.Put), len(c.Remove))
+		fmt.Fprintf(h, "%q %d %d\n", d.base.Label(c.Template), len(c.Put), len(c.Remove))
 		writeClaims(h, c.Put)
 		writeClaims(h, c.Remove)
 	}
@@ -46,7 +46,8 @@ func (d *draft) fingerprint() string {
 		fmt.Fprintf(h, "%q %q\n", t.Name, t.Identity)
 	}
 	for _, name := range d.change.RevokedTokens {
-		fmt.Fprintf(h, "%q %d\n", name, d.base.tokens[name].Created.UnixMilli())
+		revoked, _ := d.base.Token(name)
+		fmt.Fprintf(h, "%q %d\n", name, revoked.Created.UnixMilli())
 	}
 	for _, account := range d.change.DMAccounts {
 		fmt.Fprintf(h, "%s %d\n", account.Device, account.Generation)

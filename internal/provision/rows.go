@@ -5,6 +5,8 @@ import (
 	"slices"
 	"strings"
 
+	"mcprov/internal/catalog"
+	"mcprov/internal/mcs"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
@@ -30,7 +32,7 @@ func (l *rowList) reject(row rangefile.Row, why *Error) {
 }
 
 // readRows looks up each row's templates among those of a snapshot.
-func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
+func (d *draft) readRows(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error) {
 	list := &rowList{rows: edit.File.Rows, templates: map[string][]store.Key{}, counts: map[string]int{}, bad: map[rangefile.Row]bool{}, invalid: slices.Clone(edit.File.Invalid)}
 	slices.SortFunc(list.rows, func(a, b rangefile.Row) int {
 		if n := a.Range.Compare(b.Range); n != 0 {
@@ -39,14 +41,14 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 		return a.Line - b.Line
 	})
 	find := func(name string) ([]store.Key, error) {
-		ref, err := ParseRef(name, edit.Domain)
+		ref, err := ParseRef(name, edit.Domain, sn.Domains...)
 		if err != nil {
 			return nil, err
 		}
 		if ref.Kind != 0 && !ref.Kind.IsTemplate() {
-			return nil, Refuse(CodeInvalidName, "%q is no template; only ue-init, mcptt-ue and mcvideo-ue have ranges", name)
+			return nil, Refuse(CodeInvalidName, "%q is no template; only %s have ranges", name, mcs.Names(mcs.UEKinds))
 		}
-		return sn.find(d.who, ref)
+		return findKeys(sn, d.who, ref)
 	}
 	failures := map[string]error{}
 	var err error
@@ -61,7 +63,8 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 		return nil, err
 	}
 	for _, row := range list.rows {
-		if list.counts[row.Template]++; list.templates[row.Template] == nil && failures[row.Template] == nil {
+		list.counts[row.Template]++
+		if list.templates[row.Template] == nil && failures[row.Template] == nil {
 			list.templates[row.Template], failures[row.Template] = find(row.Template)
 		}
 		if list.templates[row.Template] == nil {
@@ -78,11 +81,11 @@ func (d *draft) readRows(sn *snapshot, edit RangeEdit) (*rowList, error) {
 }
 
 // rejectConflicts rejects the rows that cannot stand in a snapshot that holds them all.
-func (l *rowList) rejectConflicts(sn *snapshot) {
+func (l *rowList) rejectConflicts(sn *catalog.Snapshot) {
 	for _, row := range l.rows {
 		for _, key := range l.templates[row.Template] {
-			if other, clash := sn.claims.Conflict(key, row.Range); clash {
-				l.reject(row, Refuse(CodeClaimConflict, "%s", sn.conflictMessage(key, row.Range, other)))
+			if other, clash := sn.Claims.Conflict(key, row.Range); clash {
+				l.reject(row, Refuse(CodeClaimConflict, "%s", conflictMessage(sn, key, row.Range, other)))
 			}
 		}
 	}
@@ -94,7 +97,7 @@ func (d *draft) settle(list *rowList, edit RangeEdit) error {
 		return nil
 	}
 	slices.SortStableFunc(list.invalid, func(a, b rangefile.RowError) int { return a.Line - b.Line })
-	listed := list.invalid[:min(len(list.invalid), MostListedRows)]
+	listed := list.invalid[:min(len(list.invalid), MaxListedRows)]
 	if edit.SkipInvalid {
 		d.plan.Ranges.Skipped, d.plan.Skipped = len(list.invalid), listed
 		return nil

@@ -1,6 +1,6 @@
-// Package provision is the service behind every protocol: it answers each
-// look-up from an immutable snapshot, plans and commits each change, and decides
-// who may do either.
+// Package provision is the service behind every front. It decides who may see and
+// change what, and plans and commits each change. Package catalog says what a radio
+// gets, and package ledger what it got.
 package provision
 
 import (
@@ -14,49 +14,41 @@ import (
 	"slices"
 	"strings"
 	"sync"
-	"sync/atomic"
 	"time"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
+	"mcprov/internal/ledger"
 
 	"go.uber.org/zap"
 
 	"mcprov/internal/store"
 )
 
-// DefaultMaxAnonymous is how many records of anonymous requests are kept unless configured.
-const DefaultMaxAnonymous = 5_000_000
-
 // Config is what a Service needs beside its store.
 type Config struct {
 	// Domains are the organisations served. The first is for devices that nothing places.
 	Domains      []string
 	Anonymous    Anonymous
-	MaxAnonymous int // 0 is DefaultMaxAnonymous
+	MaxAnonymous int // 0 is ledger.DefaultMaxAnonymous
 	Log          *zap.Logger
 }
 
 // Service is safe for concurrent use.
 type Service struct {
-	store store.Store
-	cfg   Config
+	store   store.Store
+	cfg     Config
+	catalog *catalog.Catalog
+	ledger  *ledger.Ledger
 
-	current atomic.Pointer[snapshot]
-	// writing is held through a plan and its commit. advancing is taken after it,
-	// and held to replace the snapshot. Neither is needed to read one.
-	writing, advancing sync.Mutex
-	// unloaded is set, under advancing, while the snapshot is of a history that the store no longer has.
-	unloaded bool
+	// writing is held through a plan and its commit.
+	writing sync.Mutex
 
-	deliveries recorder
-	census     census
-	counters   counters
-	link       link
-	explained  explanations
-	surveyed   surveys
+	explained explanations
+	surveyed  surveys
 
-	// background ends at Close, which waits for the workers.
-	background context.Context
-	stop       context.CancelFunc
-	workers    sync.WaitGroup
+	stopFollowing context.CancelFunc
+	following     sync.WaitGroup
 }
 
 // Open loads a store and starts to serve from it. The caller closes the store
@@ -67,33 +59,44 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 		return nil, err
 	}
 	cfg.Domains = domains
-	cfg.MaxAnonymous = cmp.Or(cfg.MaxAnonymous, DefaultMaxAnonymous)
 	cfg.Log = cmp.Or(cfg.Log, zap.NewNop())
 	s := &Service{store: st, cfg: cfg}
-	if err := s.load(ctx); err != nil {
+	s.catalog, err = catalog.Open(ctx, st, domains, cfg.Log)
+	if err != nil {
 		return nil, err
 	}
 	if _, err := s.write(ctx, system, WriteOptions{}, prepareStore); err != nil {
 		return nil, err
 	}
-	for _, domain := range s.current.Load().storedDomains() {
+	for _, domain := range s.catalog.Current().StoredDomains() {
 		if !slices.Contains(domains, domain) {
 			cfg.Log.Warn("the store holds documents of a domain that is not given; its claimed devices are still served, but nothing can be saved for it", zap.String("domain", domain))
 		}
 	}
-	s.background, s.stop = context.WithCancel(context.WithoutCancel(ctx))
-	s.workers.Go(s.recordDeliveries)
-	if follower, ok := st.(store.Follower); ok {
-		s.workers.Go(func() { s.follow(follower) })
-	}
+	s.ledger = ledger.Open(ctx, st, s.catalog, cfg.MaxAnonymous, cfg.Log)
+	background, stop := context.WithCancel(context.WithoutCancel(ctx))
+	s.stopFollowing = stop
+	s.following.Go(func() { s.catalog.Follow(background) })
 	return s, nil
 }
 
 // Close writes the deliveries that are still queued.
 func (s *Service) Close(ctx context.Context) error {
-	s.stop()
-	s.workers.Wait()
-	return s.flushDeliveries(ctx)
+	s.stopFollowing()
+	s.following.Wait()
+	return s.ledger.Close(ctx)
+}
+
+// Watch returns a watcher of the snapshots that this node serves. The caller must Stop it.
+func (s *Service) Watch() *catalog.Watcher { return s.catalog.Watch() }
+
+// freshSnapshot returns the snapshot that a caller reads. Staff wait for the node
+// to catch up, so that they see their own writes through any node; radios never wait.
+func (s *Service) freshSnapshot(ctx context.Context, who auth.Principal) *catalog.Snapshot {
+	if isStaff(who) {
+		return s.catalog.Fresh(ctx)
+	}
+	return s.catalog.Current()
 }
 
 // Domains returns the domains served, in the order given.
@@ -102,34 +105,14 @@ func (s *Service) Domains() []string { return slices.Clone(s.cfg.Domains) }
 // DeriveKey returns a secret for one purpose. It is the same on every node,
 // and after a restore.
 func (s *Service) DeriveKey(purpose string) []byte {
-	mac := hmac.New(sha256.New, s.current.Load().serverKey)
+	mac := hmac.New(sha256.New, s.catalog.Current().ServerKey)
 	mac.Write([]byte(purpose))
 	return mac.Sum(nil)
 }
 
-// load replaces the snapshot with the store's whole state.
-func (s *Service) load(ctx context.Context) error {
-	s.unloaded = true
-	state, err := s.store.Load(ctx)
-	if err != nil {
-		return err
-	}
-	next, err := s.advance(ctx, newSnapshot(s.cfg.Domains), state)
-	if err != nil {
-		return err
-	}
-	s.current.Store(next)
-	s.unloaded = false
-	// After a restore the same revision and version numbers stand for other content.
-	s.explained.forget()
-	s.surveyed.forget()
-	s.link.inStep()
-	return nil
-}
-
 // prepareStore gives a new store its key, and renders an older release's documents again.
 func prepareStore(d *draft) error {
-	if d.base.serverKey == nil {
+	if d.base.ServerKey == nil {
 		d.change.ServerKey = make([]byte, 32)
 		rand.Read(d.change.ServerKey)
 	}

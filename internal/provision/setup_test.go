@@ -8,7 +8,6 @@ import (
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 	"mcprov/templates"
 )
@@ -67,7 +66,7 @@ func register(t testing.TB, s *provision.Service, template string, ranges ...str
 
 // gets returns "domain/name" of the mcptt-ue template that a device gets, or "".
 func gets(s *provision.Service, d ueid.Device) string {
-	answer, err := s.Deliver(provision.Ask{Who: admin, Device: d, Kind: mcs.MCPTTUE})
+	answer, err := provisiontest.Get(s, provision.Ask{Who: admin, Device: d, Kind: mcs.MCPTTUE})
 	if err != nil {
 		return ""
 	}
@@ -76,7 +75,7 @@ func gets(s *provision.Service, d ueid.Device) string {
 
 // boots is a device's recorded request for mcptt-ue.
 func boots(s *provision.Service, who auth.Principal, d ueid.Device) {
-	_, _ = s.Deliver(provision.Ask{Who: who, Device: d, Kind: mcs.MCPTTUE, Channel: store.ChannelXCAP})
+	_, _ = provisiontest.Deliver(s, provision.Ask{Who: who, Device: d, Kind: mcs.MCPTTUE})
 }
 
 func codeOf(err error) provision.Code {

@@ -7,6 +7,7 @@ import (
 	"sync/atomic"
 	"testing"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
@@ -78,12 +79,12 @@ func TestAnOlderRenderingIsRebuiltAndStillLoads(t *testing.T) {
 	s := provisiontest.On(t, st, provision.Config{})
 	_, err := put(t, s, "b", text)
 	wantCode(t, err, provision.CodeInvalidDocument)
-	answer, err := s.Deliver(provision.Ask{Who: admin, Device: radio, Kind: mcs.MCPTTUE})
-	if err != nil || answer.Document.Number != 1 || answer.Object.Tree.Find("Common/PrivateCall/MaxCallN10") == nil {
+	answer, err := provisiontest.Get(s, provision.Ask{Who: admin, Device: radio, Kind: mcs.MCPTTUE})
+	if err != nil || answer.Document.Number != 1 || answer.Tree().Find("Common/PrivateCall/MaxCallN10") == nil {
 		t.Fatalf("%+v, %v", answer, err)
 	}
 	info, err := s.Device(t.Context(), admin, radio)
-	if err != nil || info.Status != provision.StatusStale || info.Deliveries[0].Leaves[0].Path != "Old" {
+	if err != nil || info.Status != ledger.StatusStale || info.Deliveries[0].Leaves[0].Path != "Old" {
 		t.Errorf("%+v, %v", info, err)
 	}
 }

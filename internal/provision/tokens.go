@@ -4,12 +4,12 @@ import (
 	"cmp"
 	"context"
 	"fmt"
-	"maps"
 	"regexp"
 	"slices"
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 )
@@ -32,15 +32,12 @@ type TokenInfo struct {
 
 // TokenByHash implements auth.Tokens.
 func (s *Service) TokenByHash(hash [32]byte) (store.Token, bool) {
-	sn := s.current.Load()
-	t, ok := sn.tokens[sn.tokenHashes[hash]]
-	return t, ok
+	return s.catalog.Current().TokenByHash(hash)
 }
 
 // TokenByName implements auth.Tokens.
 func (s *Service) TokenByName(name string) (store.Token, bool) {
-	t, ok := s.current.Load().tokens[name]
-	return t, ok
+	return s.catalog.Current().Token(name)
 }
 
 // CreateToken makes a token that reaches no further than its creator, and
@@ -48,13 +45,13 @@ func (s *Service) TokenByName(name string) (store.Token, bool) {
 func (s *Service) CreateToken(ctx context.Context, who auth.Principal, want TokenInfo, opt WriteOptions) (string, *Plan, error) {
 	secret := auth.NewSecret()
 	plan, err := s.write(ctx, who, opt, func(d *draft) (err error) {
-		if want.Domain, err = d.base.scope(who, want.Domain); err != nil {
+		if want.Domain, err = scopeOf(d.base, who, want.Domain); err != nil {
 			return err
 		}
 		if err := checkToken(want); err != nil {
 			return err
 		}
-		if _, taken := d.base.tokens[want.Name]; taken || want.Name == system.Name {
+		if _, taken := d.base.Token(want.Name); taken || want.Name == system.Name {
 			return Refuse(CodeConflict, "there is already a token named %q; revoke it first, or choose another name", want.Name)
 		}
 		d.putToken(want, secret)
@@ -100,11 +97,11 @@ func (d *draft) tokenAction(action, verb string, t store.Token) {
 // RevokeToken stops a token from working, at once.
 func (s *Service) RevokeToken(ctx context.Context, who auth.Principal, name string, opt WriteOptions) (*Plan, error) {
 	return s.write(ctx, who, opt, func(d *draft) error {
-		t, ok := d.base.tokens[name]
+		t, ok := d.base.Token(name)
 		if !ok || !reaches(who, t.Domain) {
 			return Refuse(CodeNotFound, "there is no token %.80q", name).with(remedy.ListTokens)
 		}
-		if isFullAdmin(t) && d.base.fullAdmins() == 1 {
+		if isFullAdmin(t) && fullAdmins(d.base) == 1 {
 			return Refuse(CodeConflict, "%s is the last admin token for all domains; create another first", name)
 		}
 		d.change.RevokedTokens = []string{name}
@@ -117,28 +114,28 @@ func (s *Service) RevokeToken(ctx context.Context, who auth.Principal, name stri
 func (s *Service) Tokens(ctx context.Context, who auth.Principal, domain string, page PageRequest) (Page[TokenInfo], error) {
 	sn := s.freshSnapshot(ctx, who)
 	var after string
-	scope, err := sn.scope(who, domain)
+	scope, err := scopeOf(sn, who, domain)
 	if err = cmp.Or(NeedAdmin(who), err, page.position(&after)); err != nil {
 		return Page[TokenInfo]{}, err
 	}
-	names := slices.DeleteFunc(slices.Sorted(maps.Keys(sn.tokens)), func(name string) bool {
-		return name <= after || !inScope(scope, sn.tokens[name].Domain)
-	})
-	return paged(slices.Values(names), page, func(name string) TokenInfo {
-		t := sn.tokens[name]
-		return TokenInfo{Name: name, Role: auth.Role(t.Role), Domain: t.Domain, Identity: t.Identity, Created: t.Created, CreatedBy: t.CreatedBy}
-	}, func(name string) string { return name }), nil
+	tokens := slices.DeleteFunc(sn.Tokens(), func(t store.Token) bool { return t.Name <= after || !inScope(scope, t.Domain) })
+	return paged(slices.Values(tokens), page, tokenInfo, func(t store.Token) string { return t.Name }), nil
+}
+
+func tokenInfo(t store.Token) TokenInfo {
+	return TokenInfo{Name: t.Name, Role: auth.Role(t.Role), Domain: t.Domain, Identity: t.Identity, Created: t.Created, CreatedBy: t.CreatedBy}
 }
 
 // HasAdmin reports whether some token can administer the whole server.
-func (s *Service) HasAdmin() bool { return s.current.Load().fullAdmins() > 0 }
+func (s *Service) HasAdmin() bool { return fullAdmins(s.catalog.Current()) > 0 }
 
 // SetFirstToken makes secret that of the token named FirstToken. Unless replace
 // is set, it leaves a server that has an administrator alone. It reports
 // whether the secret is now in force.
 func (s *Service) SetFirstToken(ctx context.Context, secret string, replace bool) (inForce bool, err error) {
 	_, err = s.write(ctx, system, WriteOptions{}, func(d *draft) error {
-		if _, inForce = d.base.tokenHashes[auth.HashSecret(secret)]; !inForce && (replace || d.base.fullAdmins() == 0) {
+		_, inForce = d.base.TokenByHash(auth.HashSecret(secret))
+		if !inForce && (replace || fullAdmins(d.base) == 0) {
 			d.putToken(TokenInfo{Name: FirstToken, Role: auth.Admin}, secret)
 			inForce = true
 		}
@@ -149,8 +146,8 @@ func (s *Service) SetFirstToken(ctx context.Context, secret string, replace bool
 
 func isFullAdmin(t store.Token) bool { return auth.Role(t.Role) == auth.Admin && t.Domain == "" }
 
-func (sn *snapshot) fullAdmins() (n int) {
-	for _, t := range sn.tokens {
+func fullAdmins(sn *catalog.Snapshot) (n int) {
+	for _, t := range sn.Tokens() {
 		if isFullAdmin(t) {
 			n++
 		}

@@ -1,78 +1,15 @@
 package provision
 
 import (
-	"bytes"
-	"compress/gzip"
 	"context"
-	"encoding/json"
 	"errors"
 	"fmt"
 	"slices"
 
 	"mcprov/internal/auth"
-	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
-
-// inverse is what takes a change back. It is stored as gzipped JSON, so its
-// field names are part of the stored format.
-type inverse struct {
-	Documents []documentInverse `json:"documents"`
-	Ranges    []rangeInverse    `json:"ranges"`
-}
-
-// documentInverse has a document's revisions before and after; 0 is none.
-type documentInverse struct {
-	Ref    Ref `json:"document"`
-	Before int `json:"before"`
-	After  int `json:"after"`
-}
-
-// rangeInverse has registered ranges in their binary form, end to end: those
-// that the change added, and those that it removed or whose Notes it replaced.
-type rangeInverse struct {
-	Template Ref      `json:"template"`
-	Added    []byte   `json:"added"`
-	Lost     []byte   `json:"lost"`
-	Notes    []string `json:"notes"`
-}
-
-func (d *draft) inverse() ([]byte, error) {
-	var inv inverse
-	for _, doc := range d.changedDocuments() {
-		step := documentInverse{Ref: doc.Ref}
-		if old := d.base.document(doc.Key()); old != nil {
-			step.Before = old.Number
-		}
-		if doc.Action != Removed {
-			step.After = doc.Revision
-		}
-		inv.Documents = append(inv.Documents, step)
-	}
-	for _, c := range d.change.Claims {
-		step := rangeInverse{Template: RefOf(c.Template), Added: make([]byte, 0, len(c.Put)*ueid.RangeSize)}
-		before := d.base.claims.Of(c.Template)
-		for _, list := range [][]store.Claim{c.Remove, c.Put} {
-			for _, claim := range list {
-				if claim.Source != store.Registered {
-					continue
-				}
-				if old, had := before.Get(claim); had {
-					step.Lost, _ = claim.Range.AppendBinary(step.Lost)
-					step.Notes = append(step.Notes, old.Note)
-				} else {
-					step.Added, _ = claim.Range.AppendBinary(step.Added)
-				}
-			}
-		}
-		inv.Ranges = append(inv.Ranges, step)
-	}
-	var packed bytes.Buffer
-	w, _ := gzip.NewWriterLevel(&packed, gzip.BestSpeed)
-	err := errors.Join(json.NewEncoder(w).Encode(inv), w.Close())
-	return packed.Bytes(), err
-}
 
 // Undo takes back the change with an audit ID, by a new change. Documents go
 // back to their earlier revisions, unless they have changed again since.
@@ -88,10 +25,10 @@ func (s *Service) Undo(ctx context.Context, who auth.Principal, id uint64, opt W
 			if err := d.undoDocument(step, inv.Ranges); err != nil {
 				return err
 			}
-			restored[step.Ref.Key()] = true
+			restored[step.Document.key()] = true
 		}
 		for _, step := range inv.Ranges {
-			if err := d.undoRanges(step, restored[step.Template.Key()]); err != nil {
+			if err := d.undoRanges(step, restored[step.Template.key()]); err != nil {
 				return err
 			}
 		}
@@ -102,70 +39,50 @@ func (s *Service) Undo(ctx context.Context, who auth.Principal, id uint64, opt W
 	})
 }
 
-func (s *Service) readInverse(ctx context.Context, id uint64) (inv inverse, err error) {
-	packed, err := s.store.Undo(ctx, id)
-	if errors.Is(err, store.ErrNotFound) {
-		return inv, Refuse(CodeNotFound, "there is no change %d to documents or ranges", id).with(remedy.ListChanges)
-	} else if err != nil {
-		return inv, err
-	}
-	r, err := gzip.NewReader(bytes.NewReader(packed))
-	if err == nil {
-		err = json.NewDecoder(r).Decode(&inv)
-	}
-	return inv, err
-}
-
 func (d *draft) undoDocument(step documentInverse, ranges []rangeInverse) error {
-	key := step.Ref.Key()
+	key := step.Document.key()
 	if err := needDomain(d.who, key.Domain); err != nil {
 		return err
 	}
-	if doc := d.base.document(key); doc == nil && step.After != 0 || doc != nil && doc.Number != step.After {
-		return Refuse(CodeConflict, "%s has changed again since; roll it back to the revision that you want", d.base.label(key))
+	var current int
+	if doc := d.base.Document(key); doc != nil {
+		current = doc.Number
+	}
+	if current != step.After {
+		return Refuse(CodeConflict, "%s has changed again since; roll it back to the revision that you want", d.base.Label(key))
 	}
 	if step.Before != 0 {
 		return d.restore(key, step.Before, Condition{})
 	}
 	var added []ueid.Range
-	if own := slices.IndexFunc(ranges, func(r rangeInverse) bool { return r.Template == step.Ref }); own >= 0 {
+	if own := slices.IndexFunc(ranges, func(r rangeInverse) bool { return r.Template == step.Document }); own >= 0 {
 		var err error
 		if added, err = unpackRanges(ranges[own].Added); err != nil {
 			return err
 		}
 	}
-	for claim := range d.base.claims.Of(key).All() {
+	for claim := range d.base.Claims.Of(key).All() {
 		if _, ours := slices.BinarySearchFunc(added, claim.Range, ueid.Range.Compare); claim.Source == store.Registered && !ours {
-			return Refuse(CodeHasRanges, "%s was registered for %s later, and would go with it; move or remove such ranges first", claim.Range, d.base.label(key))
+			return Refuse(CodeHasRanges, "%s was registered for %s later, and would go with it; move or remove such ranges first", claim.Range, d.base.Label(key))
 		}
 	}
 	return d.remove(key, true)
 }
 
-func unpackRanges(packed []byte) ([]ueid.Range, error) {
-	ranges := make([]ueid.Range, len(packed)/ueid.RangeSize)
-	for i := range ranges {
-		if err := ranges[i].UnmarshalBinary(packed[i*ueid.RangeSize:][:ueid.RangeSize]); err != nil {
-			return nil, err
-		}
-	}
-	return ranges, nil
-}
-
 func (d *draft) undoRanges(step rangeInverse, restored bool) error {
-	key := step.Template.Key()
+	key := step.Template.key()
 	if err := needDomain(d.who, key.Domain); err != nil {
 		return err
 	}
-	if len(step.Lost) > 0 && !restored && d.base.document(key) == nil {
-		return Refuse(CodeConflict, "%s has been removed since; bring it back first", d.base.label(key))
+	if len(step.Lost) > 0 && !restored && d.base.Document(key) == nil {
+		return Refuse(CodeConflict, "%s has been removed since; bring it back first", d.base.Label(key))
 	}
 	lost, lostErr := unpackRanges(step.Lost)
 	added, addedErr := unpackRanges(step.Added)
 	if err := errors.Join(lostErr, addedErr); err != nil {
 		return err
 	}
-	current, c := d.base.claims.Of(key), d.claimsOf(key)
+	current, c := d.base.Claims.Of(key), d.claimsOf(key)
 	for i, r := range lost {
 		claim := store.Claim{Range: r, Source: store.Registered, Note: step.Notes[i]}
 		if present, _ := current.Get(claim); present != claim {
@@ -181,7 +98,7 @@ func (d *draft) undoRanges(step rangeInverse, restored bool) error {
 		}
 	}
 	if gone > 0 {
-		d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s no longer has %s of that change; any that moved to another template stay there", d.base.label(key), Count(gone, "range")))
+		d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s no longer has %s of that change; any that moved to another template stay there", d.base.Label(key), Count(gone, "range")))
 	}
 	return nil
 }

@@ -12,8 +12,8 @@ import (
 	"mcprov/internal/store"
 )
 
-// mostAttempts bounds how often a write starts again because another node committed first.
-const mostAttempts = 50
+// maxAttempts bounds how often a write starts again because another node committed first.
+const maxAttempts = 50
 
 // WriteOptions apply to every write.
 type WriteOptions struct {
@@ -39,28 +39,28 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 	}
 	for attempt := 1; ; attempt++ {
 		plan, err := func() (*Plan, error) {
-			asked := time.Now()
+			waitingSince := time.Now()
 			s.writing.Lock()
 			defer s.writing.Unlock()
-			return s.attempt(ctx, asked, who, opt, edit)
+			return s.attempt(ctx, waitingSince, who, opt, edit)
 		}()
 		if !errors.Is(err, store.ErrStale) {
 			return plan, err
 		}
-		if attempt == mostAttempts {
+		if attempt == maxAttempts {
 			return nil, Refuse(CodeUnavailable, "other changes kept arriving first; nothing was changed; try again")
 		}
 		time.Sleep(rand.N(time.Duration(attempt) * 2 * time.Millisecond))
 	}
 }
 
-// attempt plans and commits once. The caller holds s.writing, and began to wait for it at asked.
-func (s *Service) attempt(ctx context.Context, asked time.Time, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
-	if err := s.catchUp(ctx, asked); err != nil {
+// attempt plans and commits once. The caller holds s.writing, and says since when it waited for it.
+func (s *Service) attempt(ctx context.Context, waitingSince time.Time, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
+	if err := s.catalog.CatchUp(ctx, waitingSince); err != nil {
 		return nil, err
 	}
 	d := newDraft(ctx, s, who)
-	if _, valid := d.base.tokenHashes[who.Token]; !valid && who.Token != [32]byte{} {
+	if _, valid := d.base.TokenByHash(who.Token); !valid && who.Token != [32]byte{} {
 		return nil, Refuse(CodeUnauthenticated, "your token has been revoked; ask an administrator for a new one")
 	}
 	opt.report("checking the change")
@@ -82,18 +82,12 @@ func (s *Service) attempt(ctx context.Context, asked time.Time, who auth.Princip
 		return &d.plan, nil
 	}
 	opt.report("saving")
-	if err := d.account(); err != nil {
+	if err := d.writeAudit(); err != nil {
 		return nil, err
 	}
-	// A client that hangs up now must not leave the outcome in doubt.
-	if err := s.store.Commit(context.WithoutCancel(ctx), &d.change); err != nil {
-		s.link.observe(err)
+	if err := s.catalog.Commit(ctx, d.base, next, &d.change); err != nil {
 		return nil, err
 	}
-	s.advancing.Lock()
-	s.current.CompareAndSwap(d.base, next) // unless following the store has brought the change already
-	s.advancing.Unlock()
-	s.link.inStep()
 	if entry := d.change.Audit; entry != nil {
 		d.plan.ID = entry.ID
 		s.cfg.Log.Info("changed", zap.Uint64("change", entry.ID), zap.String("actor", entry.Actor), zap.String("summary", entry.Summary))

@@ -2,12 +2,13 @@ package provision
 
 import (
 	"context"
+	"slices"
 	"strings"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
-	"mcprov/internal/ueid"
 )
 
 // Location is an XCAP document URI (RFC 4825 6.2), decoded.
@@ -19,52 +20,62 @@ type Location struct {
 	Host        string // of the request
 }
 
-// Found is the document at a Location, in the form that the caller gets it.
+// Found is what a Location holds for a caller.
 type Found struct {
-	*Document
-	// Original is set for the text as it was saved. Otherwise the caller gets
-	// the copy, made out to Device.
+	// Answer lacks a document only if ForRadio is set.
+	catalog.Answer
+	// Original is set if the caller gets the text as it was saved, and not the copy.
 	Original bool
-	Device   ueid.Device
+	// ForRadio is set if this is what a radio gets as such, so that sending it is a delivery.
+	ForRadio bool
 }
 
-// Tag is the entity tag of that form.
+// Tag is the entity tag of what the caller gets. There must be a document.
 func (f Found) Tag() string {
 	if f.Original {
-		return f.ETag()
+		return f.Document.ETag()
 	}
-	return f.CopyETag(f.Device)
+	return f.CopyTag()
 }
 
-// Fetch returns the document at a location. With deliver, a device's copy is
-// recorded as delivered.
-func (s *Service) Fetch(ctx context.Context, who auth.Principal, at Location, deliver bool) (Found, error) {
+// Fetch returns what a location holds. It records nothing.
+func (s *Service) Fetch(ctx context.Context, who auth.Principal, at Location) (Found, error) {
 	sn := s.freshSnapshot(ctx, who)
-	var doc *Document
+	var doc *catalog.Document
 	var err error
 	switch index, isProfile := at.profileIndex(); {
 	case at.Kind.IsTemplate() && at.XUI != "":
-		return s.fetchTemplate(sn, who, at, deliver)
+		return s.fetchTemplate(sn, who, at)
 	case isProfile:
-		doc, err = s.Profile(who, at.Kind, at.XUI, index)
+		doc, err = s.profile(sn, who, at.Kind, at.XUI, index)
 	case at.namesService():
-		doc, err = s.ServiceConfig(who, at.Kind, strings.ToLower(at.Folder), at.XUI, at.Host)
+		doc, err = serviceConfig(sn, who, at.Kind, strings.ToLower(at.Folder), at.XUI, at.Host)
 	default:
 		err = at.nowhere(CodeNotFound)
 	}
+	if err != nil {
+		return Found{}, err
+	}
+	// The URI names no radio, but a client certificate does.
+	if who.Role == auth.Device {
+		if own := sn.Answer(at.Kind, who.Device, doc.Key.Domain); own.Document == doc {
+			return Found{Answer: own, ForRadio: true}, nil
+		}
+	}
 	// Whoever may write a document must read what a write starts from.
-	return Found{Document: doc, Original: err == nil && who.Role == auth.Admin && reaches(who, doc.Key.Domain)}, err
+	return Found{Answer: sn.AnswerWith(doc), Original: who.Role == auth.Admin && reaches(who, doc.Key.Domain)}, nil
 }
 
-func (s *Service) fetchTemplate(sn *snapshot, who auth.Principal, at Location, deliver bool) (Found, error) {
+func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Location) (Found, error) {
 	device, err := DeviceNamed(at.Name)
 	if err != nil {
 		return Found{}, err
 	}
-	isTemplate := device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.namesDefault()
-	if device.IsZero() && (who.Role == auth.Admin || isTemplate && isStaff(who)) {
-		if doc := sn.templateAt(who, at); doc != nil && doc.Owner == at.XUI {
-			return Found{Document: doc, Original: true}, nil
+	isTemplate := device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.Kind.IsDefaultName(at.Name)
+	readsOriginals := who.Role == auth.Admin || (isTemplate && isStaff(who))
+	if device.IsZero() && readsOriginals {
+		if doc := templateAt(sn, who, at); doc != nil && doc.Owner == at.XUI {
+			return Found{Answer: sn.AnswerWith(doc), Original: true}, nil
 		}
 	}
 	if isTemplate {
@@ -73,38 +84,29 @@ func (s *Service) fetchTemplate(sn *snapshot, who auth.Principal, at Location, d
 		}
 		return Found{}, at.missing()
 	}
-	ask := Ask{Who: who, Device: device, Kind: at.Kind, XUI: at.XUI, Host: at.Host}
-	if deliver {
-		ask.Channel = store.ChannelXCAP
-	}
-	answer, err := s.Deliver(ask)
-	return Found{Document: answer.Document, Device: device}, err
+	answer, err := s.lookup(sn, Ask{Who: who, Device: device, Kind: at.Kind, XUI: at.XUI, Host: at.Host})
+	return Found{Answer: answer, ForRadio: true}, err
 }
 
 // templateAt returns the template with a location's name: the one in that
 // directory if there is one, else one that has another owner, else nil.
-func (sn *snapshot) templateAt(who auth.Principal, at Location) (found *Document) {
-	preferred := sn.requestDomain(at.XUI, at.Host, who.Domain)
-	for _, domain := range sn.domains {
-		doc := sn.document(store.Key{Kind: at.Kind, Domain: domain, Name: withXML(at.Name)})
+func templateAt(sn *catalog.Snapshot, who auth.Principal, at Location) (found *catalog.Document) {
+	preferred := sn.RequestDomain(at.XUI, at.Host, who.Domain)
+	for _, domain := range sn.Domains {
+		doc := sn.Document(store.Key{Kind: at.Kind, Domain: domain, Name: withXML(at.Name)})
 		if doc == nil || !reaches(who, domain) {
 			continue
 		}
-		if found == nil || doc.Owner == at.XUI && (found.Owner != at.XUI || domain == preferred) {
+		if found == nil {
+			found = doc
+		} else if doc.Owner == at.XUI && (found.Owner != at.XUI || domain == preferred) {
 			found = doc
 		}
 	}
 	return found
 }
 
-// namesDefault knows the names of TS 24.484 7.2.1 and 7.3.1, and those that conformance testers ask for.
-func (at Location) namesDefault() bool {
-	name := at.Name
-	return name == "DEFAULT-MCPTT-INITIAL-UE.xml" || name == "DEFAULT-MCPTT-UE.xml" || name == "mcptt-ue-configuration.xml" ||
-		name == "mcvideo-ue-configuration.xml" && at.Kind == mcs.MCVideoUE
-}
-
-// profileIndex returns the index of the profile that a location names, which may be Preselected.
+// profileIndex returns the index of the profile that a location names, which may be catalog.Preselected.
 func (at Location) profileIndex() (int, bool) {
 	if !at.Kind.IsProfile() || at.XUI == "" {
 		return 0, false
@@ -117,12 +119,12 @@ func (at Location) profileIndex() (int, bool) {
 	if digits, numbered := strings.CutPrefix(rest, "-"); named && numbered {
 		return ProfileIndex(at.Kind, digits)
 	}
-	return Preselected, named && rest == ""
+	return catalog.Preselected, named && rest == ""
 }
 
 func (at Location) namesService() bool {
 	stem := strings.TrimSuffix(at.Name, ".xml")
-	return at.Kind.IsService() && (stem == "service-config" || stem == strings.TrimSuffix(ServiceName(at.Kind), ".xml"))
+	return at.Kind.IsService() && (stem == "service-config" || stem == strings.TrimSuffix(at.Kind.DocumentName(0), ".xml"))
 }
 
 // nowhere says where the documents of a location's kind are, since it names none.
@@ -131,7 +133,7 @@ func (at Location) nowhere(code Code) *Error {
 	if at.Kind.IsProfile() {
 		place = "users/XUI/" + at.Kind.Root() + "-INDEX.xml"
 	} else if at.Kind.IsService() {
-		place = "global/[DOMAIN/]" + ServiceName(at.Kind)
+		place = "global/[DOMAIN/]" + at.Kind.DocumentName(0)
 	}
 	return Refuse(code, "a document of %s is at %s", at.Kind.AUID(), place)
 }
@@ -144,22 +146,22 @@ func (at Location) missing() *Error {
 // Who may not ask learns nothing of what is there.
 func (s *Service) Directory(ctx context.Context, who auth.Principal, xui string) ([]Found, error) {
 	sn := s.freshSnapshot(ctx, who)
-	own, _ := sn.ownDomain(who)
-	if !sn.entitled(who, mcs.MCPTTProfile, own, xui) && !sn.entitled(who, mcs.MCVideoProfile, own, xui) {
+	own, _ := ownDomain(sn, who)
+	if !slices.ContainsFunc(mcs.ProfileKinds, func(kind mcs.Kind) bool { return entitled(sn, who, kind, own, xui) }) {
 		return nil, denied(who, "a directory is served only to its own user, an MC server, a technician or an administrator")
 	}
 	var list []Found
 	if isStaff(who) {
-		for doc := range sn.ofKinds(mcs.UEKinds...) {
+		for doc := range sn.OfKinds(mcs.UEKinds...) {
 			if doc.Owner == xui && reaches(who, doc.Key.Domain) {
-				list = append(list, Found{Document: doc, Original: true})
+				list = append(list, Found{Answer: sn.AnswerWith(doc), Original: true})
 			}
 		}
 	}
-	for _, kind := range []mcs.Kind{mcs.MCPTTProfile, mcs.MCVideoProfile} {
-		for _, doc := range sn.profilesOf(kind, xui) {
-			if sn.entitled(who, kind, doc.Key.Domain, xui) {
-				list = append(list, Found{Document: doc, Original: who.Role == auth.Admin})
+	for _, kind := range mcs.ProfileKinds {
+		for _, doc := range sn.ProfilesOf(kind, xui) {
+			if entitled(sn, who, kind, doc.Key.Domain, xui) {
+				list = append(list, Found{Answer: sn.AnswerWith(doc), Original: who.Role == auth.Admin})
 			}
 		}
 	}

@@ -7,6 +7,7 @@ import (
 	"strings"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/schema"
 )
@@ -15,7 +16,7 @@ import (
 // CodeNotFound means that the location's folder does not exist.
 func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, text []byte, cond Condition) (*Plan, error) {
 	return s.write(ctx, who, WriteOptions{}, func(d *draft) error {
-		p, err := d.base.putFor(who, at)
+		p, err := putFor(d.base, who, at)
 		if err != nil {
 			if wrong := WrongUsage(at.Kind, text); wrong != nil {
 				return wrong
@@ -25,7 +26,7 @@ func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, te
 		p.Text, p.Condition = text, cond
 		// Who may not write there learns nothing of the user's profiles.
 		if reaches(who, p.Domain) {
-			if err := d.base.keepsPreselected(at, text, cond); err != nil {
+			if err := keepsPreselected(d.base, at, text, cond); err != nil {
 				return err
 			}
 		}
@@ -36,25 +37,25 @@ func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, te
 
 // keepsPreselected refuses a text for a profile's name without an index, if a GET
 // of that name would then return another profile (RFC 4825 7.4).
-func (sn *snapshot) keepsPreselected(at Location, text []byte, cond Condition) error {
-	if index, isProfile := at.profileIndex(); !isProfile || index != Preselected {
+func keepsPreselected(sn *catalog.Snapshot, at Location, text []byte, cond Condition) error {
+	if index, isProfile := at.profileIndex(); !isProfile || index != catalog.Preselected {
 		return nil
 	}
-	current := sn.profile(at.Kind, at.XUI, Preselected)
+	current := sn.Profile(at.Kind, at.XUI, catalog.Preselected)
 	if current == nil {
 		return nil
 	}
-	doc := mcs.Read(text, mcs.Options{Domains: sn.domains, Kind: at.Kind, XUI: at.XUI})
+	doc := mcs.Read(text, mcs.Options{Domains: sn.Domains, Kind: at.Kind, XUI: at.XUI})
 	if len(doc.Problems.Errors()) > 0 {
 		return nil // saving it reports them
 	}
 	var why *Error
-	lower := func(other *Document) bool { return other.ProfileIndex < doc.ProfileIndex }
-	switch name := ProfileName(at.Kind, doc.ProfileIndex); {
+	lower := func(other *catalog.Document) bool { return other.ProfileIndex < doc.ProfileIndex }
+	switch name := at.Kind.DocumentName(doc.ProfileIndex); {
 	case doc.ProfileIndex != current.ProfileIndex:
 		why = Refuse(CodeInvalidDocument, "user-profile-index is %d, but a name without an index stands for the user's profile %d; put the document at %s",
 			doc.ProfileIndex, current.ProfileIndex, name)
-	case !doc.Preselected && slices.ContainsFunc(sn.profilesOf(at.Kind, at.XUI), lower):
+	case !doc.Preselected && slices.ContainsFunc(sn.ProfilesOf(at.Kind, at.XUI), lower):
 		why = Refuse(CodeInvalidDocument, "without Pre-selected-indication this name would stand for another profile; keep it, or make the change at %s", name)
 	default:
 		return nil
@@ -63,7 +64,7 @@ func (sn *snapshot) keepsPreselected(at Location, text []byte, cond Condition) e
 }
 
 // putFor returns what a location demands of the document that is put there.
-func (sn *snapshot) putFor(who auth.Principal, at Location) (Put, error) {
+func putFor(sn *catalog.Snapshot, who auth.Principal, at Location) (Put, error) {
 	p := Put{Kind: at.Kind, Name: at.Name, File: at.Name, XUI: at.XUI}
 	index, isProfile := at.profileIndex()
 	switch {
@@ -73,18 +74,19 @@ func (sn *snapshot) putFor(who auth.Principal, at Location) (Put, error) {
 		if strings.Contains(at.XUI, "/") {
 			return p, Refuse(CodeNotFound, "a user's directory has no folders; put the template at users/XUI/NAME.xml")
 		}
-		if doc := sn.templateAt(who, at); doc != nil && doc.Owner == at.XUI {
+		if doc := templateAt(sn, who, at); doc != nil && doc.Owner == at.XUI {
 			p.Domain = doc.Key.Domain
 		}
 	case isProfile:
-		if doc := sn.profile(at.Kind, at.XUI, index); doc != nil {
+		if doc := sn.Profile(at.Kind, at.XUI, index); doc != nil {
 			p.Name = doc.Key.Name
-		} else if index != Preselected {
-			p.Name = ProfileName(at.Kind, index)
+		} else if index != catalog.Preselected {
+			p.Name = at.Kind.DocumentName(index)
 		}
-		p.Domain = cmp.Or(sn.userDomain(at.XUI), who.Domain, sn.requestDomain(at.XUI, at.Host, ""))
+		p.Domain = cmp.Or(sn.UserDomain(at.XUI), who.Domain, sn.RequestDomain(at.XUI, at.Host, ""))
 	case at.namesService():
-		if p.Domain = sn.serviceDomain(who, at); !slices.Contains(sn.domains, p.Domain) {
+		p.Domain = serviceDomain(sn, who, at)
+		if !sn.Serves(p.Domain) {
 			return p, Refuse(CodeNotFound, "there is no folder %.140q; an organisation's folder is its domain name", at.Folder)
 		}
 	default:
@@ -93,8 +95,8 @@ func (sn *snapshot) putFor(who auth.Principal, at Location) (Put, error) {
 	return p, nil
 }
 
-func (sn *snapshot) serviceDomain(who auth.Principal, at Location) string {
-	return cmp.Or(strings.ToLower(at.Folder), who.Domain, sn.requestDomain("", at.Host, ""))
+func serviceDomain(sn *catalog.Snapshot, who auth.Principal, at Location) string {
+	return cmp.Or(strings.ToLower(at.Folder), who.Domain, sn.RequestDomain("", at.Host, ""))
 }
 
 // WrongUsage refuses a text that is one of our documents, but not of the kind
@@ -130,7 +132,7 @@ func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, c
 		if err != nil {
 			return nil, err
 		}
-		return edited, s.current.Load().keepsPreselected(at, edited, Condition{})
+		return edited, keepsPreselected(s.catalog.Current(), at, edited, Condition{})
 	}, WriteOptions{})
 }
 
@@ -141,7 +143,7 @@ func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location,
 		return err
 	}
 	// A repeated request would remove the next profile too.
-	if index, _ := at.profileIndex(); index == Preselected && len(s.current.Load().profilesOf(at.Kind, at.XUI)) > 1 {
+	if index, _ := at.profileIndex(); index == catalog.Preselected && len(s.catalog.Current().ProfilesOf(at.Kind, at.XUI)) > 1 {
 		return Refuse(CodeConflict, "this user has several profiles; delete one by its own name, such as %s", ref.Name)
 	}
 	_, err = s.Remove(ctx, who, ref, cond, false, WriteOptions{})
@@ -154,21 +156,22 @@ func (s *Service) storedAt(ctx context.Context, who auth.Principal, at Location)
 		return Ref{}, err
 	}
 	sn := s.freshSnapshot(ctx, who)
-	var doc *Document
+	var doc *catalog.Document
 	switch index, isProfile := at.profileIndex(); {
 	case at.Kind.IsTemplate() && at.XUI != "":
-		if doc = sn.templateAt(who, at); doc != nil && doc.Owner != at.XUI {
+		doc = templateAt(sn, who, at)
+		if doc != nil && doc.Owner != at.XUI {
 			return Ref{}, constraint("invalid-xui", "invalid XUI",
 				Refuse(CodeInvalidDocument, "%s is in the directory of %s; change it there", doc.Key, doc.Owner))
 		}
 	case isProfile:
-		doc = sn.profile(at.Kind, at.XUI, index)
+		doc = sn.Profile(at.Kind, at.XUI, index)
 	case at.namesService() && at.XUI == "":
-		domain := sn.serviceDomain(who, at)
+		domain := serviceDomain(sn, who, at)
 		if err := needDomain(who, domain); err != nil {
 			return Ref{}, err
 		}
-		doc = sn.document(serviceKey(at.Kind, domain))
+		doc = sn.ServiceConfig(at.Kind, domain)
 	default:
 		return Ref{}, at.nowhere(CodeNotFound)
 	}

@@ -79,7 +79,7 @@ func testServes(t *testing.T, fleet store.Store) {
 	service := provisiontest.On(t, fleet, provision.Config{})
 	gets := func(device ueid.Device, name string, revision int) {
 		t.Helper()
-		answer, err := service.Deliver(provision.Ask{Who: admin, Device: device, Kind: mcs.UEInit})
+		answer, err := provisiontest.Get(service, provision.Ask{Who: admin, Device: device, Kind: mcs.UEInit})
 		storetest.OK(t, err)
 		storetest.Equal(t, "template", answer.Document.Key.Name, name)
 		storetest.Equal(t, "revision", answer.Document.Number, revision)

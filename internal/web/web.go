@@ -10,6 +10,7 @@ import (
 	"strconv"
 	"strings"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 )
 
@@ -52,13 +53,13 @@ var noCache = []string{"no-cache"}
 
 // Send answers a GET or HEAD with a body, or with 304 or 412 if the request's
 // conditions say so. A cache must ask again each time (RFC 4825 9).
-func Send(w http.ResponseWriter, r *http.Request, body provision.Body) {
+func Send(w http.ResponseWriter, r *http.Request, body catalog.Body) {
 	// One allocation holds the three header values.
 	values := []string{body.ETag, body.MediaType, strconv.Itoa(len(body.Bytes))}
 	h := w.Header()
 	h["Etag"], h["Cache-Control"] = values[0:1:1], noCache
 	switch cond := Condition(r); {
-	case cond.IfMatch != "" && !provision.TagListed(cond.IfMatch, body.ETag, false):
+	case failsIfMatch(cond, body):
 		w.WriteHeader(http.StatusPreconditionFailed)
 	case provision.TagListed(cond.IfNoneMatch, body.ETag, true):
 		w.WriteHeader(http.StatusNotModified)
@@ -67,6 +68,16 @@ func Send(w http.ResponseWriter, r *http.Request, body provision.Body) {
 		w.WriteHeader(http.StatusOK)
 		writeBody(w, r, body.Bytes)
 	}
+}
+
+// Delivers reports whether Send leaves the client with a body: whether it answers
+// a GET with 200 or 304. Only that is recorded as a delivery.
+func Delivers(r *http.Request, body catalog.Body) bool {
+	return r.Method == http.MethodGet && !failsIfMatch(Condition(r), body)
+}
+
+func failsIfMatch(cond provision.Condition, body catalog.Body) bool {
+	return cond.IfMatch != "" && !provision.TagListed(cond.IfMatch, body.ETag, false)
 }
 
 // ReadBody reads a request's body, and refuses one over limit bytes without reading it all.

@@ -96,7 +96,7 @@ func (f *Front) serve(w http.ResponseWriter, r *http.Request) error {
 }
 
 func (u *uri) readOnly() bool {
-	return u.auid == capsAUID || u.auid == directoryAUID || u.selector != nil && u.selector.Target == node.Namespaces
+	return u.auid == capsAUID || u.auid == directoryAUID || (u.selector != nil && u.selector.Target == node.Namespaces)
 }
 
 func (u *uri) notAllowed(w http.ResponseWriter) error {

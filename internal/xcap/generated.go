@@ -9,8 +9,8 @@ import (
 	"github.com/beevik/etree"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
-	"mcprov/internal/provision"
 	"mcprov/internal/store"
 )
 
@@ -22,7 +22,7 @@ const (
 	directoryNamespace = "urn:oma:xml:xdm:xcap-directory"
 )
 
-var capsBody = sync.OnceValue(func() provision.Body {
+var capsBody = sync.OnceValue(func() catalog.Body {
 	doc, root := newDocument("xcap-caps", capsNamespace)
 	auids, namespaces := root.CreateElement("auids"), root.CreateElement("namespaces")
 	list := func(auid, namespace string) {
@@ -38,20 +38,20 @@ var capsBody = sync.OnceValue(func() provision.Body {
 })
 
 // capabilities needs no credential: it is the same on every server, and a client reads it first.
-func capabilities(u *uri) (provision.Body, error) {
+func capabilities(u *uri) (catalog.Body, error) {
 	if u.XUI != "" || u.Folder != "" || u.Name != "index" {
-		return provision.Body{}, &statusError{http.StatusNotFound, "the capabilities are at xcap-caps/global/index"}
+		return catalog.Body{}, &statusError{http.StatusNotFound, "the capabilities are at xcap-caps/global/index"}
 	}
 	return capsBody(), nil
 }
 
-func (f *Front) directory(r *http.Request, who auth.Principal, u *uri) (provision.Body, error) {
+func (f *Front) directory(r *http.Request, who auth.Principal, u *uri) (catalog.Body, error) {
 	if u.XUI == "" || u.Name != "directory.xml" {
-		return provision.Body{}, &statusError{http.StatusNotFound, "a user's directory is at " + directoryAUID + "/users/XUI/directory.xml"}
+		return catalog.Body{}, &statusError{http.StatusNotFound, "a user's directory is at " + directoryAUID + "/users/XUI/directory.xml"}
 	}
 	list, err := f.service.Directory(r.Context(), who, u.XUI)
 	if err != nil {
-		return provision.Body{}, err
+		return catalog.Body{}, err
 	}
 	root := url.URL{Scheme: "http", Host: r.Host, Path: f.root}
 	if r.TLS != nil || r.Header.Get("X-Forwarded-Proto") == "https" {
@@ -66,15 +66,15 @@ func (f *Front) directory(r *http.Request, who auth.Principal, u *uri) (provisio
 		}
 	}
 	for _, found := range list {
-		entry := folders[found.Key.Kind].CreateElement("entry")
-		entry.CreateAttr("uri", root.String()+found.Key.Kind.AUID()+"/users/"+url.PathEscape(u.XUI)+"/"+url.PathEscape(found.Key.Name))
+		entry := folders[found.Document.Key.Kind].CreateElement("entry")
+		entry.CreateAttr("uri", root.String()+found.Document.Key.Kind.AUID()+"/users/"+url.PathEscape(u.XUI)+"/"+url.PathEscape(found.Document.Key.Name))
 		entry.CreateAttr("etag", found.Tag())
-		entry.CreateAttr("last-modified", found.At.Format(time.RFC3339))
+		entry.CreateAttr("last-modified", found.Document.At.Format(time.RFC3339))
 	}
 	return generated(doc, "application/vnd.oma.xcap-directory+xml"), nil
 }
 
-func generated(doc *etree.Document, mediaType string) provision.Body {
+func generated(doc *etree.Document, mediaType string) catalog.Body {
 	text := serialize(doc)
-	return provision.Body{Bytes: text, MediaType: mediaType, ETag: `"` + store.HashOf(text).String() + `"`}
+	return catalog.Body{Bytes: text, MediaType: mediaType, ETag: `"` + store.HashOf(text).String() + `"`}
 }

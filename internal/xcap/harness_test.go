@@ -53,7 +53,7 @@ type server struct {
 
 // start serves ue-init anonymously unless cfg says otherwise.
 func start(t testing.TB, cfg provision.Config) *server {
-	if cfg.Anonymous == 0 {
+	if cfg.Anonymous == (provision.Anonymous{}) {
 		cfg.Anonymous = provisiontest.Anonymous(t, "ue-init")
 	}
 	return serve(t, provisiontest.New(t, cfg), xcap.DefaultRoot)

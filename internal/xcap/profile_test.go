@@ -52,7 +52,7 @@ func TestEveryKindTakesEveryOperation(t *testing.T) {
 		if kind.IsProfile() {
 			uri, text = profileURI(kind, ann, 1), profile(t, kind, ann, 1)
 		} else if kind.IsService() {
-			uri = "/" + kind.AUID() + "/global/" + provision.ServiceName(kind)
+			uri = "/" + kind.AUID() + "/global/" + kind.DocumentName(0)
 		}
 		tag := s.put(uri, kind.MediaType(), text).is(201).etag()
 		s.get(uri, s.admin).equals(text).has("ETag", tag).has("Content-Type", kind.MediaType())

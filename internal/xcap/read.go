@@ -5,7 +5,9 @@ import (
 	"sync"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
+	"mcprov/internal/store"
 	"mcprov/internal/web"
 )
 
@@ -32,29 +34,37 @@ func (f *Front) get(w http.ResponseWriter, r *http.Request, who auth.Principal, 
 	return nil
 }
 
-// document returns the whole document at a URI. It may lie in buffer.
-func (f *Front) document(r *http.Request, who auth.Principal, u *uri, buffer *[]byte) (provision.Body, error) {
+// document returns the whole document at a URI, and records it if sending it is a
+// delivery. It may lie in buffer.
+func (f *Front) document(r *http.Request, who auth.Principal, u *uri, buffer *[]byte) (catalog.Body, error) {
 	switch u.auid {
 	case capsAUID:
 		return capabilities(u)
 	case directoryAUID:
 		return f.directory(r, who, u)
 	}
-	deliver := r.Method == http.MethodGet && u.selector == nil && u.unbound == nil
-	found, err := f.service.Fetch(r.Context(), who, u.Location, deliver)
+	found, err := f.service.Fetch(r.Context(), who, u.Location)
 	if err != nil {
-		return provision.Body{}, err
+		return catalog.Body{}, err
 	}
-	body := provision.Body{Bytes: found.Copy, MediaType: u.Kind.MediaType(), ETag: found.Tag()}
 	if found.Original {
-		original, err := f.service.Original(r.Context(), who, provision.RefOf(found.Key), found.Number)
+		original, err := f.service.Original(r.Context(), who, provision.RefOf(found.Document.Key), found.Document.Number)
 		if err != nil {
-			return provision.Body{}, err
+			return catalog.Body{}, err
 		}
-		body.Bytes = original.Text
-	} else if !found.Device.IsZero() {
-		*buffer = found.AppendCopy((*buffer)[:0], found.Device)
-		body.Bytes = *buffer
+		return catalog.Body{Bytes: original.Text, MediaType: u.Kind.MediaType(), ETag: found.Tag()}, nil
+	}
+	recordable := found.ForRadio && u.selector == nil && u.unbound == nil
+	body, ok := found.Body(catalog.FormatXML, buffer)
+	if !ok {
+		// That it asked is recorded, so that a radio which nobody registered can be found.
+		if recordable && r.Method == http.MethodGet {
+			f.service.Record(who, found.Answer, store.ChannelXCAP)
+		}
+		return body, provision.NothingFor(found.Answer)
+	}
+	if recordable && web.Delivers(r, body) {
+		f.service.Record(who, found.Answer, store.ChannelXCAP)
 	}
 	return body, nil
 }

@@ -24,6 +24,7 @@ func (e *statusError) Error() string { return e.message }
 
 // refuse answers with a conflict report where RFC 4825 11 has one, else with a line of text.
 func (f *Front) refuse(w http.ResponseWriter, r *http.Request, err error) {
+	err = withAdvice(err)
 	status, conflict := classify(err)
 	message := err.Error()
 	switch status {

@@ -6,6 +6,7 @@ import (
 	"testing"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
 	"mcprov/internal/store"
 	"mcprov/internal/store/bolt"
@@ -61,6 +62,24 @@ func Save(t testing.TB, s *provision.Service, name string, text []byte) *provisi
 	plan, err := s.Put(t.Context(), Admin, []provision.Put{{Name: name, Text: text}}, provision.WriteOptions{})
 	Must(t, err)
 	return plan
+}
+
+// Get returns what a device gets, or the refusal that a front would send. It records nothing.
+func Get(s *provision.Service, ask provision.Ask) (catalog.Answer, error) {
+	answer, err := s.Lookup(ask)
+	if err == nil && answer.Document == nil {
+		return answer, provision.NothingFor(answer)
+	}
+	return answer, err
+}
+
+// Deliver is Get, recorded as a device's GET by XCAP.
+func Deliver(s *provision.Service, ask provision.Ask) (catalog.Answer, error) {
+	answer, err := Get(s, ask)
+	if answer.Kind != 0 {
+		s.Record(ask.Who, answer, store.ChannelXCAP)
+	}
+	return answer, err
 }
 
 // Token creates a token and returns its secret.

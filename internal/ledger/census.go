@@ -1,12 +1,10 @@
-package provision
+package ledger
 
 import (
 	"context"
 	"sync"
 	"time"
 
-	"mcprov/internal/auth"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -31,9 +29,9 @@ type Census struct {
 	At time.Time `json:"at,omitzero"`
 }
 
-func (c *Census) add(st standing) {
+func (c *Census) add(st Standing) {
 	c.Devices++
-	switch st.status {
+	switch st.Status {
 	case StatusCurrent:
 		c.Current++
 	case StatusStale:
@@ -43,7 +41,7 @@ func (c *Census) add(st standing) {
 	case StatusUnmatched:
 		c.Unmatched++
 	}
-	if st.defaultOnly() {
+	if st.DefaultOnly() {
 		c.DefaultOnly++
 	}
 }
@@ -56,18 +54,14 @@ type census struct {
 	running  chan struct{} // closed when the count under way ends
 }
 
-// Census returns the latest count. Counting goes on in the background, so the
-// caller's wait does not grow with the fleet.
-func (s *Service) Census(ctx context.Context, who auth.Principal, domain string) (Census, error) {
-	scope, err := s.current.Load().scope(who, domain)
-	if err != nil {
-		return Census{}, err
-	}
-	c := &s.census
+// Census returns the latest count of a domain, or of all for "". Counting goes on in
+// the background, so the caller's wait does not grow with the fleet.
+func (l *Ledger) Census(ctx context.Context, domain string) Census {
+	c := &l.census
 	c.mu.Lock()
-	if c.running == nil && s.background.Err() == nil && (c.took < censusCheap || time.Since(c.at) > c.took*censusRest) {
+	if c.running == nil && l.background.Err() == nil && (c.took < censusCheap || time.Since(c.at) > c.took*censusRest) {
 		c.running = make(chan struct{})
-		s.workers.Go(s.count)
+		l.workers.Go(l.count)
 	}
 	running := c.running
 	c.mu.Unlock()
@@ -81,26 +75,26 @@ func (s *Service) Census(ctx context.Context, who auth.Principal, domain string)
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	var result Census
-	if counted := c.byDomain[scope]; counted != nil {
+	if counted := c.byDomain[domain]; counted != nil {
 		result = *counted
 	}
 	result.At = c.at
-	return result, nil
+	return result
 }
 
-func (s *Service) count() {
-	s.flushQueue(s.background)
-	sn, start, counts := s.current.Load(), now(), map[string]*Census{"": {}}
-	err := s.scanDevices(s.background, ueid.Device{}, func(records []store.Delivery) bool {
-		st := sn.standing(records)
-		if counts[st.domain] == nil {
-			counts[st.domain] = &Census{}
+func (l *Ledger) count() {
+	l.Flush(l.background)
+	sn, start, counts := l.catalog.Current(), time.Now().UTC().Truncate(time.Millisecond), map[string]*Census{"": {}}
+	err := l.Scan(l.background, ueid.Device{}, func(records Records) bool {
+		st := records.Standing(sn)
+		if counts[st.Domain] == nil {
+			counts[st.Domain] = &Census{}
 		}
-		counts[st.domain].add(st)
+		counts[st.Domain].add(st)
 		counts[""].add(st)
-		return s.background.Err() == nil
+		return l.background.Err() == nil
 	})
-	c := &s.census
+	c := &l.census
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if err == nil {

@@ -1,4 +1,4 @@
-package provision
+package ledger
 
 import (
 	"context"
@@ -11,17 +11,17 @@ import (
 // evict keeps the records of anonymous requests under their cap, since anyone
 // can invent devices. Unclaimed devices go first, and the oldest of them first.
 // It makes room for a tenth of the cap, so that its two scans are rare.
-func (s *Service) evict(ctx context.Context) error {
-	count, err := s.store.AnonymousDeliveries(ctx)
-	if err != nil || count <= s.cfg.MaxAnonymous {
+func (l *Ledger) evict(ctx context.Context) error {
+	count, err := l.store.AnonymousDeliveries(ctx)
+	if err != nil || count <= l.maxAnonymous {
 		return err
 	}
-	sn := s.current.Load()
+	sn := l.catalog.Current()
 	scan := func(visit func(d store.Delivery, worth int64)) error {
-		return s.store.ScanDeliveries(ctx, ueid.Device{}, func(d store.Delivery) bool {
+		return l.store.ScanDeliveries(ctx, ueid.Device{}, func(d store.Delivery) bool {
 			if d.Anonymous {
 				worth := d.At
-				if _, claimed := sn.claims.Domain(d.Device); claimed {
+				if _, claimed := sn.Claims.Domain(d.Device); claimed {
 					worth |= 1 << 62
 				}
 				visit(d, worth)
@@ -33,7 +33,7 @@ func (s *Service) evict(ctx context.Context) error {
 	if err := scan(func(_ store.Delivery, worth int64) { worths = append(worths, worth) }); err != nil {
 		return err
 	}
-	excess := len(worths) - (s.cfg.MaxAnonymous - s.cfg.MaxAnonymous/10)
+	excess := len(worths) - (l.maxAnonymous - l.maxAnonymous/10)
 	if excess <= 0 || ctx.Err() != nil {
 		return ctx.Err()
 	}
@@ -44,14 +44,16 @@ func (s *Service) evict(ctx context.Context) error {
 
 	keys := make([]store.DeliveryKey, 0, excess)
 	err = scan(func(d store.Delivery, worth int64) {
-		if worth < limit || worth == limit && atLimit > 0 {
-			if keys = append(keys, d.DeliveryKey); worth == limit {
-				atLimit--
-			}
+		switch {
+		case worth < limit:
+			keys = append(keys, d.DeliveryKey)
+		case worth == limit && atLimit > 0:
+			keys = append(keys, d.DeliveryKey)
+			atLimit--
 		}
 	})
 	if err != nil {
 		return err
 	}
-	return s.store.RemoveDeliveries(ctx, keys)
+	return l.store.RemoveDeliveries(ctx, keys)
 }

@@ -1,0 +1,69 @@
+package catalog
+
+import (
+	"maps"
+	"slices"
+
+	"mcprov/internal/sorted"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// Token returns the token with a name.
+func (sn *Snapshot) Token(name string) (store.Token, bool) {
+	t, ok := sn.tokens[name]
+	return t, ok
+}
+
+// TokenByHash returns the token whose secret has a hash.
+func (sn *Snapshot) TokenByHash(hash [32]byte) (store.Token, bool) {
+	return sn.Token(sn.tokenHashes[hash])
+}
+
+// Tokens returns a new list of every token, by name.
+func (sn *Snapshot) Tokens() []store.Token {
+	tokens := make([]store.Token, 0, len(sn.tokens))
+	for _, name := range slices.Sorted(maps.Keys(sn.tokens)) {
+		tokens = append(tokens, sn.tokens[name])
+	}
+	return tokens
+}
+
+func (sn *Snapshot) changeTokens(c *store.Change) {
+	if len(c.Tokens)+len(c.RevokedTokens) == 0 {
+		return
+	}
+	tokens := map[string]store.Token{}
+	maps.Copy(tokens, sn.tokens)
+	for _, name := range c.RevokedTokens {
+		delete(tokens, name)
+	}
+	for _, t := range c.Tokens {
+		tokens[t.Name] = t
+	}
+	sn.tokens, sn.tokenHashes = tokens, make(map[[32]byte]string, len(tokens))
+	for name, t := range tokens {
+		sn.tokenHashes[t.Hash] = name
+	}
+}
+
+type dmAccountEntry struct{ store.DMAccount }
+
+func (e dmAccountEntry) Compare(o dmAccountEntry) int { return e.Device.Compare(o.Device) }
+
+// DMAccount returns a device's account. One that was never set or rotated has only its Device.
+func (sn *Snapshot) DMAccount(device ueid.Device) store.DMAccount {
+	probe := store.DMAccount{Device: device}
+	if e, ok := sn.dmAccounts.Get(dmAccountEntry{probe}); ok {
+		return e.DMAccount
+	}
+	return probe
+}
+
+func (sn *Snapshot) changeDMAccounts(c *store.Change) {
+	accounts := make([]dmAccountEntry, len(c.DMAccounts))
+	for i, account := range c.DMAccounts {
+		accounts[i] = dmAccountEntry{account}
+	}
+	sn.dmAccounts = sn.dmAccounts.With(sorted.Order(accounts), nil)
+}

@@ -1,0 +1,34 @@
+package catalog
+
+import (
+	"fmt"
+
+	"mcprov/internal/store"
+)
+
+// Document is a document's current revision, without its Text. It is shared:
+// never modify one.
+type Document struct {
+	store.Revision
+	served  *store.Served
+	copyTag string // the entity tag of Copy, quoted
+}
+
+func newDocument(r store.Revision) *Document {
+	r.Text = nil
+	served := &store.Served{Key: r.Key, Revision: r.Number, Tree: r.Tree, Copy: store.HashOf(r.Copy)}
+	return &Document{Revision: r, served: served, copyTag: quoted(served.Copy)}
+}
+
+// ETag is the entity tag of the document's text, quoted; "" for a nil Document.
+func (d *Document) ETag() string {
+	if d == nil {
+		return ""
+	}
+	return RevisionTag(d.Revision)
+}
+
+// RevisionTag is the entity tag of a revision's text, quoted.
+func RevisionTag(r store.Revision) string { return fmt.Sprintf(`"%d-%x"`, r.Number, r.TextHash[:8]) }
+
+func quoted(hash store.Hash) string { return `"` + hash.String() + `"` }

@@ -1,0 +1,90 @@
+package ledger
+
+import (
+	"slices"
+
+	"mcprov/internal/catalog"
+	"mcprov/internal/store"
+)
+
+// Status says how what a device has compares with what it would get now.
+type Status string
+
+// The statuses.
+const (
+	StatusCurrent   Status = "current"
+	StatusUnmatched Status = "unmatched" // it asked, and there is nothing for it
+	StatusStale     Status = "stale"
+	StatusFailed    Status = "failed" // it did not confirm a DM delivery
+)
+
+// Statuses lists the statuses. A device has the last that any of its deliveries has,
+// so one that asks for a kind which its fleet does not use is no worse for it.
+var Statuses = []Status{StatusUnmatched, StatusCurrent, StatusStale, StatusFailed}
+
+// StatusOf compares one delivery with the answer now, by the bytes of its channel.
+// So a revision that changes only a comment leaves it current.
+func StatusOf(d store.Delivery, now catalog.Answer) Status {
+	switch {
+	case d.Failed:
+		return StatusFailed
+	case now.Differs(d.Served, d.Channel):
+		return StatusStale
+	case now.Document == nil:
+		return StatusUnmatched
+	}
+	return StatusCurrent
+}
+
+// Standing is a known device in brief.
+type Standing struct {
+	Domain  string
+	Status  Status
+	Claimed bool
+}
+
+// DefaultOnly reports whether the device gets something, and all of it by default.
+func (st Standing) DefaultOnly() bool { return !st.Claimed && st.Status != StatusUnmatched }
+
+// Standing judges a device by its records. There must be one.
+func (r Records) Standing(sn *catalog.Snapshot) Standing {
+	st := Standing{Status: StatusUnmatched}
+	st.Domain, st.Claimed = sn.Claims.Domain(r.Device())
+	if !st.Claimed {
+		st.Domain = r.LastDomain(sn)
+	}
+	for _, d := range r {
+		status := StatusOf(r.overtaken(d), sn.Answer(d.Kind, d.Device, st.Domain))
+		if slices.Index(Statuses, status) > slices.Index(Statuses, st.Status) {
+			st.Status = status
+		}
+	}
+	return st
+}
+
+// overtaken returns a delivery with what the device last got of that kind by any
+// channel, so that a channel which it has stopped using does not keep it stale.
+// A DM delivery is never overtaken: it is the only one that the device
+// confirmed, and anyone can ask in a device's name.
+func (r Records) overtaken(d store.Delivery) store.Delivery {
+	if d.Channel == store.ChannelDM {
+		return d
+	}
+	for _, other := range r {
+		if other.Kind == d.Kind && other.At > d.At {
+			d.Served, d.At = other.Served, other.At
+		}
+	}
+	return d
+}
+
+// LastDomain returns the domain that last answered the device, else the first.
+func (r Records) LastDomain(sn *catalog.Snapshot) string {
+	domain, at := sn.Domains[0], int64(0)
+	for _, d := range r {
+		if d.Served != nil && d.At > at {
+			domain, at = d.Served.Key.Domain, d.At
+		}
+	}
+	return domain
+}

@@ -1,0 +1,121 @@
+package provision
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+
+	"mcprov/internal/sorted"
+	"mcprov/internal/store"
+)
+
+// writeAudit adds to the change its audit entry, and the means to undo it.
+func (d *draft) writeAudit() (err error) {
+	if d.action == "" {
+		return nil
+	}
+	entry := &store.AuditEntry{ID: d.change.Version, At: now(), Actor: d.who.Name, Action: d.action, Summary: d.plan.Summary, Domains: d.domains}
+	entry.Details = d.details()
+	for _, doc := range d.changedDocuments() {
+		entry.Documents = append(entry.Documents, doc.Key())
+	}
+	for _, c := range d.change.Claims {
+		entry.Documents = append(entry.Documents, c.Template)
+	}
+	entry.Documents = sorted.Order(entry.Documents)
+	for _, key := range entry.Documents {
+		if !slices.Contains(entry.Domains, key.Domain) {
+			entry.Domains = append(entry.Domains, key.Domain)
+		}
+	}
+	d.change.Audit = entry
+	if len(entry.Documents) > 0 {
+		d.change.Undo, err = d.inverse()
+	}
+	return err
+}
+
+// details lists the documents of the change, each with its values, and then the ranges.
+func (d *draft) details() (lines []string) {
+	var named, values, omitted int
+	for _, doc := range d.changedDocuments() {
+		listed := doc.Leaves[:min(len(doc.Leaves), maxValueLines-values)]
+		omitted += len(doc.Leaves) - len(listed)
+		if named >= maxDetails && len(listed) == 0 {
+			omitted++
+			continue
+		}
+		lines = append(lines, d.describe(doc))
+		for _, value := range listed {
+			lines = append(lines, LeafLine(value))
+		}
+		named++
+		values += len(listed)
+	}
+	listRanges := func(sign string, template store.Key, claims []store.Claim) {
+		listed := claims[:min(len(claims), max(maxDetails-named, 0))]
+		for _, claim := range listed {
+			lines = append(lines, fmt.Sprintf("%s %s for %s", sign, claim.Range, d.base.Label(template)))
+		}
+		named += len(listed)
+		omitted += len(claims) - len(listed)
+	}
+	for _, c := range d.change.Claims {
+		listRanges("-", c.Template, c.Remove)
+		listRanges("+", c.Template, c.Put)
+	}
+	if omitted > 0 {
+		lines = append(lines, "and "+Count(omitted, "more line"))
+	}
+	return lines
+}
+
+func (d *draft) changedDocuments() []DocumentChange {
+	return slices.DeleteFunc(slices.Clone(d.plan.Documents), func(c DocumentChange) bool { return c.Action == Unchanged })
+}
+
+func (d *draft) describe(doc DocumentChange) string {
+	return fmt.Sprintf("%s %s, revision %d", doc.Action, d.base.Label(doc.Key()), doc.Revision)
+}
+
+// summarize says in one line what the change does.
+func (d *draft) summarize() string {
+	var parts []string
+	if d.summary != "" {
+		parts = append(parts, d.summary)
+	}
+	changed := d.changedDocuments()
+	if len(changed) <= 3 {
+		for _, doc := range changed {
+			parts = append(parts, d.describe(doc))
+		}
+	} else {
+		for _, action := range []Action{Created, Updated, Removed} {
+			if n := len(slices.DeleteFunc(slices.Clone(changed), func(c DocumentChange) bool { return c.Action != action })); n > 0 {
+				parts = append(parts, fmt.Sprintf("%s %s", action, Count(n, "document")))
+			}
+		}
+	}
+	var where string
+	if len(changed) == 0 && len(d.change.Claims) == 1 {
+		where = " for " + d.base.Label(d.change.Claims[0].Template)
+	} else if len(changed) == 0 {
+		where = " in " + Count(len(d.change.Claims), "template")
+	}
+	var ranges []string
+	for _, count := range []struct {
+		verb, noun string
+		n          int
+	}{{"added", "range", d.plan.Ranges.Added}, {"removed", "range", d.plan.Ranges.Removed}, {"changed", "note", d.plan.Ranges.NotesChanged}} {
+		if count.n > 0 {
+			ranges = append(ranges, count.verb+" "+Count(count.n, count.noun))
+		}
+	}
+	if len(ranges) > 0 {
+		parts = append(parts, strings.Join(ranges, ", ")+where)
+	}
+	if len(parts) == 0 {
+		return "no change"
+	}
+	return strings.Join(parts, "; ")
+}
