@@ -34,14 +34,15 @@ func (s Storage) Open(ctx context.Context) (store.Store, error) {
 	return bolt.Open(s.Dir)
 }
 
-// OpenExisting is Open for a command that must not take a mistyped folder or database for an empty store.
+// OpenExisting is Open for a command that only reads. It does not migrate the
+// store, nor take a mistyped folder or database for an empty one.
 func (s Storage) OpenExisting(ctx context.Context) (store.Store, error) {
 	if s.URL != "" {
 		return postgres.OpenExisting(ctx, s.URL)
 	} else if s.isNewFolder() {
 		return nil, fmt.Errorf("%s holds no store; name the server's with --data", s)
 	}
-	return s.Open(ctx)
+	return bolt.Inspect(s.Dir)
 }
 
 func (s Storage) isNewFolder() bool { return s.URL == "" && !bolt.Folder(s.Dir).HasStore() }

@@ -86,7 +86,8 @@ type Delivery struct {
 }
 
 // After returns the record that results when d follows old. The later one
-// counts, but a device that got nothing still has what it got before.
+// counts, but a device that got nothing still has what it got before. Stores
+// may apply a delivery twice, so d.After(d.After(old)) must be d.After(old).
 func (d Delivery) After(old Delivery) Delivery {
 	if d.At < old.At {
 		d, old = old, d

@@ -2,6 +2,7 @@ package store
 
 import (
 	"context"
+	"slices"
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/ueid"
@@ -44,4 +45,14 @@ type DMObject struct {
 	// FailedNode and FailedStatus say why the last attempt failed; "" and 0 if it did not.
 	FailedNode   string
 	FailedStatus int
+}
+
+// DMDeliveryKeys returns, in order, the key of each DM delivery that a device can have.
+func DMDeliveryKeys(device ueid.Device) []DeliveryKey {
+	keys := make([]DeliveryKey, len(mcs.Kinds))
+	for i, kind := range mcs.Kinds {
+		keys[i] = DeliveryKey{Device: device, Kind: kind, Channel: ChannelDM}
+	}
+	slices.SortFunc(keys, DeliveryKey.Compare)
+	return keys
 }

@@ -17,7 +17,7 @@ import (
 
 const (
 	magic  = "mcprov backup\n"
-	format = 1
+	format = 2
 
 	bufferSize = 64 << 10
 )

@@ -82,7 +82,8 @@ func TestEveryCutAndEveryChangedByteIsRefusedFirst(t *testing.T) {
 func TestWellSealedNonsenseIsRefused(t *testing.T) {
 	start, header := []byte{startFrame, 0, 0, 0, 1, 0}, []byte{headerFrame, 0, 0, 0, 0}
 	for want, frames := range map[string][][]byte{
-		"has format 2, and this mcprov reads formats up to 1": {{startFrame, 0, 0, 0, 2, 7, 7, 7}},
+		"has format 3, and this mcprov reads formats up to 2": {{startFrame, 0, 0, 0, 3, 7, 7, 7}},
+		"has an unknown field":                                {{startFrame, 0, 0, 0, 2, 0}, {headerFrame, 200, 1, 0}},
 		"does not give its format":                            {header},
 		"does not give its date":                              {start[:5]},
 		"at byte 28 is out of place":                          {start, {endFrame}},

@@ -48,7 +48,8 @@ type frameReader struct {
 func (f *frameReader) read() (kind byte, body []byte, err error) {
 	f.buf.Reset()
 	// The buffer grows with what is really there, not with what a damaged length claims.
-	if _, err = io.CopyN(&f.buf, f.r, frameHead); err == nil {
+	_, err = io.CopyN(&f.buf, f.r, frameHead)
+	if err == nil {
 		_, err = io.CopyN(&f.buf, f.r, int64(binary.BigEndian.Uint32(f.buf.Bytes()[1:]))+crc32.Size)
 	}
 	if errors.Is(err, io.EOF) {
@@ -58,7 +59,8 @@ func (f *frameReader) read() (kind byte, body []byte, err error) {
 	}
 	frame := f.buf.Bytes()
 	end := len(frame) - crc32.Size
-	if f.sum = crc32.Update(f.sum, castagnoli, frame[:end]); f.sum != binary.BigEndian.Uint32(frame[end:]) {
+	f.sum = crc32.Update(f.sum, castagnoli, frame[:end])
+	if f.sum != binary.BigEndian.Uint32(frame[end:]) {
 		return 0, nil, damaged("the record at byte %d fails its checksum", f.offset)
 	}
 	f.offset += int64(len(frame))

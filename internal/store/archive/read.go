@@ -11,6 +11,7 @@ import (
 
 	"mcprov/internal/store"
 	"mcprov/internal/store/codec"
+	"mcprov/internal/store/format1"
 	"mcprov/internal/store/invariant"
 )
 
@@ -57,6 +58,7 @@ func Restore(ctx context.Context, r io.ReadSeeker, into store.Restorer, replace 
 // reader is a backup as a store.Dumper, good for one Dump.
 type reader struct {
 	r       io.Reader
+	format  uint32
 	summary Summary
 }
 
@@ -64,6 +66,10 @@ func (b *reader) Dump(ctx context.Context, visit func(store.Record) error) error
 	frames := &frameReader{r: bufio.NewReaderSize(b.r, bufferSize), offset: int64(len(magic))}
 	if err := b.start(frames); err != nil {
 		return err
+	}
+	types := recordTypes
+	if b.format == 1 {
+		types, visit = format1Types, format1.Upgrade(visit)
 	}
 	for last := byte(startFrame); ctx.Err() == nil; {
 		at := frames.offset
@@ -78,10 +84,13 @@ func (b *reader) Dump(ctx context.Context, visit func(store.Record) error) error
 				return damaged("something follows its end, at byte %d", frames.offset)
 			}
 			return nil
-		case int(kind-headerFrame) >= len(recordTypes):
+		case int(kind-headerFrame) >= len(types):
 			return damaged("the record at byte %d is of no known type", at)
 		}
-		record, err := recordTypes[kind-headerFrame].read(body)
+		record, err := types[kind-headerFrame].read(body)
+		if errors.Is(err, codec.ErrUnknownField) {
+			return fmt.Errorf("%w: the record at byte %d has an unknown field; restore it with the newer mcprov that wrote it", ErrForeign, at)
+		}
 		if err != nil || !inOrder(record) {
 			return damaged("the record at byte %d is malformed", at)
 		}
@@ -110,8 +119,9 @@ func (b *reader) start(frames *frameReader) error {
 	if kind != startFrame || len(body) < 4 {
 		return damaged("it does not give its format")
 	}
-	if found := binary.BigEndian.Uint32(body); found > format {
-		return fmt.Errorf("%w: it has format %d, and this mcprov reads formats up to %d; restore it with the newer mcprov that wrote it", ErrForeign, found, format)
+	b.format = binary.BigEndian.Uint32(body)
+	if b.format > format {
+		return fmt.Errorf("%w: it has format %d, and this mcprov reads formats up to %d; restore it with the newer mcprov that wrote it", ErrForeign, b.format, format)
 	}
 	created, err := codec.Read(body[4:], codec.Int[int64])
 	if err != nil {

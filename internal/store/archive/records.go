@@ -5,6 +5,7 @@ import (
 
 	"mcprov/internal/store"
 	"mcprov/internal/store/codec"
+	"mcprov/internal/store/format1"
 )
 
 // The types of frame. Those of records follow startFrame, in the order of recordTypes.
@@ -28,11 +29,18 @@ func typeOf[T store.Record](layout func(*codec.Coder, *T)) recordType {
 	}
 }
 
-// recordTypes is part of the format.
+// recordTypes is part of the format, and in the order of a dump. A new type goes at the end.
 var recordTypes = []recordType{
 	typeOf(codec.Header), typeOf(codec.Tree), typeOf(codec.Revision), typeOf(codec.Current), typeOf(codec.ClaimRun),
 	typeOf(codec.Token), typeOf(codec.DMAccount), typeOf(codec.AuditEntry), typeOf(codec.Undo), typeOf(codec.DMState),
 	typeOf(codec.DeliveryRun),
+}
+
+// format1Types never changes.
+var format1Types = []recordType{
+	typeOf(format1.Header), typeOf(format1.Tree), typeOf(format1.Revision), typeOf(format1.Current), typeOf(format1.ClaimRun),
+	typeOf(format1.Token), typeOf(format1.DMAccount), typeOf(format1.AuditEntry), typeOf(format1.Undo), typeOf(format1.DMState),
+	typeOf(format1.DeliveryRun),
 }
 
 // inOrder reports whether a run is sorted, as stores rely on.

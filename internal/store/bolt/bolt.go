@@ -2,6 +2,7 @@
 package bolt
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io"
@@ -21,10 +22,11 @@ const (
 	fileName = "mcprov.db"
 	// draftName is a file being built, which takes fileName's place once it is whole.
 	draftName = "mcprov.db.new"
-	// copyNames are the copies that long reads use where the file is not roomy.
+	// copyNames are the copies that long reads use where the file cannot grow
+	// beside them, and that Inspect migrates into.
 	copyNames = "mcprov.db.copy-*"
 
-	format = 1
+	format = 2
 	// pageSize is four times the usual, since a batch of deliveries costs one
 	// system call for each page.
 	pageSize = 16 << 10
@@ -38,6 +40,8 @@ type Store struct {
 	dir  string
 	lock io.Closer
 	file atomic.Pointer[file]
+	// inspected, unless "", is the migrated copy that is open in place of the store's file.
+	inspected string
 
 	// writing is held to write, and to swap or close the file.
 	writing sync.Mutex
@@ -48,24 +52,36 @@ type Store struct {
 
 var _ store.Store = (*Store)(nil)
 
-// Open opens the store in a folder, and creates both if they are missing.
+// Open opens the store in a folder, and creates both if they are missing. It
+// migrates a file of an earlier format.
 func Open(dir string) (*Store, error) {
 	s, err := lockStore(dir)
 	if err != nil {
 		return nil, err
 	}
-	if _, err = os.Stat(s.path()); errors.Is(err, fs.ErrNotExist) {
-		if err = s.draft(func(*file) error { return nil }); err == nil {
-			err = s.adoptDraft()
-		}
-	}
-	if err == nil {
+	if Folder(dir).HasStore() {
 		err = s.open()
+	} else {
+		err = s.create(func(*file) error { return nil })
+	}
+	if errors.Is(err, errFormat1) {
+		err = s.create(s.copyFormat1)
 	}
 	if err != nil {
 		return nil, errors.Join(s.explain(err), s.Close())
 	}
 	return s, nil
+}
+
+// create builds a file, puts it in the store's place and opens it.
+func (s *Store) create(fill func(*file) error) error {
+	if err := s.draft(fill); err != nil {
+		return err
+	}
+	if err := s.adoptDraft(); err != nil {
+		return err
+	}
+	return s.open()
 }
 
 // lockStore returns a Store that has its folder to itself and no file open.
@@ -88,12 +104,13 @@ func lockStore(dir string) (*Store, error) {
 func (s *Store) path() string { return filepath.Join(s.dir, fileName) }
 
 func (s *Store) open() error {
-	if err := checkPages(s.path()); err != nil {
+	path := cmp.Or(s.inspected, s.path())
+	if err := checkPages(path); err != nil {
 		return err
 	}
-	f, err := openFile(s.path())
+	f, err := openFile(path)
 	if err != nil {
-		return fmt.Errorf("cannot open %s: %w", s.path(), err)
+		return fmt.Errorf("cannot open %s: %w", path, err)
 	}
 	if err := f.view(s.checkFormat); err != nil {
 		return errors.Join(err, f.close())
@@ -112,6 +129,9 @@ func (s *Store) checkFormat(tx *bbolt.Tx) error {
 	}
 	if found > format {
 		return fmt.Errorf("%s has format %d, and this mcprov reads formats up to %d; run the newer mcprov that wrote it", s.path(), found, format)
+	}
+	if found == 1 {
+		return errFormat1
 	}
 	for _, name := range buckets {
 		if tx.Bucket([]byte(name)) == nil {
@@ -136,7 +156,8 @@ func (s *Store) draft(fill func(*file) error) (err error) {
 		return unavailable(err)
 	}
 	f.db.NoSync = true
-	if err = f.write(createBuckets); err == nil {
+	err = f.write(createBuckets)
+	if err == nil {
 		err = fill(f)
 	}
 	if err == nil {
@@ -160,7 +181,7 @@ func (s *Store) Close() error {
 		return nil
 	}
 	s.closed = true
-	return errors.Join(s.closeFile(), s.lock.Close())
+	return errors.Join(s.closeFile(), s.removeInspected(), s.lock.Close())
 }
 
 func (s *Store) closeFile() error {

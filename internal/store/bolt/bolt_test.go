@@ -56,10 +56,10 @@ func TestASecondServerIsRefused(t *testing.T) {
 
 func TestANewerFormatIsRefused(t *testing.T) {
 	s := filled(t)
-	storetest.OK(t, s.update(t.Context(), func(tx *bbolt.Tx) error { return put(tx, metaBucket, formatKey, codec.Uint, 2) }))
+	storetest.OK(t, s.update(t.Context(), func(tx *bbolt.Tx) error { return put(tx, metaBucket, formatKey, codec.Uint, 3) }))
 	storetest.OK(t, s.Close())
 	_, err := Open(s.dir)
-	storetest.Fails(t, err, nil, "has format 2, and this mcprov reads formats up to 1")
+	storetest.Fails(t, err, nil, "has format 3, and this mcprov reads formats up to 2")
 }
 
 func TestAnotherProgramsFileIsRefused(t *testing.T) {
@@ -104,4 +104,29 @@ func TestAFileThatLostItsMapIsOpenedAgain(t *testing.T) {
 	storetest.OK(t, s.closeFile())
 	storetest.Fails(t, s.Commit(t.Context(), &store.Change{Version: 3}), store.ErrUnavailable, "")
 	storetest.OK(t, s.Commit(t.Context(), &store.Change{Version: 3}))
+}
+
+func TestEntriesOfAnotherLength(t *testing.T) {
+	s := open(t, t.TempDir())
+	fleet := storetest.Fleet(3, 1000)
+	storetest.OK(t, s.RecordDeliveries(t.Context(), fleet))
+	resize := func(size int) {
+		storetest.OK(t, s.update(t.Context(), func(tx *bbolt.Tx) error {
+			key, value := bucket(tx, deliveriesBucket).Cursor().First()
+			block := []byte{byte(size)}
+			for i := range fleet {
+				stored := value[1+i*entrySize:][:min(size, entrySize)]
+				block = append(append(block, stored...), make([]byte, size-len(stored))...)
+			}
+			return bucket(tx, deliveriesBucket).Put(key, seal(key, block))
+		}))
+	}
+
+	resize(timeAt) // as if the time were a new field
+	fleet[0].At, fleet[1].At, fleet[2].At = 0, 5, 0
+	storetest.OK(t, s.RecordDeliveries(t.Context(), fleet[1:2]))
+	storetest.Equal(t, "deliveries", storetest.Collect(t, s)[1], store.Record(store.DeliveryRun(fleet)))
+
+	resize(entrySize + 8)
+	storetest.Fails(t, s.RecordDeliveries(t.Context(), fleet), nil, "only a newer mcprov")
 }

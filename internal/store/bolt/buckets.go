@@ -3,6 +3,7 @@ package bolt
 import (
 	"bytes"
 	"encoding/binary"
+	"errors"
 	"hash/crc32"
 
 	"go.etcd.io/bbolt"
@@ -121,7 +122,11 @@ func decode[T any](name string, key, value []byte, layout func(*codec.Coder, *T)
 	if err != nil {
 		return v, err
 	}
-	if v, err = codec.Read(body, layout); err != nil {
+	v, err = codec.Read(body, layout)
+	if errors.Is(err, codec.ErrUnknownField) {
+		return v, damaged("record %.40x in bucket %q is malformed, or has a field that only a newer mcprov knows", key, name)
+	}
+	if err != nil {
 		return v, damaged("record %.40x in bucket %q is malformed", key, name)
 	}
 	return v, nil

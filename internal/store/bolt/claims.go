@@ -68,7 +68,7 @@ func changeClaims(tx *bbolt.Tx, change store.ClaimChange) error {
 	puts, removes := change.Put, change.Remove
 	for len(puts)+len(removes) > 0 {
 		first := puts
-		if len(puts) == 0 || len(removes) > 0 && removes[0].Compare(puts[0]) < 0 {
+		if len(puts) == 0 || (len(removes) > 0 && removes[0].Compare(puts[0]) < 0) {
 			first = removes
 		}
 		var old store.ClaimRun
@@ -121,11 +121,11 @@ func writeClaims(tx *bbolt.Tx, key []byte, template store.Key, claims []store.Cl
 	}
 	prefix := documentKey(template)
 	size := func(i int) int {
-		const fixed = ueid.RangeSize + 2
+		const fixed = ueid.RangeSize + 4 // with the source, two field numbers and the end
 		if i > 0 && claims[i].Note == claims[i-1].Note {
 			return fixed
 		}
-		return fixed + 1 + len(claims[i].Note)
+		return fixed + 4 + len(claims[i].Note)
 	}
 	var total int
 	for i := range claims {
@@ -135,7 +135,8 @@ func writeClaims(tx *bbolt.Tx, key []byte, template store.Key, claims []store.Cl
 	target := total / (total/room + 1)
 	var start, filled int
 	for i := range len(claims) - 1 {
-		if filled += size(i); filled > target {
+		filled += size(i)
+		if filled > target {
 			run := store.ClaimRun{Template: template, Claims: claims[start : i+1]}
 			if err := put(tx, claimsBucket, claimKey(prefix, claims[i]), codec.ClaimRun, run); err != nil {
 				return err

@@ -62,7 +62,8 @@ func advance(tx *bbolt.Tx, c *store.Change) error {
 	if err != nil {
 		return err
 	}
-	if h.Version++; c.Version != h.Version {
+	h.Version++
+	if c.Version != h.Version {
 		return store.ErrStale
 	}
 	if c.ServerKey != nil {

@@ -17,7 +17,7 @@ func (s *Store) RecordDeliveries(ctx context.Context, batch []store.Delivery) er
 	if err := store.CheckBatch(batch); err != nil {
 		return err
 	}
-	return editAll(s.updater(ctx), batch, packer.pack)
+	return editAll(s.updater(ctx), batch, recording)
 }
 
 // RemoveDeliveries implements store.Deliveries.
@@ -25,10 +25,7 @@ func (s *Store) RemoveDeliveries(ctx context.Context, keys []store.DeliveryKey) 
 	if !slices.IsSortedFunc(keys, store.DeliveryKey.Compare) {
 		return errors.New("the deliveries to remove are out of order")
 	}
-	return editAll(s.updater(ctx), keys, func(_ packer, e *entry, k *store.DeliveryKey) error {
-		*e = removal(*k)
-		return nil
-	})
+	return editAll(s.updater(ctx), keys, removing)
 }
 
 func (s *Store) updater(ctx context.Context) func(func(*bbolt.Tx) error) error {
@@ -36,16 +33,14 @@ func (s *Store) updater(ctx context.Context) func(func(*bbolt.Tx) error) error {
 }
 
 // editAll makes an edit of each item, in as many transactions as that takes.
-func editAll[T any](transact func(func(*bbolt.Tx) error) error, items []T, pack func(packer, *entry, *T) error) error {
-	edits := make([]entry, min(len(items), 2*entriesPerBlock))
+func editAll[T any](transact func(func(*bbolt.Tx) error) error, items []T, prepare func(*edit, *T)) error {
+	edits := make([]edit, min(len(items), 2*entriesPerBlock))
 	for len(items) > 0 {
 		err := editBlocks(transact, func(tx *bbolt.Tx, ed *editor) error {
-			for p := newPacker(tx); len(items) > 0 && !ed.full(); {
+			for len(items) > 0 && !ed.full() {
 				n := min(len(items), len(edits))
 				for i := range n {
-					if err := pack(p, &edits[i], &items[i]); err != nil {
-						return err
-					}
+					prepare(&edits[i], &items[i])
 				}
 				if err := ed.apply(tx, edits[:n]); err != nil {
 					return err
@@ -98,7 +93,7 @@ func (u *unpacker) readRun(tx *bbolt.Tx, run []store.Delivery, from []byte, want
 		for len(entries) > 0 && bytes.Compare(entries[:entryKeySize], from) < 0 {
 			entries = entries[entrySize:]
 		}
-		if run, err = u.unpack(tx, slices.Grow(run, len(entries)/entrySize), entries); err != nil {
+		if run, err = u.unpackAll(tx, slices.Grow(run, len(entries)/entrySize), entries); err != nil {
 			return nil, nil, err
 		}
 		if len(run) >= want {

@@ -8,7 +8,6 @@ import (
 
 	"go.etcd.io/bbolt"
 
-	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/store/codec"
 	"mcprov/internal/ueid"
@@ -70,9 +69,8 @@ func (s *Store) writeDMQueue() {
 	s.dmQueue.Unlock()
 
 	err := editBlocks(s.updateLocked, func(tx *bbolt.Tx, ed *editor) error {
-		p := newPacker(tx)
 		for _, save := range saves {
-			if err := save.apply(p, ed); err != nil {
+			if err := save.apply(tx, ed); err != nil {
 				return err
 			}
 		}
@@ -87,25 +85,23 @@ func (s *Store) writeDMQueue() {
 	}
 }
 
-func (save *dmSave) apply(p packer, ed *editor) error {
-	old, err := readState(p.tx, save.state.Device)
-	if save.stale = save.state.Version != old.Version+1; err != nil || save.stale {
+func (save *dmSave) apply(tx *bbolt.Tx, ed *editor) error {
+	old, err := readState(tx, save.state.Device)
+	save.stale = save.state.Version != old.Version+1
+	if err != nil || save.stale {
 		return err
 	}
-	if err := writeState(p.tx, save.state); err != nil || save.deliveries == nil {
+	if err := writeState(tx, save.state); err != nil || save.deliveries == nil {
 		return err
 	}
-	edits := make([]entry, len(mcs.Kinds))
-	for i, kind := range mcs.Kinds {
-		at := slices.IndexFunc(save.deliveries, func(d store.Delivery) bool { return d.Kind == kind })
-		if at < 0 {
-			edits[i] = removal(store.DeliveryKey{Device: save.state.Device, Kind: kind, Channel: store.ChannelDM})
-			continue
+	keys := store.DMDeliveryKeys(save.state.Device)
+	edits := make([]edit, len(keys))
+	for i, key := range keys {
+		edits[i].setKey(key)
+		at := slices.IndexFunc(save.deliveries, func(d store.Delivery) bool { return d.DeliveryKey == key })
+		if at >= 0 {
+			edits[i].delivery, edits[i].replace = &save.deliveries[at], true
 		}
-		if err := p.pack(&edits[i], &save.deliveries[at]); err != nil {
-			return err
-		}
-		edits[i][flagsAt] |= replaceBit
 	}
-	return ed.apply(p.tx, edits)
+	return ed.apply(tx, edits)
 }

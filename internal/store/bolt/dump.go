@@ -23,7 +23,7 @@ func (s *Store) Dump(ctx context.Context, visit func(store.Record) error) error 
 			return visit(r)
 		})
 	}
-	if s.file.Load().roomy {
+	if s.file.Load().growsInPlace {
 		return s.view(ctx, read)
 	}
 	return s.viewCopy(ctx, read)
@@ -117,7 +117,8 @@ func dumpDeliveries(tx *bbolt.Tx, visit func(store.Record) error) (err error) {
 	var u unpacker
 	var run store.DeliveryRun
 	for from := []byte{0}; from != nil && err == nil; {
-		if run, from, err = u.readRun(tx, run[:0], from, runLength); len(run) > 0 {
+		run, from, err = u.readRun(tx, run[:0], from, runLength)
+		if len(run) > 0 {
 			err = visit(run)
 		}
 	}

@@ -16,7 +16,8 @@ import (
 // entry is a stored delivery. Its first entryKeySize bytes sort as its key does.
 type entry [entrySize]byte
 
-// Where an entry's fields begin.
+// Where an entry's fields begin. A new field goes at the end, and into pack and
+// unpack; entries that were stored without it read as zero there.
 const (
 	kindAt       = ueid.DeviceSize
 	channelAt    = kindAt + 1
@@ -27,41 +28,20 @@ const (
 	entrySize    = timeAt + 8
 )
 
-// The bits of an entry's flags. The last two are never stored: they say what to
-// do with the stored entry of the same key, if not to merge with it.
+// The bits of an entry's flags.
 const (
 	levelBits    = 0x07
 	anonymousBit = 0x08
 	failedBit    = 0x10
-	replaceBit   = 0x40
-	removeBit    = 0x80
 )
 
 func (e *entry) key() []byte    { return e[:entryKeySize] }
 func (e *entry) served() uint32 { return binary.BigEndian.Uint32(e[servedAt:]) }
-func (e *entry) at() int64      { return int64(binary.BigEndian.Uint64(e[timeAt:])) }
 func (e *entry) anonymous() int { return int(e[flagsAt]&anonymousBit) / anonymousBit }
 
 func (e *entry) setKey(k store.DeliveryKey) {
 	_, _ = k.Device.AppendBinary(e[:0])
 	e[kindAt], e[channelAt] = byte(k.Kind), byte(k.Channel)
-}
-
-func removal(k store.DeliveryKey) (e entry) {
-	e.setKey(k)
-	e[flagsAt] = removeBit
-	return e
-}
-
-// follow is store.Delivery.After on the stored form.
-func (e *entry) follow(old entry) {
-	if e.at() < old.at() {
-		*e, old = old, *e
-	}
-	if e[flagsAt]&levelBits == 0 && old[flagsAt]&levelBits != 0 {
-		copy(e[servedAt:timeAt], old[servedAt:])
-		e[flagsAt] = e[flagsAt]&^levelBits | old[flagsAt]&levelBits
-	}
 }
 
 // packer turns deliveries into entries within one transaction. Each Served is
@@ -73,6 +53,7 @@ type packer struct {
 
 func newPacker(tx *bbolt.Tx) packer { return packer{tx, map[*store.Served]uint32{nil: 0}} }
 
+// pack sets all of an entry but its key.
 func (p packer) pack(e *entry, d *store.Delivery) error {
 	number, known := p.numbers[d.Served]
 	if !known {
@@ -82,7 +63,6 @@ func (p packer) pack(e *entry, d *store.Delivery) error {
 		}
 		number, p.numbers[d.Served] = uint32(n), uint32(n)
 	}
-	e.setKey(d.DeliveryKey)
 	e[flagsAt] = byte(d.Level) & levelBits
 	if d.Anonymous {
 		e[flagsAt] |= anonymousBit
@@ -104,40 +84,36 @@ func (p packer) number(served store.Served) (uint64, error) {
 	if last, _ := bucket(p.tx, servedBucket).Cursor().Last(); last != nil {
 		n = binary.BigEndian.Uint64(last)
 	}
-	if n++; n > math.MaxUint32 {
+	n++
+	if n > math.MaxUint32 {
 		return 0, damaged("bucket %q is out of numbers", servedBucket)
 	}
 	return n, errors.Join(put(p.tx, numbersBucket, key, codec.Uint, n), put(p.tx, servedBucket, numberKey(n), codec.Served, served))
 }
 
 // unpacker turns entries into deliveries, and remembers what numbers stand for.
-type unpacker struct {
-	known  map[uint32]*store.Served
-	recent [256]struct {
-		number uint32
-		served *store.Served
-	}
+type unpacker struct{ known map[uint32]*store.Served }
+
+// unpack sets all of a delivery but its key.
+func (u *unpacker) unpack(tx *bbolt.Tx, d *store.Delivery, e *entry) (err error) {
+	d.At, d.Level = int64(binary.BigEndian.Uint64(e[timeAt:])), ueid.Level(e[flagsAt]&levelBits)
+	d.Anonymous, d.Failed = e[flagsAt]&anonymousBit != 0, e[flagsAt]&failedBit != 0
+	d.Served, err = u.lookUp(tx, e.served())
+	return err
 }
 
-// unpack appends the deliveries of a block's entries.
-func (u *unpacker) unpack(tx *bbolt.Tx, dst []store.Delivery, entries []byte) ([]store.Delivery, error) {
-	lastKind := mcs.Kinds[len(mcs.Kinds)-1]
+// unpackAll appends the deliveries of a block's entries.
+func (u *unpacker) unpackAll(tx *bbolt.Tx, dst []store.Delivery, entries []byte) ([]store.Delivery, error) {
 	for ; len(entries) > 0; entries = entries[entrySize:] {
 		e := (*entry)(entries)
-		slot := &u.recent[e.served()%uint32(len(u.recent))]
-		if slot.number != e.served() {
-			served, err := u.lookUp(tx, e.served())
-			if err != nil {
-				return nil, err
-			}
-			slot.number, slot.served = e.served(), served
-		}
 		dst = append(dst, store.Delivery{})
 		d := &dst[len(dst)-1]
+		if err := u.unpack(tx, d, e); err != nil {
+			return nil, err
+		}
 		d.Kind, d.Channel = mcs.Kind(e[kindAt]), store.Channel(e[channelAt])
-		d.Served, d.At, d.Level = slot.served, e.at(), ueid.Level(e[flagsAt]&levelBits)
-		d.Anonymous, d.Failed = e[flagsAt]&anonymousBit != 0, e[flagsAt]&failedBit != 0
-		if d.Device.UnmarshalBinary(e[:kindAt]) != nil || d.Kind > lastKind || d.Channel > store.ChannelDM || d.Level > ueid.LevelDefault {
+		err := d.Device.UnmarshalBinary(e[:kindAt])
+		if err != nil || !d.Kind.Valid() || d.Channel > store.ChannelDM || d.Level > ueid.LevelDefault {
 			return nil, damaged("delivery %x is malformed", e.key())
 		}
 	}
@@ -152,8 +128,8 @@ func (u *unpacker) lookUp(tx *bbolt.Tx, number uint32) (*store.Served, error) {
 	if err != nil {
 		return nil, required(err, "what a delivery points at")
 	}
-	const mostKnown = 1 << 16
-	if u.known == nil || len(u.known) == mostKnown {
+	const maxKnown = 1 << 16
+	if u.known == nil || len(u.known) == maxKnown {
 		u.known = map[uint32]*store.Served{}
 	}
 	u.known[number] = &served

@@ -18,9 +18,9 @@ import (
 // file is an open bbolt file.
 type file struct {
 	db *bbolt.DB
-	// roomy is set if the file can grow without a new memory map, which would
+	// growsInPlace is set if the file can grow without a new memory map, which would
 	// have to wait for every reader.
-	roomy bool
+	growsInPlace bool
 	// stuck is set once bbolt has panicked with a lock held.
 	stuck atomic.Bool
 }
@@ -40,7 +40,7 @@ func openFile(path string) (*file, error) {
 		return nil, err
 	}
 	db.AllocSize = 1 << 20
-	return &file{db: db, roomy: options.InitialMmapSize > 0}, nil
+	return &file{db: db, growsInPlace: options.InitialMmapSize > 0}, nil
 }
 
 func (f *file) close() error {
@@ -61,7 +61,8 @@ func (f *file) run(writable bool, fn func(*bbolt.Tx) error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {
-			if err = damaged("a page cannot be read (%v)", cause); tx == nil {
+			err = damaged("a page cannot be read (%v)", cause)
+			if tx == nil {
 				f.stuck.Store(true)
 			}
 		}

@@ -31,12 +31,15 @@ func (f Folder) Restore(ctx context.Context, from store.Dumper, replace bool) (e
 		return err
 	}
 	defer func() { err = errors.Join(err, s.Close()) }()
-	if replace = replace || !f.HasStore(); !replace {
-		if err := s.open(); err != nil {
+	if !replace && f.HasStore() {
+		if err := s.inspect(); err != nil {
 			return fmt.Errorf("%w, which cannot be read: %s: %w", store.ErrNotEmpty, s.path(), err)
 		}
+		if err := errors.Join(s.view(ctx, requireEmpty), s.closeFile(), s.removeInspected()); err != nil {
+			return err
+		}
 	}
-	return s.Restore(ctx, from, replace)
+	return s.Restore(ctx, from, true)
 }
 
 // Restore implements store.Restorer. It builds a new file, so it needs room for both.
@@ -45,6 +48,9 @@ func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) er
 	defer s.writing.Unlock()
 	if s.closed {
 		return s.explain(berrors.ErrDatabaseNotOpen)
+	}
+	if s.inspected != "" {
+		return errInspecting
 	}
 	if !replace {
 		if err := s.view(ctx, requireEmpty); err != nil {
@@ -97,12 +103,13 @@ func fill(ctx context.Context, f *file, from store.Dumper) error {
 					return err
 				}
 			}
-			return editAll(f.write, r, packer.pack)
+			return editAll(f.write, r, recording)
 		case store.ClaimRun, store.Undo:
 			waiting = append(waiting, r)
 			return flush()
 		}
-		if waiting = append(waiting, r); len(waiting) == recordsPerTransaction {
+		waiting = append(waiting, r)
+		if len(waiting) == recordsPerTransaction {
 			return flush()
 		}
 		return nil

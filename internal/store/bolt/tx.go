@@ -71,11 +71,17 @@ func (s *Store) update(ctx context.Context, fn func(*bbolt.Tx) error) error {
 }
 
 func (s *Store) updateLocked(fn func(*bbolt.Tx) error) error {
+	if s.inspected != "" {
+		return errInspecting
+	}
 	f := s.file.Load()
 	err := f.write(fn)
 	// bbolt is left without a memory map when it fails to make a larger one.
-	if err != nil && !s.closed && unusable(f.view(func(*bbolt.Tx) error { return nil })) && f.close() == nil {
-		err = errors.Join(err, s.open())
+	if err != nil && !s.closed && unusable(f.view(func(*bbolt.Tx) error { return nil })) {
+		closeErr := f.close()
+		if closeErr == nil {
+			err = errors.Join(err, s.open())
+		}
 	}
 	return s.explain(err)
 }

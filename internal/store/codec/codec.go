@@ -1,23 +1,30 @@
 // Package codec is the binary form of stored records, as docs/storage.md gives
-// it. Each record has one layout, a function that lists its fields in order and
+// it. Each record has one layout, a function that lists its fields by number and
 // serves both to write and to read.
 package codec
 
 import (
-	"encoding/binary"
 	"errors"
-	"time"
+	"fmt"
+	"slices"
 )
 
-// ErrMalformed is returned for bytes that no layout wrote.
-var ErrMalformed = errors.New("a record is malformed")
+var (
+	// ErrMalformed is returned for bytes that no layout wrote.
+	ErrMalformed = errors.New("a record is malformed")
+	// ErrUnknownField is the ErrMalformed of a record with a field that its layout
+	// lacks. To skip the field could give a wrong answer, and lose it at the next write.
+	ErrUnknownField = fmt.Errorf("%w, or has a field that only a newer mcprov knows", ErrMalformed)
+)
 
 // Coder writes fields to its buffer or reads them from it. Writing never
 // assigns to a field, since records are shared between goroutines.
 type Coder struct {
 	buf     []byte
 	reading bool
-	failed  bool
+	err     error
+	// field is the number of the last field of the record that is being written.
+	field byte
 }
 
 // Append appends the binary form of v.
@@ -31,17 +38,25 @@ func Append[T any](dst []byte, layout func(*Coder, *T), v T) []byte {
 func Read[T any](data []byte, layout func(*Coder, *T)) (T, error) {
 	var v T
 	c := Coder{buf: data, reading: true}
-	if layout(&c, &v); c.failed || len(c.buf) > 0 {
-		return v, ErrMalformed
+	layout(&c, &v)
+	if len(c.buf) > 0 {
+		c.fail(ErrMalformed)
 	}
-	return v, nil
+	return v, c.err
 }
 
-func (c *Coder) fail() { c.failed, c.buf = true, nil }
+// Reading reports whether the layout is to fill in its record.
+func (c *Coder) Reading() bool { return c.reading }
+
+func (c *Coder) fail(err error) {
+	if c.err == nil {
+		c.err, c.buf = err, nil
+	}
+}
 
 func (c *Coder) take(n uint64) []byte {
 	if n > uint64(len(c.buf)) {
-		c.fail()
+		c.fail(ErrMalformed)
 		return nil
 	}
 	taken := c.buf[:n]
@@ -49,96 +64,37 @@ func (c *Coder) take(n uint64) []byte {
 	return taken
 }
 
-// Uint is the layout of an unsigned number.
-func Uint(c *Coder, v *uint64) {
-	if !c.reading {
-		c.buf = binary.AppendUvarint(c.buf, *v)
-		return
-	}
-	n, size := binary.Uvarint(c.buf)
-	if size <= 0 {
-		c.fail()
-		return
-	}
-	*v, c.buf = n, c.buf[size:]
-}
-
-// Int is the layout of a signed number.
-func Int[T int | int64](c *Coder, v *T) {
-	zigzag := uint64(int64(*v)<<1 ^ int64(*v)>>63)
-	if Uint(c, &zigzag); c.reading {
-		*v = T(int64(zigzag>>1) ^ -int64(zigzag&1))
-	}
-}
-
-// enum refuses a number above most, which would have no name.
-func enum[T ~uint8](c *Coder, v *T, most T) {
-	if !c.reading {
-		c.buf = append(c.buf, byte(*v))
-	} else if b := c.take(1); len(b) == 1 && T(b[0]) <= most {
-		*v = T(b[0])
-	} else {
-		c.fail()
-	}
-}
-
-func (c *Coder) bool(v *bool) {
-	var b uint8
-	if *v {
-		b = 1
-	}
-	if enum(c, &b, 1); c.reading {
-		*v = b == 1
-	}
-}
-
-func (c *Coder) fixed(v []byte) {
+// Field is one field of a record. Its number is from 1 to 255, above that of the
+// field before it, and never given to another. A zero value is not stored, so a
+// record from before the field existed reads as zero, and its bytes stay the same.
+func Field[T any](c *Coder, number byte, layout func(*Coder, *T), v *T) {
 	if c.reading {
-		copy(v, c.take(uint64(len(v))))
-	} else {
-		c.buf = append(c.buf, v...)
-	}
-}
-
-func text(c *Coder, v *string) {
-	n := uint64(len(*v))
-	if Uint(c, &n); c.reading {
-		*v = string(c.take(n))
-	} else {
-		c.buf = append(c.buf, *v...)
-	}
-}
-
-// Bytes is the layout of a byte string, which keeps nil apart from empty.
-func Bytes(c *Coder, v *[]byte) {
-	var n uint64
-	if *v != nil {
-		n = uint64(len(*v)) + 1
-	}
-	if Uint(c, &n); !c.reading {
-		c.buf = append(c.buf, *v...)
-	} else if n > 0 {
-		*v = append([]byte{}, c.take(n-1)...)
-	}
-}
-
-func (c *Coder) time(v *time.Time) {
-	ms := v.UnixMilli()
-	if Int(c, &ms); c.reading {
-		*v = time.UnixMilli(ms).UTC()
-	}
-}
-
-func list[T any](c *Coder, v *[]T, layout func(*Coder, *T)) {
-	n := uint64(len(*v))
-	if Uint(c, &n); c.reading && n > 0 {
-		if n > uint64(len(c.buf)) {
-			c.fail()
-			return
+		if len(c.buf) > 0 && c.buf[0] == number {
+			c.buf = c.buf[1:]
+			layout(c, v)
 		}
-		*v = make([]T, n)
+		return
 	}
-	for i := range *v {
-		layout(c, &(*v)[i])
+	if number <= c.field {
+		panic(fmt.Sprintf("codec: field %d follows field %d", number, c.field))
+	}
+	start := len(c.buf)
+	c.buf, c.field = append(c.buf, number), 0
+	layout(c, v)
+	c.field = number
+	if !slices.ContainsFunc(c.buf[start+1:], func(b byte) bool { return b != 0 }) {
+		c.buf = c.buf[:start]
+	}
+}
+
+// End follows the last field of a record.
+func End(c *Coder) {
+	if !c.reading {
+		c.buf, c.field = append(c.buf, 0), 0
+		return
+	}
+	next := c.take(1)
+	if len(next) == 1 && next[0] != 0 {
+		c.fail(ErrUnknownField)
 	}
 }

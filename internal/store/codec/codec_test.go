@@ -14,7 +14,7 @@ import (
 
 func TestTheBytesAreAsDocumented(t *testing.T) {
 	header := store.Header{Version: 300, RenderVersion: -2, ServerKey: []byte("k"), Anonymous: 64}
-	storetest.Equal(t, "header", codec.Append(nil, codec.Header, header), []byte{0xAC, 0x02, 3, 2, 'k', 0x80, 0x01})
+	storetest.Equal(t, "header", codec.Append(nil, codec.Header, header), []byte{1, 0xAC, 0x02, 2, 3, 3, 2, 'k', 4, 0x80, 0x01, 0})
 }
 
 // fill sets every field, so that one which its layout lacks comes back different.
@@ -45,6 +45,8 @@ func fill(v reflect.Value) {
 		for i := range v.Len() {
 			fill(v.Index(i))
 		}
+	case reflect.Map:
+		v.Set(reflect.MakeMap(v.Type()))
 	case reflect.String:
 		v.SetString("text")
 	case reflect.Bool:
@@ -86,4 +88,46 @@ func TestLayoutsKeepEveryFieldAndRefuseWhatTheyDidNotWrite(t *testing.T) {
 	check(t, codec.Undo)
 	check(t, codec.DMState)
 	check(t, codec.DeliveryRun)
+}
+
+func TestARecordGainsAField(t *testing.T) {
+	type radio struct {
+		Name  string
+		Since time.Time
+	}
+	older := func(c *codec.Coder, r *radio) {
+		codec.Field(c, 1, codec.Text, &r.Name)
+		codec.End(c)
+	}
+	newer := func(c *codec.Coder, r *radio) {
+		codec.Field(c, 1, codec.Text, &r.Name)
+		codec.Field(c, 2, codec.Time, &r.Since)
+		codec.End(c)
+	}
+	radios := []radio{{Name: "a"}, {}, {Name: "b"}}
+	stored := codec.Append(nil, codec.List(older), radios)
+	got, err := codec.Read(stored, codec.List(newer))
+	storetest.OK(t, err)
+	storetest.Equal(t, "older records", got, radios)
+	storetest.Equal(t, "their bytes when written again", codec.Append(nil, codec.List(newer), got), stored)
+
+	radios[1].Since = time.UnixMilli(0).UTC()
+	stored = codec.Append(nil, codec.List(newer), radios)
+	got, err = codec.Read(stored, codec.List(newer))
+	storetest.OK(t, err)
+	storetest.Equal(t, "newer records", got, radios)
+	_, err = codec.Read(stored, codec.List(older))
+	storetest.Fails(t, err, codec.ErrUnknownField, "newer mcprov")
+}
+
+func TestAChangeKeepsEveryFieldThatFollowersNeed(t *testing.T) {
+	var want store.Change
+	fill(reflect.ValueOf(&want).Elem())
+	got, err := codec.Read(codec.Append(nil, codec.Change, want), codec.Change)
+	storetest.OK(t, err)
+	want.Trees, want.Audit, want.Undo = nil, nil, nil
+	for i := range want.Documents {
+		want.Documents[i].Text = nil
+	}
+	storetest.Equal(t, "change", got, want)
 }

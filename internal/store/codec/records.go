@@ -1,242 +1,213 @@
 package codec
 
 import (
-	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
-func kind(c *Coder, k *mcs.Kind) { enum(c, k, mcs.Kinds[len(mcs.Kinds)-1]) }
-
-func device(c *Coder, d *ueid.Device) {
-	if !c.reading {
-		c.buf, _ = d.AppendBinary(c.buf)
-	} else if d.UnmarshalBinary(c.take(ueid.DeviceSize)) != nil {
-		c.fail()
-	}
-}
-
-func key(c *Coder, k *store.Key) {
-	kind(c, &k.Kind)
-	text(c, &k.User)
-	text(c, &k.Domain)
-	text(c, &k.Name)
-}
-
-// Keys is the layout of a list of documents.
-func Keys(c *Coder, keys *[]store.Key) { list(c, keys, key) }
-
-// Texts is the layout of a list of strings.
-func Texts(c *Coder, texts *[]string) { list(c, texts, text) }
+// To add a field to a record, add a line with the next number before its End.
 
 // Header is the layout of a store's single values.
 func Header(c *Coder, h *store.Header) {
-	Uint(c, &h.Version)
-	Int(c, &h.RenderVersion)
-	Bytes(c, &h.ServerKey)
-	Int(c, &h.Anonymous)
+	Field(c, 1, Uint, &h.Version)
+	Field(c, 2, Int, &h.RenderVersion)
+	Field(c, 3, Bytes, &h.ServerKey)
+	Field(c, 4, Int, &h.Anonymous)
+	End(c)
 }
 
 // Tree is the layout of a managed object with its hash.
 func Tree(c *Coder, t *store.Tree) {
-	c.fixed(t.Hash[:])
-	Bytes(c, &t.Data)
+	Field(c, 1, Hash, &t.Hash)
+	Field(c, 2, Bytes, &t.Data)
+	End(c)
 }
 
 // RevisionHead is the layout of a revision without Copy and Text.
 func RevisionHead(c *Coder, r *store.Revision) {
-	key(c, &r.Key)
-	Int(c, &r.Number)
-	c.time(&r.At)
-	text(c, &r.Actor)
-	text(c, &r.Note)
-	text(c, &r.Owner)
-	c.fixed(r.TextHash[:])
-	text(c, &r.Title)
-	Int(c, &r.IDAt)
-	c.fixed(r.Tree[:])
-	c.bool(&r.Secret)
-	c.bool(&r.Default)
-	c.bool(&r.Preselected)
-	text(c, &r.ProfileUser)
-	Int(c, &r.ProfileIndex)
+	Field(c, 1, Key, &r.Key)
+	Field(c, 2, Int, &r.Number)
+	Field(c, 3, Time, &r.At)
+	Field(c, 4, Text, &r.Actor)
+	Field(c, 5, Text, &r.Note)
+	Field(c, 6, Text, &r.Owner)
+	Field(c, 7, Hash, &r.TextHash)
+	Field(c, 8, Text, &r.Title)
+	Field(c, 9, Int, &r.IDAt)
+	Field(c, 10, Hash, &r.Tree)
+	Field(c, 11, Bool, &r.Secret)
+	Field(c, 12, Bool, &r.Default)
+	Field(c, 13, Bool, &r.Preselected)
+	Field(c, 14, Text, &r.ProfileUser)
+	Field(c, 15, Int, &r.ProfileIndex)
+	End(c)
 }
 
 func revisionWithoutText(c *Coder, r *store.Revision) {
-	RevisionHead(c, r)
-	Bytes(c, &r.Copy)
+	Field(c, 1, RevisionHead, r)
+	Field(c, 2, Bytes, &r.Copy)
+	End(c)
 }
 
 // Revision is the layout of a whole revision.
 func Revision(c *Coder, r *store.Revision) {
-	revisionWithoutText(c, r)
-	Bytes(c, &r.Text)
+	Field(c, 1, revisionWithoutText, r)
+	Field(c, 2, Bytes, &r.Text)
+	End(c)
 }
 
 // Current is the layout of a document's current revision number.
 func Current(c *Coder, d *store.Current) {
-	key(c, &d.Key)
-	Int(c, &d.Number)
+	Field(c, 1, Key, &d.Key)
+	Field(c, 2, Int, &d.Number)
+	End(c)
 }
+
+func source(c *Coder, s *store.Source) { Enum(c, s, store.Registered) }
 
 // claims gives a note only where it differs from the one before, since an
 // import often has one note for all its rows.
-func claims(c *Coder, v *[]store.Claim) {
-	var last string
-	list(c, v, func(c *Coder, claim *store.Claim) {
-		if !c.reading {
-			c.buf, _ = claim.Range.AppendBinary(c.buf)
-		} else if claim.Range.UnmarshalBinary(c.take(ueid.RangeSize)) != nil {
-			c.fail()
-		}
-		enum(c, &claim.Source, store.Registered)
-		differs := claim.Note != last
-		if c.bool(&differs); differs {
-			text(c, &claim.Note)
-			last = claim.Note
+func claims(c *Coder, list *[]store.Claim) {
+	var note string
+	var newNote bool
+	List(func(c *Coder, claim *store.Claim) {
+		Field(c, 1, Range, &claim.Range)
+		Field(c, 2, source, &claim.Source)
+		newNote = !c.reading && claim.Note != note
+		Field(c, 3, Bool, &newNote)
+		if newNote {
+			Field(c, 4, Text, &claim.Note)
+			note = claim.Note
 		} else if c.reading {
-			claim.Note = last
+			claim.Note = note
 		}
-	})
+		End(c)
+	})(c, list)
 }
 
 // ClaimRun is the layout of some claims of one template.
 func ClaimRun(c *Coder, r *store.ClaimRun) {
-	key(c, &r.Template)
-	claims(c, &r.Claims)
+	Field(c, 1, Key, &r.Template)
+	Field(c, 2, claims, &r.Claims)
+	End(c)
 }
 
 // Token is the layout of a token.
 func Token(c *Coder, t *store.Token) {
-	text(c, &t.Name)
-	text(c, &t.Role)
-	text(c, &t.Domain)
-	text(c, &t.Identity)
-	c.fixed(t.Hash[:])
-	text(c, &t.DigestMD5)
-	text(c, &t.DigestSHA256)
-	c.time(&t.Created)
-	text(c, &t.CreatedBy)
+	Field(c, 1, Text, &t.Name)
+	Field(c, 2, Text, &t.Role)
+	Field(c, 3, Text, &t.Domain)
+	Field(c, 4, Text, &t.Identity)
+	Field(c, 5, SHA256, &t.Hash)
+	Field(c, 6, Text, &t.DigestMD5)
+	Field(c, 7, Text, &t.DigestSHA256)
+	Field(c, 8, Time, &t.Created)
+	Field(c, 9, Text, &t.CreatedBy)
+	End(c)
 }
 
 // DMAccount is the layout of a DM account.
 func DMAccount(c *Coder, a *store.DMAccount) {
-	device(c, &a.Device)
-	Int(c, &a.Generation)
-	text(c, &a.Username)
-	text(c, &a.Password)
-	Bytes(c, &a.Nonce)
-	text(c, &a.ServerPassword)
-	Bytes(c, &a.ServerNonce)
+	Field(c, 1, Device, &a.Device)
+	Field(c, 2, Int, &a.Generation)
+	Field(c, 3, Text, &a.Username)
+	Field(c, 4, Text, &a.Password)
+	Field(c, 5, Bytes, &a.Nonce)
+	Field(c, 6, Text, &a.ServerPassword)
+	Field(c, 7, Bytes, &a.ServerNonce)
+	End(c)
 }
 
 // AuditEntry is the layout of an audit entry.
 func AuditEntry(c *Coder, e *store.AuditEntry) {
-	Uint(c, &e.ID)
-	c.time(&e.At)
-	text(c, &e.Actor)
-	text(c, &e.Action)
-	Texts(c, &e.Domains)
-	Keys(c, &e.Documents)
-	text(c, &e.Summary)
-	Texts(c, &e.Details)
+	Field(c, 1, Uint, &e.ID)
+	Field(c, 2, Time, &e.At)
+	Field(c, 3, Text, &e.Actor)
+	Field(c, 4, Text, &e.Action)
+	Field(c, 5, Texts, &e.Domains)
+	Field(c, 6, Keys, &e.Documents)
+	Field(c, 7, Text, &e.Summary)
+	Field(c, 8, Texts, &e.Details)
+	End(c)
 }
 
 // Undo is the layout of a change's Undo with its version.
 func Undo(c *Coder, u *store.Undo) {
-	Uint(c, &u.Version)
-	Bytes(c, &u.Data)
+	Field(c, 1, Uint, &u.Version)
+	Field(c, 2, Bytes, &u.Data)
+	End(c)
 }
 
 // Served is the layout of what a device was given.
 func Served(c *Coder, s *store.Served) {
-	key(c, &s.Key)
-	Int(c, &s.Revision)
-	c.fixed(s.Tree[:])
+	Field(c, 1, Key, &s.Key)
+	Field(c, 2, Int, &s.Revision)
+	Field(c, 3, Hash, &s.Tree)
+	Field(c, 4, Hash, &s.Copy)
+	End(c)
 }
 
-func optionalServed(c *Coder, s **store.Served) {
-	present := *s != nil
-	if c.bool(&present); !present {
-		return
-	}
-	if c.reading {
-		*s = new(store.Served)
-	}
-	Served(c, *s)
+func dmObject(c *Coder, o *store.DMObject) {
+	Field(c, 1, Kind, &o.Kind)
+	Field(c, 2, Optional(Served), &o.Confirmed)
+	Field(c, 3, Bool, &o.Unsure)
+	Field(c, 4, Text, &o.FailedNode)
+	Field(c, 5, Int, &o.FailedStatus)
+	End(c)
 }
 
 // DMObjects is the layout of what a device holds by DM.
-func DMObjects(c *Coder, objects *[]store.DMObject) {
-	list(c, objects, func(c *Coder, o *store.DMObject) {
-		kind(c, &o.Kind)
-		optionalServed(c, &o.Confirmed)
-		c.bool(&o.Unsure)
-		text(c, &o.FailedNode)
-		Int(c, &o.FailedStatus)
-	})
-}
+func DMObjects(c *Coder, objects *[]store.DMObject) { List(dmObject)(c, objects) }
 
 // DMState is the layout of a DM state.
 func DMState(c *Coder, s *store.DMState) {
-	device(c, &s.Device)
-	Uint(c, &s.Version)
-	Int(c, &s.Generation)
-	Bytes(c, &s.Nonce)
-	Bytes(c, &s.ServerNonce)
-	DMObjects(c, &s.Objects)
+	Field(c, 1, Device, &s.Device)
+	Field(c, 2, Uint, &s.Version)
+	Field(c, 3, Int, &s.Generation)
+	Field(c, 4, Bytes, &s.Nonce)
+	Field(c, 5, Bytes, &s.ServerNonce)
+	Field(c, 6, DMObjects, &s.Objects)
+	End(c)
 }
 
-// DeliveryRun is the layout of some deliveries. Each names its Served by a
-// number: 0 is none, and the first use of a number is followed by its value.
-func DeliveryRun(c *Coder, run *store.DeliveryRun) {
-	known := []*store.Served{nil}
-	numbers := map[store.Served]uint64{}
-	list(c, (*[]store.Delivery)(run), func(c *Coder, d *store.Delivery) {
-		device(c, &d.Device)
-		kind(c, &d.Kind)
-		enum(c, &d.Channel, store.ChannelDM)
-		Int(c, &d.At)
-		enum(c, &d.Level, ueid.LevelDefault)
-		c.bool(&d.Anonymous)
-		c.bool(&d.Failed)
+func channel(c *Coder, ch *store.Channel) { Enum(c, ch, store.ChannelDM) }
 
-		var n uint64
-		if d.Served != nil {
-			if n = numbers[*d.Served]; n == 0 {
-				n = uint64(len(known))
-				numbers[*d.Served] = n
-			}
-		}
-		switch Uint(c, &n); {
-		case n > uint64(len(known)):
-			c.fail()
-		case n == uint64(len(known)):
-			if c.reading {
-				d.Served = new(store.Served)
-			}
-			Served(c, d.Served)
-			known = append(known, d.Served)
-		case c.reading:
-			d.Served = known[n]
-		}
-	})
+func level(c *Coder, l *ueid.Level) { Enum(c, l, ueid.LevelDefault) }
+
+// DeliveryRun is the layout of some deliveries.
+func DeliveryRun(c *Coder, run *store.DeliveryRun) {
+	served := Shared(Served)
+	List(func(c *Coder, d *store.Delivery) {
+		Field(c, 1, Device, &d.Device)
+		Field(c, 2, Kind, &d.Kind)
+		Field(c, 3, channel, &d.Channel)
+		Field(c, 4, Int, &d.At)
+		Field(c, 5, level, &d.Level)
+		Field(c, 6, Bool, &d.Anonymous)
+		Field(c, 7, Bool, &d.Failed)
+		Field(c, 8, served, &d.Served)
+		End(c)
+	})(c, (*[]store.Delivery)(run))
+}
+
+func claimChange(c *Coder, change *store.ClaimChange) {
+	Field(c, 1, Key, &change.Template)
+	Field(c, 2, claims, &change.Put)
+	Field(c, 3, claims, &change.Remove)
+	End(c)
 }
 
 // Change is the layout of what followers need of a change: all but Text,
 // Trees, Audit and Undo.
 func Change(c *Coder, change *store.Change) {
-	Uint(c, &change.Version)
-	list(c, &change.Documents, revisionWithoutText)
-	Keys(c, &change.Removed)
-	list(c, &change.Claims, func(c *Coder, cc *store.ClaimChange) {
-		key(c, &cc.Template)
-		claims(c, &cc.Put)
-		claims(c, &cc.Remove)
-	})
-	list(c, &change.Tokens, Token)
-	Texts(c, &change.RevokedTokens)
-	list(c, &change.DMAccounts, DMAccount)
-	Bytes(c, &change.ServerKey)
-	Int(c, &change.RenderVersion)
+	Field(c, 1, Uint, &change.Version)
+	Field(c, 2, List(revisionWithoutText), &change.Documents)
+	Field(c, 3, Keys, &change.Removed)
+	Field(c, 4, List(claimChange), &change.Claims)
+	Field(c, 5, List(Token), &change.Tokens)
+	Field(c, 6, Texts, &change.RevokedTokens)
+	Field(c, 7, List(DMAccount), &change.DMAccounts)
+	Field(c, 8, Bytes, &change.ServerKey)
+	Field(c, 9, Int, &change.RenderVersion)
+	End(c)
 }

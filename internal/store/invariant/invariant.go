@@ -52,7 +52,8 @@ type checker struct {
 }
 
 func (c *checker) report(format string, args ...any) {
-	if c.found++; c.found <= mostProblems {
+	c.found++
+	if c.found <= mostProblems {
 		c.problems = append(c.problems, fmt.Sprintf(format, args...))
 	}
 }

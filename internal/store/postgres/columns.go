@@ -5,12 +5,14 @@ import (
 	"encoding"
 	"encoding/hex"
 	"errors"
+	"fmt"
 	"strings"
 	"time"
 	"unicode/utf8"
 
 	"github.com/jackc/pgx/v5/pgtype"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/store/codec"
 )
 
@@ -34,7 +36,7 @@ func (t text) TextValue() (pgtype.Text, error) {
 		if r == 0 || r == utf8.RuneError {
 			escaped = append(escaped, mark...)
 		}
-		if r == 0 || r == utf8.RuneError && size == 1 {
+		if r == 0 || (r == utf8.RuneError && size == 1) {
 			escaped = hex.AppendEncode(escaped, []byte{s[0]})
 		} else {
 			escaped = append(escaped, s[:size]...)
@@ -53,7 +55,8 @@ func (t text) ScanBytes(src []byte) error {
 		}
 		plain = append(plain, before...)
 		var doubled bool
-		if src, doubled = bytes.CutPrefix(after, []byte(mark)); doubled {
+		src, doubled = bytes.CutPrefix(after, []byte(mark))
+		if doubled {
 			plain = append(plain, mark...)
 			continue
 		}
@@ -89,7 +92,8 @@ type fixed struct{ array []byte }
 func (f fixed) BytesValue() ([]byte, error) { return f.array, nil }
 
 func (f fixed) ScanBytes(src []byte) error {
-	if copy(f.array, src); len(src) != len(f.array) {
+	copy(f.array, src)
+	if len(src) != len(f.array) {
 		return errors.New("a hash has the wrong length")
 	}
 	return nil
@@ -144,6 +148,19 @@ func (n integer[T]) Int64Value() (pgtype.Int8, error) {
 
 func (n integer[T]) ScanInt64(v pgtype.Int8) error {
 	*n.p = T(v.Int64)
+	return nil
+}
+
+// kindColumn is a kind, or none.
+type kindColumn struct{ integer[mcs.Kind] }
+
+func kind(p *mcs.Kind) kindColumn { return kindColumn{number(p)} }
+
+func (k kindColumn) ScanInt64(v pgtype.Int8) error {
+	*k.p = mcs.Kind(v.Int64)
+	if v.Int64 != 0 && !k.p.Valid() {
+		return fmt.Errorf("%d is the number of no kind that this mcprov knows", v.Int64)
+	}
 	return nil
 }
 

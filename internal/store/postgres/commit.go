@@ -29,7 +29,15 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 				return err
 			}
 		}
-		if err := logChange(t, c, h.stamp, stamp); err != nil {
+		var format1Body []byte
+		if h.format1Follows {
+			format1Body, err = changeForFormat1(t, c)
+			if err != nil {
+				return err
+			}
+			h.format1Follows = format1Body != nil
+		}
+		if err := logChange(t, c, format1Body, h.stamp, stamp); err != nil {
 			return err
 		}
 		h.Version, h.stamp = c.Version, stamp
@@ -61,7 +69,7 @@ func commitRemovals(t *tx, c *store.Change) error {
 	if err := documents.remove(t, removed...); err != nil {
 		return err
 	}
-	if err := documents.send(t.bulk(), `DELETE FROM mcprov_claims WHERE (kind, xui, domain, name) = ($1, $2, $3, $4)`, documents.keys, removed); err != nil {
+	if _, err := documents.send(t.bulk(), `DELETE FROM mcprov_claims WHERE (kind, xui, domain, name) = ($1, $2, $3, $4)`, documents.keys, removed); err != nil {
 		return err
 	}
 	var revoked []store.Token

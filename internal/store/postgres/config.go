@@ -13,18 +13,22 @@ import (
 type header struct {
 	store.Header
 	stamp int64
+	// format1Follows says that nodes of format 1 can still follow the database.
+	format1Follows bool
 }
 
-func readHeader(t *tx, lock string) (h header, err error) {
-	fields := []any{number(&h.Version), number(&h.stamp), number(&h.RenderVersion), blob{&h.ServerKey}}
-	err = t.row(fields, `SELECT version, stamp, render_version, server_key FROM mcprov_header `+lock)
-	return h, required(err, "its header")
+func readHeader(t *tx, lock string) (header, error) {
+	rows, err := headers.list(t, nil, lock)
+	if err != nil {
+		return header{}, err
+	}
+	if len(rows) == 0 {
+		return header{}, required(store.ErrNotFound, "its header")
+	}
+	return rows[0], nil
 }
 
-func writeHeader(t *tx, h header) error {
-	return t.exec(`UPDATE mcprov_header SET (version, stamp, render_version, server_key) = ($1, $2, $3, $4)`,
-		number(&h.Version), h.stamp, h.RenderVersion, blob{&h.ServerKey})
-}
+func writeHeader(t *tx, h header) error { return t.exec(headers.update(), headers.fields(&h)...) }
 
 // required turns the absence of a row that must exist into damage.
 func required(err error, what string) error {
@@ -70,7 +74,8 @@ func loadDocuments(t *tx) ([]store.Revision, error) {
 		return nil, err
 	}
 	var count int
-	if err = t.row([]any{&count}, `SELECT count(*) FROM mcprov_documents`); err == nil && count != len(list) {
+	err = t.row([]any{&count}, `SELECT count(*) FROM mcprov_documents`)
+	if err == nil && count != len(list) {
 		err = required(store.ErrNotFound, "the current revision of a document")
 	}
 	return list, err
@@ -102,7 +107,8 @@ func claimRuns(t *tx, visit func(store.ClaimRun) error) error {
 		list := make([]store.Claim, len(page))
 		var start int
 		for i, row := range page {
-			if list[i] = row.Claim; i+1 < len(page) && page[i+1].template == row.template {
+			list[i] = row.Claim
+			if i+1 < len(page) && page[i+1].template == row.template {
 				continue
 			}
 			if err := visit(store.ClaimRun{Template: row.template, Claims: list[start : i+1]}); err != nil {

@@ -19,13 +19,14 @@ func (s *Store) RecordDeliveries(ctx context.Context, batch []store.Delivery) er
 	if err := store.CheckBatch(batch); err != nil {
 		return err
 	}
-	var rows []deliveryRow
 	for page := range slices.Chunk(batch, deliveries.page) {
-		err := s.write(ctx, func(t *tx) (err error) {
-			if rows, err = putServed(t, rows[:0], page); err != nil {
-				return err
+		err := s.write(ctx, func(t *tx) error {
+			for {
+				complete, err := mergeDeliveries(t, page)
+				if err != nil || complete {
+					return err
+				}
 			}
-			return deliveries.put(t, rows...)
 		})
 		if err != nil {
 			return err
@@ -34,8 +35,53 @@ func (s *Store) RecordDeliveries(ctx context.Context, batch []store.Delivery) er
 	return nil
 }
 
-// putServed stores what the deliveries point at, and appends their rows.
-func putServed(t *tx, rows []deliveryRow, list []store.Delivery) ([]deliveryRow, error) {
+// mergeDeliveries reads the stored deliveries and writes what follows them. It
+// is not complete if another node wrote one in between. All the rows are locked
+// by then, so a second call is.
+func mergeDeliveries(t *tx, page []store.Delivery) (complete bool, _ error) {
+	stored, err := findDeliveries(t, page)
+	if err != nil {
+		return false, err
+	}
+	merged, versions := slices.Clone(page), make([]int64, len(page))
+	for i, d := range page {
+		if len(stored) > 0 && stored[0].DeliveryKey == d.DeliveryKey {
+			merged[i], versions[i] = d.After(stored[0].Delivery), stored[0].version+1
+			stored = stored[1:]
+		}
+	}
+	rows, err := putServed(t, merged)
+	if err != nil {
+		return false, err
+	}
+	for i := range rows {
+		rows[i].version = versions[i]
+	}
+	written, err := deliveries.putPage(t, rows)
+	return written == len(rows), err
+}
+
+// findDeliveries returns, in order, the stored rows that have the keys of a page.
+func findDeliveries(t *tx, page []store.Delivery) ([]deliveryRow, error) {
+	devices, kinds, channels := make([][]byte, len(page)), make([]int16, len(page)), make([]int16, len(page))
+	for i, d := range page {
+		devices[i], _ = d.Device.AppendBinary(nil)
+		kinds[i], channels[i] = int16(d.Kind), int16(d.Channel)
+	}
+	// The lateral join makes it one look-up in the index for each key, whatever the statistics say.
+	found := deliveries
+	found.name = `unnest($1::bytea[], $2::smallint[], $3::smallint[]) WITH ORDINALITY AS wanted (d, k, c, position),
+		LATERAL (SELECT * FROM mcprov_ledger WHERE (device, kind, channel) = (d, k, c) LIMIT 1) AS found`
+	rows, err := found.list(t, make([]deliveryRow, 0, len(page)), "ORDER BY position", devices, kinds, channels)
+	if err != nil {
+		return nil, err
+	}
+	return rows, servedByID{}.resolve(t, rows)
+}
+
+// putServed stores what the deliveries point at, and returns their rows.
+func putServed(t *tx, list []store.Delivery) ([]deliveryRow, error) {
+	rows := make([]deliveryRow, 0, len(list))
 	ids := map[*store.Served][]byte{nil: nil}
 	var given []servedRow
 	for _, d := range list {
@@ -45,7 +91,7 @@ func putServed(t *tx, rows []deliveryRow, list []store.Delivery) ([]deliveryRow,
 			id, given = hash[:], append(given, servedRow{hash, *d.Served})
 			ids[d.Served] = id
 		}
-		rows = append(rows, deliveryRow{d, id})
+		rows = append(rows, deliveryRow{Delivery: d, servedID: id})
 	}
 	slices.SortFunc(given, func(a, b servedRow) int { return bytes.Compare(a.id[:], b.id[:]) })
 	return rows, served.put(t, slices.Compact(given)...)
@@ -56,8 +102,8 @@ type servedByID map[string]*store.Served
 
 // resolve sets Served in each row.
 func (known servedByID) resolve(t *tx, rows []deliveryRow) error {
-	const mostKnown = 1 << 16
-	if len(known) > mostKnown {
+	const maxKnown = 1 << 16
+	if len(known) > maxKnown {
 		clear(known)
 	}
 	var wanted [][]byte
@@ -117,15 +163,20 @@ func (s *Store) RemoveDeliveries(ctx context.Context, keys []store.DeliveryKey) 
 		return errors.New("the deliveries to remove are out of order")
 	}
 	for page := range slices.Chunk(keys, deliveries.page) {
-		rows := make([]deliveryRow, len(page))
-		for i, key := range page {
-			rows[i].DeliveryKey = key
-		}
+		rows := rowsWithKeys(page)
 		if err := s.write(ctx, func(t *tx) error { return deliveries.remove(t, rows...) }); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+func rowsWithKeys(keys []store.DeliveryKey) []deliveryRow {
+	rows := make([]deliveryRow, len(keys))
+	for i, key := range keys {
+		rows[i].DeliveryKey = key
+	}
+	return rows
 }
 
 // AnonymousDeliveries implements store.Deliveries.

@@ -3,8 +3,8 @@ package postgres
 import (
 	"context"
 	"errors"
+	"fmt"
 
-	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -27,14 +27,11 @@ func (s *Store) SaveDMState(ctx context.Context, state store.DMState, list []sto
 		if err := advanceState(t, state); err != nil || list == nil {
 			return err
 		}
-		rows, err := putServed(t, nil, list)
+		rows, err := putServed(t, list)
 		if err != nil {
 			return err
 		}
-		old := make([]deliveryRow, len(mcs.Kinds))
-		for i, kind := range mcs.Kinds {
-			old[i].DeliveryKey = store.DeliveryKey{Device: state.Device, Kind: kind, Channel: store.ChannelDM}
-		}
+		old := rowsWithKeys(store.DMDeliveryKeys(state.Device))
 		if err := deliveries.remove(t, old...); err != nil {
 			return err
 		}
@@ -43,10 +40,10 @@ func (s *Store) SaveDMState(ctx context.Context, state store.DMState, list []sto
 }
 
 func advanceState(t *tx, state store.DMState) error {
-	sql := `UPDATE mcprov_dm_states SET (version, generation, nonce, server_nonce, objects) = ($2, $3, $4, $5, $6)
-		WHERE device = $1 AND version = $2::bigint - 1 RETURNING true`
+	sql := states.update() + ` WHERE device = $1 AND version = $2::bigint - 1 RETURNING true`
 	if state.Version == 1 {
-		sql = `INSERT INTO mcprov_dm_states VALUES ($1, $2, $3, $4, $5, $6) ON CONFLICT DO NOTHING RETURNING true`
+		sql = fmt.Sprintf(`INSERT INTO %s (%s) VALUES (%s) ON CONFLICT DO NOTHING RETURNING true`,
+			states.name, join(states.columns), parameters(len(states.columns)))
 	}
 	err := t.row([]any{nil}, sql, states.fields(&state)...)
 	if errors.Is(err, store.ErrNotFound) {

@@ -16,9 +16,9 @@ const (
 	// keptChanges is how far a server can fall behind before it must Load. The
 	// log also drops what is a day old.
 	keptChanges = 1000
-	// A call of Changes returns mostChanges, and stops after mostChangeBytes.
-	mostChanges     = 100
-	mostChangeBytes = 8 << 20
+	// A call of Changes returns maxChanges, and stops after maxChangeBytes.
+	maxChanges     = 100
+	maxChangeBytes = 8 << 20
 
 	notify = `NOTIFY mcprov_changes`
 )
@@ -54,12 +54,12 @@ func (s *stamps) agree(version uint64, stamp int64) bool {
 	return !ok || known == stamp
 }
 
-func logChange(t *tx, c *store.Change, previous, stamp int64) error {
-	body := codec.Append(nil, codec.Change, *c)
-	err := t.carrying(len(body)).exec(`
+func logChange(t *tx, c *store.Change, format1Body []byte, previous, stamp int64) error {
+	record := codec.Append(nil, codec.Change, *c)
+	err := t.carrying(len(record)+len(format1Body)).exec(`
 		WITH pruned AS (DELETE FROM mcprov_changes WHERE version <= $1::bigint - $5::bigint OR at < now() - interval '1 day')
-		INSERT INTO mcprov_changes (version, previous_stamp, stamp, body) VALUES ($1, $2, $3, $4)`,
-		number(&c.Version), previous, stamp, body, keptChanges)
+		INSERT INTO mcprov_changes (version, previous_stamp, stamp, record, body) VALUES ($1, $2, $3, $4, $6)`,
+		number(&c.Version), previous, stamp, record, keptChanges, blob{&format1Body})
 	if err != nil {
 		return err
 	}
@@ -79,19 +79,20 @@ func (s *Store) Changes(ctx context.Context, after uint64) (changes []*store.Cha
 		var previous, stamp int64
 		var found []int64
 		if after < h.Version {
-			err = t.carrying(mostChangeBytes).rows([]any{&previous, &stamp, code(&c, codec.Change)}, func() {
-				if changes, found = append(changes, new(c)), append(found, stamp); len(changes) == 1 {
+			err = t.carrying(maxChangeBytes).rows([]any{&previous, &stamp, code(&c, codec.Change)}, func() {
+				changes, found = append(changes, new(c)), append(found, stamp)
+				if len(changes) == 1 {
 					from = previous
 				}
-			}, `SELECT previous_stamp, stamp, body FROM (
-					SELECT *, sum(octet_length(body)) OVER (ORDER BY version) - octet_length(body) AS before
-					FROM mcprov_changes WHERE version > $1 ORDER BY version LIMIT $2
-				) AS next WHERE before < $3 ORDER BY version`, number(&after), mostChanges, mostChangeBytes)
+			}, `SELECT previous_stamp, stamp, record FROM (
+					SELECT *, sum(octet_length(record)) OVER (ORDER BY version) - octet_length(record) AS before
+					FROM mcprov_changes WHERE version > $1 AND record IS NOT NULL ORDER BY version LIMIT $2
+				) AS next WHERE before < $3 ORDER BY version`, number(&after), maxChanges, maxChangeBytes)
 			if err != nil {
 				return err
 			}
 		}
-		continues := after == h.Version || len(changes) > 0 && changes[0].Version == after+1
+		continues := after == h.Version || (len(changes) > 0 && changes[0].Version == after+1)
 		if !continues || !s.stamps.agree(after, from) {
 			return store.ErrNotFound
 		}

@@ -62,7 +62,7 @@ func testFollow(t *testing.T, url string) {
 func testPruned(t *testing.T, url string) {
 	s := node(t, url)
 	storetest.Fill(t, s)
-	pgtest.Exec(t, url, fmt.Sprint(`UPDATE mcprov_header SET version = `, keptChanges))
+	pgtest.Exec(t, url, fmt.Sprint(`UPDATE mcprov_installation SET version = `, keptChanges))
 	storetest.OK(t, s.Commit(t.Context(), &store.Change{Version: keptChanges + 1}))
 	_, err := s.Changes(t.Context(), 0)
 	storetest.Fails(t, err, store.ErrNotFound, "")

@@ -64,10 +64,12 @@ func (s *Store) Audit(ctx context.Context, filter store.AuditFilter) (list []sto
 			page, err := audit.list(t, nil, `WHERE id < $1 AND at >= $2 AND ($3 OR at < $4) AND $5 IN ('', actor) ORDER BY id DESC LIMIT $6`,
 				number(&below), moment{&filter.Since}, filter.Until.IsZero(), moment{&until}, text{&filter.Actor}, audit.page)
 			for _, e := range page {
-				if below = e.ID; !filter.Passes(e) {
+				below = e.ID
+				if !filter.Passes(e) {
 					continue
 				}
-				if list = append(list, e); len(list) == filter.Limit {
+				list = append(list, e)
+				if len(list) == filter.Limit {
 					return nil
 				}
 			}

@@ -35,6 +35,9 @@ type Store struct {
 	// acquire is how long it may take to try every host.
 	acquire time.Duration
 
+	// inspecting is set if the database has an earlier format and is to keep it.
+	inspecting bool
+
 	stamps  stamps
 	changed chan struct{}
 
@@ -49,14 +52,17 @@ var (
 
 // Open connects to a database, and creates or migrates its tables. Of several
 // hosts in the URL it uses the one that takes writes.
-func Open(ctx context.Context, url string) (*Store, error) { return open(ctx, url, migrate) }
-
-// OpenExisting is Open, but leaves a database without mcprov's tables as it is, and fails.
-func OpenExisting(ctx context.Context, url string) (*Store, error) {
-	return open(ctx, url, migrateExisting)
+func Open(ctx context.Context, url string) (*Store, error) {
+	return open(ctx, url, (*Store).migrate)
 }
 
-func open(ctx context.Context, url string, prepare func(*tx) error) (*Store, error) {
+// OpenExisting is Open for reading. It fails for a database without mcprov's
+// tables, and leaves one of an earlier format as it is.
+func OpenExisting(ctx context.Context, url string) (*Store, error) {
+	return open(ctx, url, (*Store).inspect)
+}
+
+func open(ctx context.Context, url string, prepare func(*Store, context.Context) error) (*Store, error) {
 	config, err := configure(url)
 	if err != nil {
 		return nil, err
@@ -73,7 +79,7 @@ func open(ctx context.Context, url string, prepare func(*tx) error) (*Store, err
 		pool: pool, limits: usualLimits, changed: make(chan struct{}, 1),
 		acquire: time.Duration(len(hosts))*config.ConnConfig.ConnectTimeout + usualLimits.connect/2,
 	}
-	if err := s.write(ctx, prepare); err != nil {
+	if err := prepare(s, ctx); err != nil {
 		pool.Close()
 		return nil, err
 	}
@@ -88,7 +94,9 @@ var errURL = errors.New("the PostgreSQL URL cannot be used; write postgres://USE
 
 func configure(url string) (*pgxpool.Config, error) {
 	scheme, rest, _ := strings.Cut(url, "://")
-	if at := strings.LastIndex(rest, "@"); scheme != "postgres" && scheme != "postgresql" || at >= 0 && strings.ContainsAny(rest[:at], "@/?#") {
+	knownScheme := scheme == "postgres" || scheme == "postgresql"
+	userInfo := rest[:max(strings.LastIndex(rest, "@"), 0)]
+	if !knownScheme || strings.ContainsAny(userInfo, "@/?#") {
 		return nil, errURL
 	}
 	config, err := pgxpool.ParseConfig(url)

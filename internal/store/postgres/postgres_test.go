@@ -75,13 +75,13 @@ func testStartTogether(t *testing.T, url string) {
 		}
 		return s.Close()
 	})
-	storetest.Equal(t, "migrations applied", pgtest.Exec(t, url, `SELECT FROM mcprov_format`), 1)
+	storetest.Equal(t, "migrations applied", pgtest.Exec(t, url, `SELECT FROM mcprov_format`), 2)
 }
 
 func testNewerFormat(t *testing.T, url string) {
 	running := node(t, url)
-	pgtest.Exec(t, url, `INSERT INTO mcprov_format VALUES (2)`)
-	const want = "has format 2, and this mcprov reads formats up to 1"
+	pgtest.Exec(t, url, `INSERT INTO mcprov_format VALUES (3)`)
+	const want = "has format 3, and this mcprov reads formats up to 2"
 	_, err := Open(t.Context(), url)
 	storetest.Fails(t, err, nil, want)
 	storetest.Fails(t, running.Commit(t.Context(), &store.Change{Version: 1}), nil, want)
@@ -145,7 +145,7 @@ func testDamage(t *testing.T, url string) {
 	for want, sql := range map[string]string{
 		"says 7, but there are 2":      `INSERT INTO mcprov_anonymous VALUES (5)`,
 		"what a delivery points at":    `DELETE FROM mcprov_served`,
-		"its header is missing":        `DELETE FROM mcprov_header`,
+		"its header is missing":        `DELETE FROM mcprov_installation`,
 		"not a stored range":           `UPDATE mcprov_claims SET range = range || '\x00'`,
 		"newest stored revision is 0":  `DELETE FROM mcprov_revisions`,
 		"a hash has the wrong length":  `UPDATE mcprov_tokens SET hash = ''`,

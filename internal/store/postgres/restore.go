@@ -10,7 +10,7 @@ import (
 
 // restored lists the tables that a restore empties, in the order that writers lock them.
 var restored = []string{
-	"mcprov_header", "mcprov_changes", trees.name, revisions.name, documents.name, claims.name, tokens.name, accounts.name,
+	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, claims.name, tokens.name, accounts.name,
 	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous",
 }
 
@@ -21,14 +21,20 @@ func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) er
 		if err := t.bulk().exec("LOCK " + join(restored) + " IN EXCLUSIVE MODE"); err != nil {
 			return err
 		}
+		if err := checkFormat(t, nil); err != nil {
+			return err
+		}
 		var used bool
-		err := t.row([]any{&used}, `SELECT EXISTS (SELECT FROM mcprov_header WHERE version > 0)
-			OR EXISTS (SELECT FROM mcprov_dm_states) OR EXISTS (SELECT FROM mcprov_deliveries)`)
+		err := t.row([]any{&used}, `SELECT EXISTS (SELECT FROM mcprov_installation WHERE version > 0)
+			OR EXISTS (SELECT FROM mcprov_dm_devices) OR EXISTS (SELECT FROM mcprov_ledger)`)
 		if err != nil {
 			return err
 		}
 		if used && !replace {
 			return store.ErrNotEmpty
+		}
+		if err := requireNoFormat1Nodes(t); err != nil {
+			return err
 		}
 		for _, name := range restored {
 			if err := t.bulk().exec("DELETE FROM " + name); err != nil {
@@ -83,7 +89,7 @@ func gather[T store.Record](l *loader, tb table[T], r T) error {
 func (l *loader) add(r store.Record) error {
 	switch r := r.(type) {
 	case store.Header:
-		return l.t.exec(`INSERT INTO mcprov_header VALUES ($1, $2, $3, $4)`, number(&r.Version), rand.Int64(), r.RenderVersion, blob{&r.ServerKey})
+		return headers.copy(l.t, headers.name, []header{{Header: r, stamp: rand.Int64()}})
 	case store.Tree:
 		return gather(l, trees, r)
 	case store.Revision:
@@ -103,7 +109,7 @@ func (l *loader) add(r store.Record) error {
 	case store.DMState:
 		return gather(l, states, r)
 	case store.DeliveryRun:
-		rows, err := putServed(l.t, nil, r)
+		rows, err := putServed(l.t, r)
 		if err != nil {
 			return err
 		}

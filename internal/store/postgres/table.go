@@ -1,12 +1,14 @@
 package postgres
 
 import (
+	"cmp"
 	"context"
 	"fmt"
 	"slices"
 	"strings"
 
 	"github.com/jackc/pgx/v5"
+	"github.com/jackc/pgx/v5/pgconn"
 )
 
 // table maps records to rows. It reads and writes them a page at a time, which
@@ -17,8 +19,10 @@ type table[T any] struct {
 	keys    int // how many of the first columns are the primary key
 	fields  func(*T) []any
 	page    int
-	// onConflict says what becomes of a stored row, called old; "" replaces it.
-	onConflict string
+	// A stored row is replaced by one with its key, unless the table is immutable
+	// or the condition replaceIf, which calls the stored row old, is false.
+	immutable bool
+	replaceIf string
 }
 
 func join(columns []string) string { return strings.Join(columns, ", ") }
@@ -85,11 +89,16 @@ func (tb table[T]) all(t *tx) (list []T, err error) {
 	return list, err
 }
 
+// update is a statement that sets every column from its parameters.
+func (tb table[T]) update() string {
+	return fmt.Sprintf("UPDATE %s SET (%s) = ROW(%s)", tb.name, join(tb.columns), parameters(len(tb.columns)))
+}
+
 func (tb table[T]) insert(source string) string {
-	action := tb.onConflict
-	if action == "" {
+	action := "DO NOTHING"
+	if !tb.immutable {
 		rest := tb.columns[tb.keys:]
-		action = fmt.Sprintf("DO UPDATE SET (%s) = ROW(excluded.%s)", join(rest), strings.Join(rest, ", excluded."))
+		action = fmt.Sprintf("DO UPDATE SET (%s) = ROW(excluded.%s) WHERE %s", join(rest), strings.Join(rest, ", excluded."), cmp.Or(tb.replaceIf, "true"))
 	}
 	return fmt.Sprintf("INSERT INTO %s AS old (%s) %s ON CONFLICT (%s) %s", tb.name, join(tb.columns), source, tb.key(), action)
 }
@@ -100,17 +109,19 @@ const fewRows = 32
 // put stores records with distinct keys. If they are in key order, so are the row locks.
 func (tb table[T]) put(t *tx, records ...T) error {
 	for page := range slices.Chunk(records, tb.page) {
-		var err error
-		if len(page) <= fewRows {
-			err = tb.send(t, tb.insert("VALUES ("+parameters(len(tb.columns))+")"), len(tb.columns), page)
-		} else {
-			err = tb.stage(t, page, tb.insert(fmt.Sprintf("SELECT %s FROM %s ORDER BY %s", join(tb.columns), tb.staged(), tb.key())))
-		}
-		if err != nil {
+		if _, err := tb.putPage(t, page); err != nil {
 			return err
 		}
 	}
 	return nil
+}
+
+// putPage returns how many rows it wrote. Those that replaceIf kept are locked too.
+func (tb table[T]) putPage(t *tx, page []T) (int, error) {
+	if len(page) <= fewRows {
+		return tb.send(t, tb.insert("VALUES ("+parameters(len(tb.columns))+")"), len(tb.columns), page)
+	}
+	return tb.stage(t, page, tb.insert(fmt.Sprintf("SELECT %s FROM %s ORDER BY %s", join(tb.columns), tb.staged(), tb.key())))
 }
 
 // remove deletes the rows with the keys of records. If they are in key order, so are the row locks.
@@ -118,7 +129,7 @@ func (tb table[T]) remove(t *tx, records ...T) error {
 	for page := range slices.Chunk(records, tb.page) {
 		var err error
 		if len(page) <= fewRows {
-			err = tb.send(t, fmt.Sprintf("DELETE FROM %s WHERE (%s) = (%s)", tb.name, tb.key(), parameters(tb.keys)), tb.keys, page)
+			_, err = tb.send(t, fmt.Sprintf("DELETE FROM %s WHERE (%s) = (%s)", tb.name, tb.key(), parameters(tb.keys)), tb.keys, page)
 		} else {
 			// The lateral join makes it one look-up in the index for each key, whatever the statistics say.
 			locked := func(how string) string {
@@ -128,7 +139,7 @@ func (tb table[T]) remove(t *tx, records ...T) error {
 			}
 			// Locking is a statement of its own, so that DELETE sees the rows that others updated while it
 			// waited. DELETE must not wait again: a row inserted since would be locked out of order.
-			err = tb.stage(t, page, fmt.Sprintf("SELECT count(*) FROM %s; DELETE FROM %s WHERE ctid = ANY (ARRAY(SELECT found.ctid FROM %s))",
+			_, err = tb.stage(t, page, fmt.Sprintf("SELECT count(*) FROM %s; DELETE FROM %s WHERE ctid = ANY (ARRAY(SELECT found.ctid FROM %s))",
 				locked("FOR UPDATE"), tb.name, locked("FOR UPDATE SKIP LOCKED")))
 		}
 		if err != nil {
@@ -138,30 +149,44 @@ func (tb table[T]) remove(t *tx, records ...T) error {
 	return nil
 }
 
-// send runs a statement on the first n fields of each record, in one round trip.
-func (tb table[T]) send(t *tx, sql string, n int, records []T) error {
+// send runs a statement on the first n fields of each record, in one round trip,
+// and returns how many rows it changed.
+func (tb table[T]) send(t *tx, sql string, n int, records []T) (changed int, _ error) {
 	if len(records) == 0 {
+		return 0, nil
+	}
+	count := func(tag pgconn.CommandTag) error {
+		changed += int(tag.RowsAffected())
 		return nil
 	}
 	var batch pgx.Batch
 	for i := range records {
-		batch.Queue(sql, tb.fields(&records[i])[:n]...)
+		batch.Queue(sql, tb.fields(&records[i])[:n]...).Exec(count)
 	}
-	return t.run(func(ctx context.Context) error { return t.conn.SendBatch(ctx, &batch).Close() })
+	err := t.run(func(ctx context.Context) error { return t.conn.SendBatch(ctx, &batch).Close() })
+	return changed, err
 }
 
 func (tb table[T]) staged() string { return tb.name + "_staged" }
 
 // stage copies records to a temporary table, since COPY cannot meet a conflict,
 // and runs a statement that reads them from there.
-func (tb table[T]) stage(t *tx, records []T, sql string) error {
+func (tb table[T]) stage(t *tx, records []T, sql string) (changed int, _ error) {
 	if err := t.exec(fmt.Sprintf("CREATE TEMPORARY TABLE IF NOT EXISTS %s (LIKE %s)", tb.staged(), tb.name)); err != nil {
-		return err
+		return 0, err
 	}
 	if err := tb.copy(t, tb.staged(), records); err != nil {
-		return err
+		return 0, err
 	}
-	return t.exec(sql + "; TRUNCATE " + tb.staged())
+	err := t.run(func(ctx context.Context) error {
+		tag, err := t.conn.Exec(ctx, sql)
+		changed = int(tag.RowsAffected())
+		return err
+	})
+	if err != nil {
+		return 0, err
+	}
+	return changed, t.exec("TRUNCATE " + tb.staged())
 }
 
 func (tb table[T]) copy(t *tx, into string, records []T) error {

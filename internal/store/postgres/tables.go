@@ -14,14 +14,22 @@ const (
 )
 
 func keyFields(k *store.Key, rest ...any) []any {
-	return append([]any{number(&k.Kind), text{&k.User}, text{&k.Domain}, text{&k.Name}}, rest...)
+	return append([]any{kind(&k.Kind), text{&k.User}, text{&k.Domain}, text{&k.Name}}, rest...)
+}
+
+var headers = table[header]{
+	name: "mcprov_installation", columns: strings.Fields("version stamp render_version server_key format1_follows"),
+	fields: func(h *header) []any {
+		return []any{number(&h.Version), number(&h.stamp), number(&h.RenderVersion), blob{&h.ServerKey}, flag{&h.format1Follows}}
+	},
 }
 
 var trees = table[store.Tree]{
-	name: "mcprov_trees", columns: strings.Fields("hash data"), keys: 1, page: largeRows, onConflict: "DO NOTHING",
+	name: "mcprov_trees", columns: strings.Fields("hash data"), keys: 1, page: largeRows, immutable: true,
 	fields: func(t *store.Tree) []any { return []any{fixed{t.Hash[:]}, blob{&t.Data}} },
 }
 
+// The last two columns stay last, since lists leave them out.
 var revisions = table[store.Revision]{
 	name: "mcprov_revisions", keys: 5, page: largeRows,
 	columns: strings.Fields(`kind xui domain name number at actor note owner text_hash title id_at tree
@@ -83,12 +91,12 @@ var audit = table[store.AuditEntry]{
 }
 
 var undos = table[store.Undo]{
-	name: "mcprov_undo", columns: strings.Fields("version data"), keys: 1, page: 4,
+	name: "mcprov_undo_records", columns: strings.Fields("version data"), keys: 1, page: 4,
 	fields: func(u *store.Undo) []any { return []any{number(&u.Version), blob{&u.Data}} },
 }
 
 var states = table[store.DMState]{
-	name: "mcprov_dm_states", columns: strings.Fields("device version generation nonce server_nonce objects"), keys: 1, page: smallRows,
+	name: "mcprov_dm_devices", columns: strings.Fields("device version generation nonce server_nonce objects"), keys: 1, page: smallRows,
 	fields: func(s *store.DMState) []any {
 		return []any{
 			identity{&s.Device}, number(&s.Version), number(&s.Generation), blob{&s.Nonce}, blob{&s.ServerNonce},
@@ -97,40 +105,33 @@ var states = table[store.DMState]{
 	},
 }
 
-// servedRow's id is the hash of its content, so servers agree on it without asking.
+// servedRow's id is the hash of its content, so servers agree on it without
+// asking. A row from format 1 keeps the id that it had.
 type servedRow struct {
 	id store.Hash
 	store.Served
 }
 
 var served = table[servedRow]{
-	name: "mcprov_served", columns: strings.Fields("id kind xui domain name revision tree"), keys: 1, page: smallRows, onConflict: "DO NOTHING",
+	name: "mcprov_served", columns: strings.Fields("id kind xui domain name revision tree device_copy"), keys: 1, page: smallRows, immutable: true,
 	fields: func(s *servedRow) []any {
-		return append([]any{fixed{s.id[:]}}, keyFields(&s.Key, number(&s.Revision), fixed{s.Tree[:]})...)
+		return append([]any{fixed{s.id[:]}}, keyFields(&s.Key, number(&s.Revision), fixed{s.Tree[:]}, fixed{s.Copy[:]})...)
 	},
 }
 
 type deliveryRow struct {
 	store.Delivery
 	servedID []byte // nil if nothing was served
+	version  int64  // counts the merges into the row
 }
 
-// newerServed holds when the delivery that arrives says what the device has.
-const newerServed = `CASE WHEN (excluded.level = 0) = (old.level = 0) THEN excluded.at_ms >= old.at_ms ELSE old.level = 0 END`
-
 var deliveries = table[deliveryRow]{
-	name: "mcprov_deliveries", columns: strings.Fields("device kind channel served at_ms level anonymous failed"), keys: 3, page: smallRows,
+	name: "mcprov_ledger", columns: strings.Fields("device kind channel served at_ms level anonymous failed version"), keys: 3, page: smallRows,
 	fields: func(d *deliveryRow) []any {
 		return []any{
-			identity{&d.Device}, number(&d.Kind), number(&d.Channel), blob{&d.servedID}, number(&d.At), number(&d.Level),
-			flag{&d.Anonymous}, flag{&d.Failed},
+			identity{&d.Device}, kind(&d.Kind), number(&d.Channel), blob{&d.servedID}, number(&d.At), number(&d.Level),
+			flag{&d.Anonymous}, flag{&d.Failed}, number(&d.version),
 		}
 	},
-	// This is store.Delivery.After.
-	onConflict: `DO UPDATE SET
-		served = CASE WHEN ` + newerServed + ` THEN excluded.served ELSE old.served END,
-		level = CASE WHEN ` + newerServed + ` THEN excluded.level ELSE old.level END,
-		at_ms = greatest(excluded.at_ms, old.at_ms),
-		anonymous = CASE WHEN excluded.at_ms >= old.at_ms THEN excluded.anonymous ELSE old.anonymous END,
-		failed = CASE WHEN excluded.at_ms >= old.at_ms THEN excluded.failed ELSE old.failed END`,
+	replaceIf: "old.version = excluded.version - 1",
 }

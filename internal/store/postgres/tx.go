@@ -30,6 +30,9 @@ type tx struct {
 
 // read runs fn on one snapshot.
 func (s *Store) read(ctx context.Context, fn func(*tx) error) error {
+	if s.inspecting {
+		return s.readMigrated(ctx, fn)
+	}
 	t, err := s.begin(ctx, beginRead)
 	if err != nil {
 		return err
@@ -39,6 +42,9 @@ func (s *Store) read(ctx context.Context, fn func(*tx) error) error {
 }
 
 func (s *Store) write(ctx context.Context, fn func(*tx) error) error {
+	if s.inspecting {
+		return errInspecting
+	}
 	t, err := s.begin(ctx, beginWrite)
 	if err != nil {
 		return err

@@ -23,6 +23,8 @@ var (
 	noon    = time.Date(2026, 3, 1, 12, 0, 0, 5e6, time.UTC)
 )
 
+const sampleCopy = "<doc/>"
+
 func treeOf(key store.Key, number int) store.Tree {
 	data := fmt.Appendf(nil, `{"type":%q,"revision":%d}`, key.Name, number)
 	return store.Tree{Hash: store.HashOf(data), Data: data}
@@ -35,7 +37,7 @@ func revision(key store.Key, number int) store.Revision {
 		Key: key, Number: number, At: noon.Add(time.Duration(number) * time.Hour),
 		Actor: "admin", Note: "a note", Owner: "sip:admin@example.org", Text: text, TextHash: store.HashOf(text),
 		Rendering: store.Rendering{
-			Title: "Title ✓", Copy: []byte("<doc/>"), IDAt: 4, Tree: treeOf(key, number).Hash,
+			Title: "Title ✓", Copy: []byte(sampleCopy), IDAt: 4, Tree: treeOf(key, number).Hash,
 			Secret: number%2 == 1, Default: number%2 == 0, Preselected: key.User != "", ProfileUser: profile.User, ProfileIndex: 7,
 		},
 	}
@@ -56,7 +58,7 @@ func withoutText(r store.Revision) store.Revision {
 }
 
 func served(key store.Key, number int) *store.Served {
-	return &store.Served{Key: key, Revision: number, Tree: treeOf(key, number).Hash}
+	return &store.Served{Key: key, Revision: number, Tree: treeOf(key, number).Hash, Copy: store.HashOf([]byte(sampleCopy))}
 }
 
 func delivery(device ueid.Device, kind mcs.Kind, channel store.Channel, s *store.Served) store.Delivery {

@@ -114,7 +114,7 @@ func OK(t testing.TB, err error) {
 // Fails ends the test unless err has a text in it and, unless kind is nil, is of that kind.
 func Fails(t testing.TB, err, kind error, text string) {
 	t.Helper()
-	if err == nil || kind != nil && !errors.Is(err, kind) || !strings.Contains(err.Error(), text) {
+	if err == nil || (kind != nil && !errors.Is(err, kind)) || !strings.Contains(err.Error(), text) {
 		t.Fatalf("got error %v, want %v with %q", err, kind, text)
 	}
 }
