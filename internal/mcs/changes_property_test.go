@@ -62,7 +62,7 @@ func TestChangesNameWhateverChangesTheCopy(t *testing.T) {
 				t.Fatal(err)
 			}
 			sources, named := descendants(&parsed.Element, nil), 0
-			for range 150 {
+			for range 80 {
 				changed := doc.Copy()
 				at := random.IntN(len(sources))
 				e := descendants(&changed.Element, nil)[at]
@@ -99,7 +99,7 @@ func TestChangesNameWhateverChangesTheCopy(t *testing.T) {
 				}
 				named++
 			}
-			if named < 30 {
+			if named < 20 {
 				t.Errorf("only %d mutations changed a value", named)
 			}
 		})

@@ -24,8 +24,10 @@ func SecretName(name string) bool {
 		}
 		return r
 	}, name)
-	return name == "key" || !strings.HasPrefix(name, "allow") &&
-		slices.ContainsFunc(secretEndings, func(ending string) bool { return strings.HasSuffix(name, ending) })
+	if strings.HasPrefix(name, "allow") {
+		return false
+	}
+	return name == "key" || slices.ContainsFunc(secretEndings, func(ending string) bool { return strings.HasSuffix(name, ending) })
 }
 
 // uriPassword has the password as its group. It runs to the last @ of the authority,

@@ -56,5 +56,5 @@ func (d *Document) Source(e *etree.Element) Source {
 
 // IsDeclaration reports whether an attribute is xmlns or xmlns:prefix.
 func IsDeclaration(a etree.Attr) bool {
-	return a.Space == "xmlns" || a.Space == "" && a.Key == "xmlns"
+	return a.Space == "xmlns" || (a.Space == "" && a.Key == "xmlns")
 }

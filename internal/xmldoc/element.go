@@ -116,7 +116,7 @@ func (p *parser) resolve(name xml.Name) (string, error) {
 	if len(name.Local) > MaxName {
 		return "", p.fail(TooLarge, "a name is longer than %d bytes; shorten it", MaxName)
 	}
-	if first, _ := utf8.DecodeRuneInString(name.Local); strings.Contains(name.Local, ":") || first != '_' && !unicode.IsLetter(first) {
+	if first, _ := utf8.DecodeRuneInString(name.Local); strings.Contains(name.Local, ":") || (first != '_' && !unicode.IsLetter(first)) {
 		return "", p.fail(NotWellFormed, "%s is not a name; write name or prefix:name", shorten(fullName(name)))
 	}
 	bound := p.bindings[name.Space]

@@ -122,7 +122,7 @@ func checkCharacters(text []byte) error {
 		return err
 	}
 	at := bytes.IndexFunc(text, func(r rune) bool {
-		return r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF
+		return (r < ' ' && r != '\t' && r != '\n' && r != '\r') || r == 0xFFFE || r == 0xFFFF
 	})
 	if at >= 0 {
 		r, _ := utf8.DecodeRune(text[at:])

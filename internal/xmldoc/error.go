@@ -49,7 +49,7 @@ func errorAt(text []byte, offset int, code Code, format string, args ...any) *Er
 func lineBreaks(text []byte, from, to int) int {
 	n := 0
 	for i := from; i < to; i++ {
-		if text[i] == '\n' || text[i] == '\r' && (i+1 == len(text) || text[i+1] != '\n') {
+		if text[i] == '\n' || (text[i] == '\r' && (i+1 == len(text) || text[i+1] != '\n')) {
 			n++
 		}
 	}
