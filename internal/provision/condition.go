@@ -37,7 +37,8 @@ func TagListed(header, tag string, weakly bool) bool {
 	for header != "" {
 		var item string
 		item, header, _ = strings.Cut(header, ",")
-		if item = strings.TrimSpace(item); weakly {
+		item = strings.TrimSpace(item)
+		if weakly {
 			item = strings.TrimPrefix(item, "W/")
 		}
 		if item == "*" || item == tag {

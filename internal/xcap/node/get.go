@@ -36,7 +36,8 @@ func (s *Selector) find(text []byte) (d *document, e *etree.Element, attr int, e
 		return nil, nil, 0, err
 	}
 	if s.Target == Attribute {
-		if attr = d.attributeIndex(e, s.attribute); attr < 0 {
+		attr = d.attributeIndex(e, s.attribute)
+		if attr < 0 {
 			return nil, nil, 0, fail(NotFound, "<%.100s> has no attribute %.100s", e.FullTag(), s.attribute.Local)
 		}
 	}

@@ -36,7 +36,7 @@ func (s *Selector) Put(text, body []byte) (result []byte, created bool, err erro
 		return nil, false, err
 	}
 	d, e, _, err := s.find(p.text)
-	if isNotFound(err) || err == nil && d.Source(e).Start != p.elementAt {
+	if isNotFound(err) || (err == nil && d.Source(e).Start != p.elementAt) {
 		return nil, false, fail(CannotInsert, "the URI would not select what was put; make the body agree with the selector's name, position and attribute test")
 	}
 	if err != nil {
@@ -83,7 +83,7 @@ func (d *document) insertionPoint(parent *etree.Element, target step) (int, erro
 	switch n := target.position; {
 	case n == 0 || n-1 > len(siblings):
 		return 0, fail(CannotInsert, "%.100q is out of reach; use a position from 1 to %d", target.text, len(siblings)+1)
-	case len(siblings) == 0 || n == unpositioned && target.name.Local == "*":
+	case len(siblings) == 0 || (n == unpositioned && target.name.Local == "*"):
 		return d.Source(parent).ContentEnd, nil
 	case n == unpositioned:
 		return d.Source(siblings[len(siblings)-1]).End, nil

@@ -70,7 +70,8 @@ func Parse(selector, query, namespace string) (*Selector, error) {
 		}
 		next, ok := readStep(rest)
 		after := rest[len(next.text):]
-		if after, more = strings.CutPrefix(after, "/"); !ok || !more && after != "" {
+		after, more = strings.CutPrefix(after, "/")
+		if !ok || (!more && after != "") {
 			return nil, fail(NotFound, `step %d of the node selector, at %.60q, is not understood; write name, name[2], name[@id="x"] or name[2][@id="x"]`, len(s.steps)+1, rest)
 		}
 		if len(s.steps) == xmldoc.MaxDepth {
@@ -145,7 +146,8 @@ func (s *Selector) expand(query string) error {
 		if n.prefix == "" {
 			continue
 		}
-		if n.Space = bindings[n.prefix]; n.Space == "" {
+		n.Space = bindings[n.prefix]
+		if n.Space == "" {
 			return fail(BadBinding, "the prefix %.60[1]s is not bound; add ?xmlns(%.60[1]s=NAMESPACE) to the URI", n.prefix)
 		}
 	}
