@@ -94,7 +94,8 @@ func WithoutOpenID(r *http.Request) (Principal, bool) {
 }
 
 func withCertificate(p Principal, r *http.Request) Principal {
-	if p.Device = certifiedDevice(r); p.IsAnonymous() && !p.Device.IsZero() {
+	p.Device = certifiedDevice(r)
+	if p.IsAnonymous() && !p.Device.IsZero() {
 		p.Name, p.Role = p.Device.String(), Device
 	}
 	return p

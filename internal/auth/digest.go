@@ -78,7 +78,8 @@ func isTarget(r *http.Request, uri string) bool {
 func parseParams(list string) map[string]string {
 	params := make(map[string]string)
 	for {
-		if list = strings.TrimLeft(list, " \t,"); list == "" {
+		list = strings.TrimLeft(list, " \t,")
+		if list == "" {
 			return params
 		}
 		name, rest, ok := strings.Cut(list, "=")
@@ -86,11 +87,15 @@ func parseParams(list string) map[string]string {
 			return nil
 		}
 		var value string
-		if rest = strings.TrimLeft(rest, " \t"); !strings.HasPrefix(rest, `"`) {
+		rest = strings.TrimLeft(rest, " \t")
+		if !strings.HasPrefix(rest, `"`) {
 			value, list, _ = strings.Cut(rest, ",")
 			value = strings.TrimSpace(value)
-		} else if value, list, ok = cutQuoted(rest); !ok {
-			return nil
+		} else {
+			value, list, ok = cutQuoted(rest)
+			if !ok {
+				return nil
+			}
 		}
 		params[strings.ToLower(strings.TrimSpace(name))] = value
 	}

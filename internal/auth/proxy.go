@@ -24,7 +24,8 @@ func (a *Authenticator) assertedIdentity(r *http.Request) string {
 	if quoted {
 		identity, _, _ = strings.Cut(identity, `"`)
 	}
-	if identity = strings.Trim(identity, "<> "); !isIdentity(identity) {
+	identity = strings.Trim(identity, "<> ")
+	if !isIdentity(identity) {
 		return ""
 	}
 	return identity

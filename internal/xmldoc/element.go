@@ -32,7 +32,8 @@ func (p *parser) startElement(t xml.StartElement) error {
 		return err
 	}
 	var err error
-	if source.Namespace, err = p.resolve(t.Name); err != nil {
+	source.Namespace, err = p.resolve(t.Name)
+	if err != nil {
 		return err
 	}
 	return p.resolveAttrs(e, source)

@@ -62,7 +62,8 @@ func decode(raw []byte) ([]byte, error) {
 		}
 		// As in browsers, Latin-1 is read as Windows-1252, which is what editors mean by it.
 		var err error
-		if enc, err = htmlindex.Get(name); err != nil {
+		enc, err = htmlindex.Get(name)
+		if err != nil {
 			return nil, errorAt(raw, 0, NotUTF8, "the encoding %.40q is unknown; save the file as UTF-8", name)
 		}
 	}
