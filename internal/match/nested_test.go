@@ -65,7 +65,7 @@ func TestDeepNestsAgreeWithBruteForce(t *testing.T) {
 			rng := rand.New(rand.NewPCG(5, 5))
 			x := &Index{}
 			var claims []modelClaim
-			for _, step := range []struct{ put, remove int }{{3, 0}, {4000, 1}, {1, 1}, {300, 300}, {0, 3200}, {2000, 10}, {0, 9999}, {70, 0}} {
+			for _, step := range []struct{ put, remove int }{{3, 0}, {4000, 1}, {1, 1}, {300, 300}, {0, 3200}, {2001, 10}, {0, 1800}, {0, 9999}, {70, 0}} {
 				put := make([]modelClaim, step.put)
 				for i := range put {
 					put[i] = shape(rng, rng.Uint32N(10_000))

@@ -55,6 +55,11 @@ func (t *tree) with(put, remove []span) *tree {
 	if t == nil {
 		t = &tree{}
 	}
+	if len(t.spans) > 0 && len(put) > maxSpans*maxChildren {
+		// Adding one leaf to a tree of put saves a copy of what may be millions.
+		var empty *tree
+		return empty.with(put, nil).with(merge(t.spans, nil, remove), nil)
+	}
 	nodes := t.changed(put, remove)
 	for len(nodes) > 1 {
 		nodes = pack(nodes, maxChildren, newBranch)
