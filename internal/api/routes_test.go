@@ -152,7 +152,8 @@ func TestEveryRouteForEveryRole(t *testing.T) {
 			case caller.foreign && !c.anyDomain:
 				ok = got == 403 || got == 404
 			default:
-				ok = got == 200 && (!caller.foreign || !strings.Contains(w.Body.String(), "example.org") && !strings.Contains(w.Body.String(), "49015420"))
+				showsDemo := strings.Contains(w.Body.String(), "example.org") || strings.Contains(w.Body.String(), "49015420")
+				ok = got == 200 && (!caller.foreign || !showsDemo)
 			}
 			if !ok {
 				t.Errorf("%s by %s: %d %.200s", r.id, caller.name, w.Code, w.Body)

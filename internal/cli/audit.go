@@ -24,7 +24,8 @@ func auditCommand(c *client) *cobra.Command {
 	cmd := l.addFlags(command("audit", "List the changes, newest first", 0, 0, func(cmd *cobra.Command, _ []string) (err error) {
 		q := query{"actor": actor, "template": template}
 		for name, text := range map[string]string{"since": since, "until": until} {
-			if q[name], err = instant(text); err != nil {
+			q[name], err = instant(text)
+			if err != nil {
 				return usage("--%s is %q; give a date (2026-03-01), a time (2026-03-01T08:00:00Z), or an age (90m, 24h, 7d)", name, text)
 			}
 		}

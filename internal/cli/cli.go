@@ -44,16 +44,16 @@ func usage(format string, args ...any) error { return usageError{fmt.Errorf(form
 // errReported fails a command that has already said why.
 var errReported = errors.New("reported")
 
-// command returns a command that takes between least and most arguments; a most
-// below 0 is any number.
-func command(use, short string, least, most int, run func(cmd *cobra.Command, args []string) error) *cobra.Command {
+// command returns a command that takes between minArgs and maxArgs arguments; a
+// maxArgs below 0 is any number.
+func command(use, short string, minArgs, maxArgs int, run func(cmd *cobra.Command, args []string) error) *cobra.Command {
 	return &cobra.Command{
 		Use: use, Short: short,
 		Args: func(_ *cobra.Command, args []string) error {
-			if len(args) < least {
+			if len(args) < minArgs {
 				return errors.New("an argument is missing")
-			} else if most >= 0 && len(args) > most {
-				return fmt.Errorf("%q is one argument too many; put quotes around one that holds spaces", args[most])
+			} else if maxArgs >= 0 && len(args) > maxArgs {
+				return fmt.Errorf("%q is one argument too many; put quotes around one that holds spaces", args[maxArgs])
 			}
 			return nil
 		},

@@ -115,7 +115,7 @@ func withJSON[T any](r request, body T) request {
 // do sends a request. A refusal is returned as a *provision.Error.
 func (c *client) do(r request) (*http.Response, error) {
 	base := strings.TrimRight(cmp.Or(c.chosenServer(), "http://"+defaultListen), "/")
-	if parsed, err := url.Parse(base); err != nil || parsed.Scheme != "http" && parsed.Scheme != "https" {
+	if parsed, err := url.Parse(base); err != nil || (parsed.Scheme != "http" && parsed.Scheme != "https") {
 		return nil, usage("%q is not a server's URL; write it like http://%s", base, defaultListen)
 	}
 	target, values := base+api.Prefix, url.Values{}
@@ -131,12 +131,14 @@ func (c *client) do(r request) (*http.Response, error) {
 	if err != nil {
 		return nil, err
 	}
-	if req.ContentLength = r.size; r.header != nil {
+	req.ContentLength = r.size
+	if r.header != nil {
 		req.Header = r.header
 	}
 	token := strings.TrimSpace(cmp.Or(c.token, os.Getenv("MCPROV_TOKEN")))
 	if token == "" {
-		if token, err = defaultStorage().ReadToken(); err != nil {
+		token, err = defaultStorage().ReadToken()
+		if err != nil {
 			return nil, fmt.Errorf("%w; give --token or MCPROV_TOKEN", err)
 		}
 	}

@@ -38,7 +38,8 @@ func (s shelf) completeName(_ *cobra.Command, args []string, _ string) ([]string
 	if len(args) == 0 {
 		page, _ := call[provision.Page[provision.DocumentInfo]](s.c, get(query{"limit": "1000"}, s.noun+"s"))
 		for _, doc := range page.Items {
-			if names = append(names, doc.String()); doc.Kind.IsTemplate() {
+			names = append(names, doc.String())
+			if doc.Kind.IsTemplate() {
 				names = append(names, doc.Name)
 			}
 		}

@@ -27,7 +27,7 @@ func dmSession(ts *testscript.TestScript, refused bool, args []string) {
 		return 0
 	}
 	report, err := d.Connect(context.Background())
-	if refused && !errors.Is(err, dmtest.ErrRefused) || !refused && err != nil {
+	if (refused && !errors.Is(err, dmtest.ErrRefused)) || (!refused && err != nil) {
 		ts.Fatalf("the session ended with %v", err)
 	}
 	fmt.Fprintln(ts.Stdout(), len(d.Tree.Children("./MC")), "objects after", report.Challenges, "challenges")

@@ -36,7 +36,8 @@ func healthCommand() *cobra.Command {
 		}
 		defer resp.Body.Close()
 		answer, err := io.ReadAll(io.LimitReader(resp.Body, 1024))
-		if say(cmd.OutOrStdout(), "%s", answer); resp.StatusCode != http.StatusOK {
+		say(cmd.OutOrStdout(), "%s", answer)
+		if resp.StatusCode != http.StatusOK {
 			return fmt.Errorf("the server is not ready: %s", resp.Status)
 		}
 		return err

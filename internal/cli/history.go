@@ -58,7 +58,7 @@ func (s shelf) diff() *cobra.Command {
 			return err
 		case asJSON:
 			return printJSON(out, diff)
-		case text || len(diff.Leaves) == 0 && diff.Text != "":
+		case text || (len(diff.Leaves) == 0 && diff.Text != ""):
 			if !text {
 				say(cmd.ErrOrStderr(), "the managed object is the same; only the text differs")
 			}

@@ -87,7 +87,8 @@ func (l *listing[T]) printTable(w io.Writer, items []T, first bool) error {
 		rows = append(rows, strings.Fields(l.columns))
 	}
 	for _, item := range items {
-		if rows = append(rows, l.row(item)); l.below != nil {
+		rows = append(rows, l.row(item))
+		if l.below != nil {
 			for _, line := range l.below(item) {
 				rows = append(rows, append(make([]string, len(strings.Fields(l.columns))-1), "  "+line))
 			}

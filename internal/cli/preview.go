@@ -31,10 +31,12 @@ func previewCommand(c *client) *cobra.Command {
 		if !slices.Contains(previewFormats, format) {
 			return usage("--format is %q; use tree, json, tnds, xml or wbxml", format)
 		}
-		if req.Kind, err = optionalKind(kind); err != nil {
+		req.Kind, err = optionalKind(kind)
+		if err != nil {
 			return err
 		}
-		if req.Device, err = typedDevice(args[0], noCheckDigit); err != nil {
+		req.Device, err = typedDevice(args[0], noCheckDigit)
+		if err != nil {
 			return err
 		}
 		if folder == "" {

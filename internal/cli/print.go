@@ -83,7 +83,8 @@ func printFailure(w io.Writer, err error) {
 	}
 	for _, c := range refusal.Conflicts {
 		where := provision.Problem{File: c.File}
-		if where.Line = c.Line; c.File == "" {
+		where.Line = c.Line
+		if c.File == "" {
 			where.File = c.Template.String()
 		}
 		say(w, "%s: error: %s", where.Where(), c.Message)

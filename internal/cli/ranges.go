@@ -48,7 +48,9 @@ func (f *rangeFlags) typed(args []string, note string, path ...string) (request,
 	var failures []error
 	for _, text := range args[1:] {
 		_, err := ueid.ParseRange(text, !f.noCheckDigit)
-		failures = append(failures, withCheckDigitHint(err))
+		if !f.skipInvalid {
+			failures = append(failures, withCheckDigitHint(err))
+		}
 	}
 	return withJSON(post(f.query(), path...), api.TypedRanges{Template: args[0], Ranges: args[1:], Note: note}), errors.Join(failures...)
 }
@@ -81,6 +83,9 @@ func rangeRemove(c *client) *cobra.Command {
 		case file != "" && len(args) <= 1:
 			return f.file(cmd, file, strings.Join(args, ""), "ranges", "remove-listed")
 		case file == "" && len(args) >= 2:
+			if f.sheet != "" || f.encoding != "" {
+				say(cmd.ErrOrStderr(), "note: --sheet and --encoding do nothing without --file")
+			}
 			return f.typed(args, "", "ranges", "remove")
 		}
 		return request{}, usage("give a template and its ranges, or --file with at most a template")

@@ -81,7 +81,8 @@ func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		name := "MCPROV_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
 		if value := os.Getenv(name); value != "" && !flag.Changed && err == nil {
-			if err = flag.Value.Set(value); err != nil {
+			err = flag.Value.Set(value)
+			if err != nil {
 				err = fmt.Errorf("%s is not a value for --%s: %w", name, flag.Name, err)
 			}
 		}
@@ -97,7 +98,8 @@ func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
 	if len(cfg.Service.Domains) == 0 {
 		return errors.New("name your organisation's domain with --domain, or try --demo")
 	}
-	if cfg.Service.Anonymous, err = provision.ParseAnonymous(f.anonymous); err != nil {
+	cfg.Service.Anonymous, err = provision.ParseAnonymous(f.anonymous)
+	if err != nil {
 		return fmt.Errorf("--anonymous: %w", err)
 	}
 	for _, text := range f.proxies {
@@ -110,7 +112,8 @@ func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
 		}
 		cfg.Auth.TrustedProxies = append(cfg.Auth.TrustedProxies, network)
 	}
-	if cfg.Log, err = newLogger(f.logLevel); err != nil {
+	cfg.Log, err = newLogger(f.logLevel)
+	if err != nil {
 		return err
 	}
 	return cfg.Check()

@@ -36,14 +36,16 @@ func tokenCreate(c *client) *cobra.Command {
 	var dryRun bool
 	cmd := command("create NAME --role ROLE", "Create a token and print it, this once; --domain binds it to a domain", 1, 1, func(cmd *cobra.Command, args []string) (err error) {
 		want := api.TokenRequest{Name: args[0], Identity: identity}
-		if want.Role, err = auth.ParseRole(role); err != nil {
+		want.Role, err = auth.ParseRole(role)
+		if err != nil {
 			return usage("--role: %v", err)
 		}
 		created, err := call[api.NewToken](c, withJSON(post(query{"dry_run": on(dryRun)}, "tokens"), want))
 		if err != nil {
 			return err
 		}
-		if printPlan(cmd.ErrOrStderr(), created.Plan); !dryRun {
+		printPlan(cmd.ErrOrStderr(), created.Plan)
+		if !dryRun {
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), created.Token)
 		}
 		return err

@@ -23,14 +23,16 @@ func validateCommand() *cobra.Command {
 	var domains []string
 	cmd := command("validate FILE...", "Check documents, without a server", 1, -1, func(cmd *cobra.Command, files []string) (err error) {
 		if len(domains) > 0 {
-			if domains, err = provision.CheckDomains(domains); err != nil {
+			domains, err = provision.CheckDomains(domains)
+			if err != nil {
 				return usageError{err}
 			}
 		}
 		var verdicts []verdict
 		for _, file := range files {
 			v := validate(cmd, file, domains, strict)
-			if verdicts = append(verdicts, v); !v.Valid {
+			verdicts = append(verdicts, v)
+			if !v.Valid {
 				err = errReported
 			}
 			if !asJSON {

@@ -12,13 +12,13 @@ import (
 	"mcprov/internal/provision"
 )
 
-// mostLeaves bounds the lines of one MO's diff; --json has them all.
-const mostLeaves = 40
+// maxValues bounds the lines of one MO's diff; --json has them all.
+const maxValues = 40
 
 // writeCommand returns a command that sends one write and prints its plan.
-func writeCommand(c *client, use, short string, least, most int, build func(cmd *cobra.Command, args []string) (request, error)) *cobra.Command {
+func writeCommand(c *client, use, short string, minArgs, maxArgs int, build func(cmd *cobra.Command, args []string) (request, error)) *cobra.Command {
 	var dryRun, asJSON bool
-	cmd := command(use, short, least, most, func(cmd *cobra.Command, args []string) error {
+	cmd := command(use, short, minArgs, maxArgs, func(cmd *cobra.Command, args []string) error {
 		r, err := build(cmd, args)
 		if err != nil {
 			return err
@@ -28,7 +28,8 @@ func writeCommand(c *client, use, short string, least, most int, build func(cmd 
 		if err != nil {
 			return err
 		}
-		if printRemarks(cmd.ErrOrStderr(), plan); asJSON {
+		printRemarks(cmd.ErrOrStderr(), plan)
+		if asJSON {
 			return printJSON(cmd.OutOrStdout(), plan)
 		}
 		printPlan(cmd.OutOrStdout(), plan)
@@ -86,7 +87,7 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	for _, doc := range plan.Documents {
 		if isShown(doc, plan) {
 			say(w, "%s%s: %s, revision %d", where(&doc.Ref), doc.Ref, doc.Action, doc.Revision)
-			printLeaves(w, "  ", doc.Leaves, mostLeaves)
+			printLeaves(w, "  ", doc.Leaves, maxValues)
 		}
 	}
 	if counts := rangeCounts(plan.Ranges); counts != "" {
@@ -103,7 +104,7 @@ func printPlan(w io.Writer, plan provision.Plan) {
 			printSome(w, "ranges", move.SomeRanges, len(move.SomeRanges) == provision.MaxSamples)
 		}
 		printSome(w, "known devices", move.SomeDevices, move.Devices > len(move.SomeDevices))
-		printLeaves(w, "    ", move.Leaves, mostLeaves)
+		printLeaves(w, "    ", move.Leaves, maxValues)
 	}
 	switch {
 	case !plan.Changed:
@@ -144,11 +145,11 @@ func printSome[T fmt.Stringer](w io.Writer, what string, some []T, more bool) {
 	}
 }
 
-func printLeaves(w io.Writer, indent string, leaves []mcs.ValueChange, most int) {
-	for _, leaf := range leaves[:min(len(leaves), most)] {
+func printLeaves(w io.Writer, indent string, leaves []mcs.ValueChange, limit int) {
+	for _, leaf := range leaves[:min(len(leaves), limit)] {
 		say(w, "%s%s", indent, provision.LeafLine(leaf))
 	}
-	if len(leaves) > most {
-		say(w, "%sand %d more; --json lists them all", indent, len(leaves)-most)
+	if len(leaves) > limit {
+		say(w, "%sand %d more; --json lists them all", indent, len(leaves)-limit)
 	}
 }

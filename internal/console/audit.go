@@ -16,7 +16,8 @@ func audit(r *request) error {
 		until = until.AddDate(0, 0, 1)
 	}
 	var list provision.Page[provision.AuditEntry]
-	if err = cmp.Or(sinceErr, err); err == nil {
+	err = cmp.Or(sinceErr, err)
+	if err == nil {
 		list, err = r.service.Audit(r.ctx, r.who, provision.AuditFilter{
 			Since: since, Until: until, Domain: r.form.Get("domain"),
 			Actor: strings.TrimSpace(r.form.Get("actor")), Document: strings.TrimSpace(r.form.Get("document")),
@@ -39,7 +40,7 @@ func (r *request) day(name string) (time.Time, error) {
 func undo(r *request) error {
 	formErr := r.readForm(maxSmallForm)
 	id, err := r.number("id")
-	if err = cmp.Or(formErr, err); err != nil {
+	if err := cmp.Or(formErr, err); err != nil {
 		return err
 	}
 	return r.review(change{

@@ -57,7 +57,8 @@ func compareKind(kind mcs.Kind, radios []radio) (c kindComparison, err error) {
 		if i := slices.IndexFunc(found.Objects, func(o provision.PreviewObject) bool { return o.Kind == kind }); i >= 0 {
 			o := found.Objects[i]
 			c.Sides[side] = &objectView{PreviewObject: o, Ref: found.source(o)}
-			if trees[side], err = o.Tree(); err != nil {
+			trees[side], err = o.Tree()
+			if err != nil {
 				return c, err
 			}
 		}

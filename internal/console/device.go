@@ -53,10 +53,12 @@ func (r *request) radio(typed string) (radio, error) {
 	}
 	found := radio{Preview: preview}
 	// A technician needs the preview most when things are down, so it never waits for a store that is.
-	if found.Unknown = r.service.Health().StoreError != ""; found.Unknown {
+	found.Unknown = r.service.Health().StoreError != ""
+	if found.Unknown {
 		return found, nil
 	}
-	if found.Seen, err = r.service.Device(r.ctx, r.who, device); err != nil {
+	found.Seen, err = r.service.Device(r.ctx, r.who, device)
+	if err != nil {
 		switch provision.AsError(err).Code {
 		case provision.CodeNotFound:
 		case provision.CodeUnavailable:
@@ -114,7 +116,8 @@ func devicePage(r *request) error {
 				return err
 			}
 		}
-		if shown.Root, err = source.grow(o); err != nil {
+		shown.Root, err = source.grow(o)
+		if err != nil {
 			return err
 		}
 		shown.Root.Closed = i > 0 && filter == ""
@@ -140,7 +143,7 @@ var formats = []format{
 func downloadObject(r *request) error {
 	device, deviceErr := parseDevice(r.gin.Param("device"), true)
 	kind, err := r.kind()
-	if err = cmp.Or(deviceErr, err); err != nil {
+	if err := cmp.Or(deviceErr, err); err != nil {
 		return err
 	}
 	chosen := catalog.Format(r.form.Get("format"))

@@ -68,7 +68,8 @@ func editDocument(r *request) error {
 // setText puts a document into the form, with a note of the line ends that a form cannot keep.
 func (r *request) setText(text []byte) {
 	r.form.Set("text", toLF.Replace(string(text)))
-	if r.form.Del("crlf"); bytes.Contains(text, []byte("\r\n")) {
+	r.form.Del("crlf")
+	if bytes.Contains(text, []byte("\r\n")) {
 		r.form.Set("crlf", "on")
 	}
 }
@@ -173,7 +174,8 @@ func (r *request) takeUpload() error {
 	if err != nil {
 		return refuse(provision.CodeInvalidDocument, "%s: %s", r.upload.name, mcs.ParseProblem(err).Message)
 	}
-	if r.setText(text); !r.checked("name") {
+	r.setText(text)
+	if !r.checked("name") {
 		r.form.Set("name", r.upload.name)
 	}
 	return nil

@@ -33,7 +33,8 @@ func (r *request) readForm(limit int64) error {
 	parts, err := req.MultipartReader()
 	if err == nil {
 		err = r.readParts(parts)
-	} else if err = req.ParseForm(); err == nil {
+	} else {
+		err = req.ParseForm()
 		r.form = req.PostForm
 	}
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {

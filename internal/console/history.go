@@ -8,8 +8,8 @@ import (
 	"mcprov/internal/provision"
 )
 
-// mostDiffLines bounds the text diff on a page; the leaves are listed apart from it.
-const mostDiffLines = 2000
+// maxDiffLines bounds the text diff on a page; the leaves are listed apart from it.
+const maxDiffLines = 2000
 
 type historyView struct {
 	provision.Page[provision.RevisionInfo]
@@ -41,7 +41,7 @@ func revisionDiff(r *request) error {
 	ref, refErr := r.ref()
 	from, fromErr := r.number("from")
 	to, err := r.number("to")
-	if err = cmp.Or(refErr, fromErr, err); err != nil {
+	if err := cmp.Or(refErr, fromErr, err); err != nil {
 		return err
 	}
 	diff, err := r.service.Diff(r.ctx, r.who, ref, from, to)
@@ -62,7 +62,7 @@ func diffLines(unified string) (lines []diffLine) {
 		return nil
 	}
 	for line := range strings.Lines("@@" + hunks) {
-		if len(lines) == mostDiffLines {
+		if len(lines) == maxDiffLines {
 			return append(lines, diffLine{"hunk", "… and more; download both revisions to see all"})
 		}
 		lines = append(lines, diffLine{diffClasses[line[0]], strings.TrimRight(line, "\r\n")})
@@ -87,7 +87,7 @@ func (r *request) readTarget(limit int64) (provision.Ref, provision.Condition, e
 func rollback(r *request) error {
 	ref, cond, formErr := r.readTarget(maxSmallForm)
 	revision, err := r.number("revision")
-	if err = cmp.Or(formErr, err); err != nil {
+	if err := cmp.Or(formErr, err); err != nil {
 		return err
 	}
 	diff, err := r.service.Diff(r.ctx, r.who, ref, cond.IfRevision, revision)

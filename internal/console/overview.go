@@ -22,7 +22,8 @@ func overview(r *request) error {
 		return err
 	}
 	v := overviewView{Empty: len(first.Items) == 0}
-	if v.Census, err = r.service.Census(r.ctx, r.who, domain); err != nil {
+	v.Census, err = r.service.Census(r.ctx, r.who, domain)
+	if err != nil {
 		return err
 	}
 	// The search box must stay within reach while the store is down.

@@ -126,7 +126,8 @@ func importRanges(r *request) error {
 	file, err := rangefile.Read(r.upload.data, rangefile.Options{
 		NoCheckDigit: r.checked("unchecked"), Sheet: r.form.Get("sheet"), Encoding: strings.TrimSpace(r.form.Get("encoding")),
 	})
-	if r.upload.data = nil; err != nil {
+	r.upload.data = nil
+	if err != nil {
 		r.refused(refuse(provision.CodeInvalidRanges, "%s: %v", r.upload.name, err))
 		return importForm.show(r)
 	}

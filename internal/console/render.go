@@ -35,7 +35,8 @@ func (c *Console) load() error {
 		switch folder, file := path.Split(name); folder {
 		case "pages/":
 			var page *template.Template
-			if page, err = parts.Clone(); err == nil {
+			page, err = parts.Clone()
+			if err == nil {
 				c.pages[strings.TrimSuffix(file, ".html")], err = page.ParseFS(files, name)
 			}
 		case "assets/":
@@ -78,7 +79,8 @@ func (v view[T]) With(pairs ...string) string {
 		query.Set(name, v.Form.Get(name))
 	}
 	for i := 0; i < len(pairs); i += 2 {
-		if query.Set(pairs[i], pairs[i+1]); pairs[i+1] == "" {
+		query.Set(pairs[i], pairs[i+1])
+		if pairs[i+1] == "" {
 			query.Del(pairs[i])
 		}
 	}

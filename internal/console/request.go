@@ -99,7 +99,8 @@ func (r *request) refused(err error) bool {
 	if err == nil {
 		return false
 	}
-	switch r.refusal = provision.AsError(err); {
+	r.refusal = provision.AsError(err)
+	switch {
 	case r.refusal.Code == provision.CodeInternal:
 		r.cfg.Log.Error("console page failed", zap.String("route", r.gin.FullPath()), zap.Error(err))
 	case r.refusal.Code == provision.CodeUnavailable && errors.Is(err, store.ErrUnavailable):

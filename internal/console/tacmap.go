@@ -13,9 +13,9 @@ import (
 
 const (
 	colours = 8 // the classes c0 to c7 of the style sheet
-	// However few radios a template wins in a column, it gets about leastHeight percent.
-	mapHeight, leastHeight = 100, 12
-	zoomFactor             = 10
+	// However few radios a template wins in a column, it gets about minHeight percent.
+	mapHeight, minHeight = 100, 12
+	zoomFactor           = 10
 )
 
 func tacList(r *request) error {
@@ -79,7 +79,8 @@ func tacMap(r *request) error {
 		low, high = 0, ueid.SerialsPerTAC-1
 	}
 	v := mapView{TAC: fmt.Sprintf("%08d", tac), Kind: cmp.Or(kind, mcs.UEInit), Kinds: mcs.UEKinds}
-	if v.Coverage, err = r.service.Coverage(r.ctx, r.who, r.form.Get("domain"), v.Kind, ueid.Serials(tac, uint32(low), uint32(high))); err != nil {
+	v.Coverage, err = r.service.Coverage(r.ctx, r.who, r.form.Get("domain"), v.Kind, ueid.Serials(tac, uint32(low), uint32(high)))
+	if err != nil {
 		return err
 	}
 	if len(r.service.Domains()) > 1 {
@@ -93,10 +94,12 @@ func tacMap(r *request) error {
 
 func (r *request) serials() (low, high int, err error) {
 	low, lowErr := r.number("from")
-	if high, err = r.number("to"); !r.checked("to") {
+	high, err = r.number("to")
+	if !r.checked("to") {
 		high = ueid.SerialsPerTAC - 1
 	}
-	if err = cmp.Or(lowErr, err); err == nil && (low > high || high >= ueid.SerialsPerTAC) {
+	err = cmp.Or(lowErr, err)
+	if err == nil && (low > high || high >= ueid.SerialsPerTAC) {
 		err = refuse(provision.CodeInvalidRequest, "serial numbers run from 000000 to 999999; give two of them, the lower first")
 	}
 	return low, high, err
@@ -137,7 +140,7 @@ func (v *mapView) stack(column int) (stack []box) {
 		if serials == 0 {
 			return 0
 		}
-		return max(serials*mapHeight/size, leastHeight)
+		return max(serials*mapHeight/size, minHeight)
 	}
 	total, unclaimed := 0, size
 	for _, share := range v.Shares {

@@ -49,7 +49,8 @@ func (s treeSource) fill(parent *branch, prefix string, nodes []*mo.Node) {
 			node = node.Children[0]
 			b.Name += "/" + node.Name
 		}
-		if b.Path = prefix + b.Name; len(node.Children) > 0 {
+		b.Path = prefix + b.Name
+		if len(node.Children) > 0 {
 			s.fill(b, b.Path+"/", node.Children)
 		} else {
 			s.leaf(b, node)
@@ -62,7 +63,8 @@ func (s treeSource) fill(parent *branch, prefix string, nodes []*mo.Node) {
 
 func (s treeSource) leaf(b *branch, node *mo.Node) {
 	b.Leaves, b.Value, b.Empty = 1, node.Value, node.Format == mo.Interior
-	if b.LeafInfo, b.Explained = s.about[b.Path]; b.Line > 0 {
+	b.LeafInfo, b.Explained = s.about[b.Path]
+	if b.Line > 0 {
 		b.Source = fmt.Sprintf("%s&line=%d#L%[2]d", s.address, b.Line)
 	}
 	if b.Value == "1" && strings.HasSuffix(b.Unit, "seconds") {

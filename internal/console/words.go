@@ -107,9 +107,9 @@ func ago(d time.Duration) string {
 	return span(d) + " ago"
 }
 
-// mostRows bounds the bad rows that a page lists.
-const mostRows = 200
+// maxRows bounds the bad rows that a page lists.
+const maxRows = 200
 
 func firstRows(rows []rangefile.RowError) []rangefile.RowError {
-	return rows[:min(len(rows), mostRows)]
+	return rows[:min(len(rows), maxRows)]
 }
