@@ -6,7 +6,6 @@ import (
 	"bytes"
 	"context"
 	"encoding/json"
-	"fmt"
 	"net/http"
 	"reflect"
 	"slices"
@@ -100,7 +99,8 @@ func (a *API) serve(g *gin.Context, r route) {
 		a.cfg.Log.Error("a download failed midway", zap.String("route", r.id), zap.Error(err))
 		panic(http.ErrAbortHandler)
 	}
-	if web.SendProblem(g.Writer, a.auth, err) >= http.StatusInternalServerError {
+	status := web.SendAdvisedProblem(g.Writer, a.auth, err, remedies)
+	if status >= http.StatusInternalServerError {
 		a.cfg.Log.Error("a request failed", zap.String("route", r.id), zap.Error(err))
 	}
 }
@@ -122,7 +122,7 @@ func (c *call) admit() error {
 	}
 	// A browser repeats Digest credentials by itself, even for another site's form.
 	if new(http.CrossOriginProtection).Check(c.Request) != nil {
-		return &provision.Error{Code: provision.CodeForbidden, Message: "another site's page cannot change anything here"}
+		return provision.Refuse(provision.CodeForbidden, "another site's page cannot change anything here")
 	}
 	web.LiftTimeouts(c.Writer)
 	return c.checkQuery(slices.Concat(c.route.params, c.route.idle))
@@ -139,16 +139,20 @@ type call struct {
 
 func (c *call) ctx() context.Context { return c.Request.Context() }
 
-func invalid(format string, args ...any) error {
-	return &provision.Error{Code: provision.CodeInvalidRequest, Message: fmt.Sprintf(format, args...)}
-}
-
 // reply sends the result of a service call, unless the call failed.
 func (c *call) reply(result any, err error) error {
 	if err == nil {
 		c.JSON(c.Writer.Status(), result)
 	}
 	return err
+}
+
+// replyPlan is reply for a write.
+func (c *call) replyPlan(plan *provision.Plan, err error) error {
+	if err != nil {
+		return err
+	}
+	return c.reply(web.AdvisePlan(plan, remedies), nil)
 }
 
 // decode reads a JSON body of at most limit bytes into a pointer.
@@ -158,15 +162,15 @@ func (c *call) decode(into any, limit int64) error {
 		return err
 	}
 	if !utf8.Valid(data) {
-		return invalid("the body is not UTF-8, which JSON must be; convert it")
+		return provision.Refuse(provision.CodeInvalidRequest, "the body is not UTF-8, which JSON must be; convert it")
 	}
 	decoder := json.NewDecoder(bytes.NewReader(data))
 	decoder.DisallowUnknownFields()
 	if err := decoder.Decode(into); err != nil {
-		return invalid("the body is not the JSON that this route takes (%v); see %s/openapi.json", err, Prefix)
+		return provision.Refuse(provision.CodeInvalidRequest, "the body is not the JSON that this route takes (%v); see %s/openapi.json", err, Prefix)
 	}
 	if decoder.More() {
-		return invalid("the body goes on after its JSON value; send one value")
+		return provision.Refuse(provision.CodeInvalidRequest, "the body goes on after its JSON value; send one value")
 	}
 	return nil
 }

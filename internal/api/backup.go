@@ -1,12 +1,21 @@
 package api
 
 import (
+	"crypto/sha256"
+	"encoding/hex"
 	"io"
 	"net/http"
 	"os"
 
 	"mcprov/internal/provision"
 )
+
+// BackupInfo is what a restore did or, in a dry run, would do.
+type BackupInfo struct {
+	provision.BackupInfo
+	// Fingerprint identifies the backup of a dry run.
+	Fingerprint string `json:"fingerprint,omitempty"`
+}
 
 var backupRoutes = []route{
 	{
@@ -19,8 +28,8 @@ var backupRoutes = []route{
 	},
 	{
 		method: http.MethodPost, path: "/restore", id: "restore", summary: "Verify a backup, and put it in place of the whole installation, tokens included.",
-		params: []param{dryRunParam, {"force", boolean, "Replace a server that has been changed since it first started."}},
-		body:   bytesOf(mediaAny), result: jsonOf[provision.BackupInfo](), handle: restore,
+		params: []param{dryRunParam, reviewedParam, {"force", boolean, "Replace a server that has been changed since it first started."}},
+		body:   bytesOf(mediaAny), result: jsonOf[BackupInfo](), handle: restore,
 	},
 	{
 		method: http.MethodGet, path: "/check", id: "check", summary: "Verify the store. The answer lists its problems.",
@@ -43,8 +52,42 @@ func restore(c *call) error {
 	if _, err := io.Copy(file, c.Request.Body); err != nil {
 		return err
 	}
-	if _, err := file.Seek(0, io.SeekStart); err != nil {
-		return err
+	opt := c.writeOptions()
+	return c.reply(RestoreReviewed(file, opt, func() (*provision.BackupInfo, error) {
+		return c.s.Restore(c.ctx(), c.who, file, c.flag("force"), opt)
+	}))
+}
+
+// RestoreReviewed runs a restore from the start of a backup, unless another
+// backup was reviewed. A restore replaces everything, so its plan is the backup
+// itself, whatever the server holds.
+func RestoreReviewed(backup io.ReadSeeker, opt provision.WriteOptions, run func() (*provision.BackupInfo, error)) (*BackupInfo, error) {
+	var fingerprint string
+	if opt.DryRun || opt.Reviewed != "" {
+		var err error
+		fingerprint, err = fingerprintOf(backup)
+		if err != nil {
+			return nil, err
+		}
 	}
-	return c.reply(c.s.Restore(c.ctx(), c.who, file, c.flag("force"), c.writeOptions()))
+	if opt.Reviewed != "" && opt.Reviewed != fingerprint {
+		return nil, provision.Refuse(provision.CodePlanChanged, "this is not the backup that was reviewed, so nothing was changed; make a dry run of this one")
+	}
+	if _, err := backup.Seek(0, io.SeekStart); err != nil {
+		return nil, err
+	}
+	info, err := run()
+	if err != nil {
+		return nil, err
+	}
+	return &BackupInfo{BackupInfo: *info, Fingerprint: fingerprint}, nil
+}
+
+func fingerprintOf(backup io.ReadSeeker) (string, error) {
+	if _, err := backup.Seek(0, io.SeekStart); err != nil {
+		return "", err
+	}
+	hash := sha256.New()
+	_, err := io.Copy(hash, backup)
+	return hex.EncodeToString(hash.Sum(nil)[:8]), err
 }

@@ -36,21 +36,21 @@ var dmRoutes = []route{
 	},
 	{
 		method: http.MethodPut, path: "/devices/{device}/dm-account", id: "setDMAccount", summary: "Set the DM credentials that a device got in the factory.",
-		params: []param{domainParam, checkDigitParam, dryRunParam}, body: jsonOf[DMFactoryCredentials](), result: jsonOf[provision.Plan](),
+		params: []param{domainParam, checkDigitParam, dryRunParam, reviewedParam}, body: jsonOf[DMFactoryCredentials](), result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {
 			var factory DMFactoryCredentials
 			if err := c.decode(&factory, maxSmallBody); err != nil {
 				return err
 			}
 			if factory.Password == "" {
-				return invalid("the device's password is missing; give it, or rotate the account to have one derived")
+				return provision.Refuse(provision.CodeInvalidRequest, "the device's password is missing; give it, or rotate the account to have one derived")
 			}
 			return c.setDMAccount(provision.DMCredentials(factory))
 		},
 	},
 	{
 		method: http.MethodPost, path: "/devices/{device}/dm-account/rotate", id: "rotateDMAccount", summary: "Give a device new DM credentials. The old ones stop working at once.",
-		params: []param{domainParam, checkDigitParam, dryRunParam}, result: jsonOf[provision.Plan](),
+		params: []param{domainParam, checkDigitParam, dryRunParam, reviewedParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error { return c.setDMAccount(provision.DMCredentials{}) },
 	},
 	{
@@ -100,7 +100,7 @@ func getDMAccount(c *call) error {
 		}
 		return err
 	default:
-		return invalid("%.40q is not a format of an account; use w7, tnds or json", format)
+		return provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a format of an account; use w7, tnds or json", format)
 	}
 }
 
@@ -112,7 +112,7 @@ func (c *call) setDMAccount(factory provision.DMCredentials) error {
 	if err := c.checkDomainOf(device); err != nil {
 		return err
 	}
-	return c.reply(c.s.SetDMAccount(c.ctx(), c.who, device, factory, c.writeOptions()))
+	return c.replyPlan(c.s.SetDMAccount(c.ctx(), c.who, device, factory, c.writeOptions()))
 }
 
 // checkDomainOf refuses a device that a domain other than the chosen one claims.
@@ -137,11 +137,11 @@ func getDMNotification(c *call) error {
 	}
 	mode, known := uiModes[c.Query("ui")]
 	if !known {
-		return invalid("ui is %.40q; it must be background, inform or ask", c.Query("ui"))
+		return provision.Refuse(provision.CodeInvalidRequest, "ui is %.40q; it must be background, inform or ask", c.Query("ui"))
 	}
 	session := cmp.Or(c.number("session"), 1+rand.N(math.MaxUint16))
 	if session > math.MaxUint16 {
-		return invalid("session is %d; it must be at most %d", session, math.MaxUint16)
+		return provision.Refuse(provision.CodeInvalidRequest, "session is %d; it must be at most %d", session, math.MaxUint16)
 	}
 	packet, err := syncml.Notification(syncml.Credentials{Name: account.ServerID, Password: account.ServerPassword}, account.ServerNonce, uint16(session), mode)
 	if err == nil {

@@ -22,7 +22,7 @@ type collection struct {
 
 var (
 	templates = collection{"/templates", "Template", true, mcs.UEKinds, []param{domainParam}}
-	documents = collection{"/documents", "Document", false, mcs.Kinds[len(mcs.UEKinds):], []param{domainParam, {"user", text, "A profile's XUI."}}}
+	documents = collection{"/documents", "Document", false, slices.Concat(mcs.ProfileKinds, mcs.ServiceKinds), []param{domainParam, {"user", text, "A profile's XUI."}}}
 )
 
 // PreselectedName in a path stands for a user's pre-selected profile.
@@ -51,10 +51,11 @@ type Batch struct {
 	Documents []Upload `json:"documents"`
 }
 
-func (b Batch) puts(domain string) []provision.Put {
+// puts returns the documents, which must be in a domain and of some kinds if those are given.
+func (b Batch) puts(domain string, kinds []mcs.Kind) []provision.Put {
 	puts := make([]provision.Put, len(b.Documents))
 	for i, u := range b.Documents {
-		puts[i] = provision.Put{Name: u.Name, Text: []byte(u.Text), File: u.File, Domain: cmp.Or(domain, u.Domain), Condition: u.Condition}
+		puts[i] = provision.Put{Name: u.Name, Text: []byte(u.Text), File: u.File, Kinds: kinds, Domain: cmp.Or(domain, u.Domain), Condition: u.Condition}
 	}
 	return puts
 }
@@ -65,7 +66,7 @@ func documentRoutes(of collection) []route {
 	for _, kind := range of.kinds {
 		mediaTypes = append(mediaTypes, kind.MediaType())
 	}
-	write := slices.Concat(of.params, conditionParams, []param{dryRunParam})
+	write := slices.Concat(of.params, conditionParams, []param{dryRunParam, reviewedParam})
 	get := append(slices.Clone(of.params), param{"revision", number, "An earlier revision."})
 	remove := slices.Clone(write)
 	var idleInRemove []param
@@ -93,7 +94,7 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodPost, path: of.path, id: "put" + of.noun + "s", summary: "Save several, all or none.",
-			params: []param{domainParam, dryRunParam}, body: jsonOf[Batch](), result: jsonOf[provision.Plan](), handle: putBatch,
+			params: []param{domainParam, dryRunParam, reviewedParam}, body: jsonOf[Batch](), result: jsonOf[provision.Plan](), handle: of.putBatch,
 		},
 		{
 			method: http.MethodGet, path: one, id: "get" + of.noun, summary: "Get the text as it was saved; for a technician, with secrets masked.",
@@ -101,14 +102,14 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodPut, path: one, id: "put" + of.noun, summary: "Save a text, in any encoding that it declares.",
-			params: write, body: bytesOf(append(mediaTypes, "application/xml")...), result: jsonOf[provision.Plan](), created: true, handle: named(putText),
+			params: write, body: bytesOf(append(mediaTypes, "application/xml")...), result: jsonOf[provision.Plan](), created: true, handle: named(of.putText),
 		},
 		{
 			method: http.MethodDelete, path: one, id: "remove" + of.noun, summary: "Take it out of service. Its history stays.",
 			params: remove, idle: idleInRemove, result: jsonOf[provision.Plan](),
 			handle: named(func(c *call, ref provision.Ref) error {
 				force := of.holdsTemplates && c.flag("force")
-				return c.reply(c.s.Remove(c.ctx(), c.who, ref, c.condition(), force, c.writeOptions()))
+				return c.replyPlan(c.s.Remove(c.ctx(), c.who, ref, c.condition(), force, c.writeOptions()))
 			}),
 		},
 		{
@@ -138,7 +139,7 @@ func (of collection) kind(name string) (mcs.Kind, error) {
 	}
 	anyTemplate := kind == 0 && of.holdsTemplates
 	if !anyTemplate && !slices.Contains(of.kinds, kind) {
-		return 0, invalid("%s has no kind %s; its kinds are %v", of.path, name, of.kinds)
+		return 0, provision.Refuse(provision.CodeInvalidRequest, "%s has no kind %s; its kinds are %s", of.path, name, mcs.Names(of.kinds))
 	}
 	return kind, nil
 }
@@ -178,7 +179,7 @@ func (of collection) getText(c *call, ref provision.Ref) (err error) {
 	case !of.holdsTemplates || !c.flag("with_ranges"):
 		original, err = c.s.Original(c.ctx(), c.who, ref, c.number("revision"))
 	case c.number("revision") != 0:
-		err = invalid("registered ranges belong to no revision; ask for one or the other")
+		err = provision.Refuse(provision.CodeInvalidRequest, "registered ranges belong to no revision; ask for one or the other")
 	default:
 		original, err = c.s.WithRanges(c.ctx(), c.who, ref)
 	}
@@ -192,7 +193,7 @@ func (of collection) getText(c *call, ref provision.Ref) (err error) {
 	return nil
 }
 
-func putText(c *call, ref provision.Ref) error {
+func (of collection) putText(c *call, ref provision.Ref) error {
 	raw, err := web.ReadBody(c.Writer, c.Request, xmldoc.MaxSize)
 	if err != nil {
 		return err
@@ -202,6 +203,9 @@ func putText(c *call, ref provision.Ref) error {
 		return &provision.Error{Code: provision.CodeInvalidDocument, Message: err.Error(), Problems: []provision.Problem{{File: ref.Name, Problem: mcs.ParseProblem(err)}}}
 	}
 	p := provision.Put{Name: ref.Name, Text: text, Kind: ref.Kind, Domain: ref.Domain, XUI: ref.User, Condition: c.condition()}
+	if ref.Kind == 0 {
+		p.Kinds = of.kinds
+	}
 	plan, err := c.s.Put(c.ctx(), c.who, []provision.Put{p}, c.writeOptions())
 	if err == nil && !plan.DryRun {
 		c.Header("ETag", plan.Documents[0].ETag)
@@ -209,15 +213,15 @@ func putText(c *call, ref provision.Ref) error {
 			c.Status(http.StatusCreated)
 		}
 	}
-	return c.reply(plan, err)
+	return c.replyPlan(plan, err)
 }
 
-func putBatch(c *call) error {
+func (of collection) putBatch(c *call) error {
 	var batch Batch
 	if err := c.decode(&batch, maxBatch); err != nil {
 		return err
 	}
-	return c.reply(c.s.Put(c.ctx(), c.who, batch.puts(c.domain()), c.writeOptions()))
+	return c.replyPlan(c.s.Put(c.ctx(), c.who, batch.puts(c.domain(), of.kinds), c.writeOptions()))
 }
 
 func rollBack(c *call, ref provision.Ref) error {
@@ -225,5 +229,5 @@ func rollBack(c *call, ref provision.Ref) error {
 	if err != nil {
 		return err
 	}
-	return c.reply(c.s.Rollback(c.ctx(), c.who, ref, revision, c.condition(), c.writeOptions()))
+	return c.replyPlan(c.s.Rollback(c.ctx(), c.who, ref, revision, c.condition(), c.writeOptions()))
 }

@@ -23,7 +23,7 @@ var fleetRoutes = []route{
 	{
 		method: http.MethodPost, path: "/apply", id: "apply", summary: "Make the server match a fleet, in one change.",
 		params: []param{
-			domainParam, dryRunParam, checkDigitParam,
+			domainParam, dryRunParam, reviewedParam, checkDigitParam,
 			{"prune", boolean, "Remove what the fleet lacks, in the domains that it has a document of."},
 			{"force", boolean, "Prune templates with registered ranges although the fleet has no ranges file."},
 		},
@@ -50,7 +50,7 @@ var fleetRoutes = []route{
 	},
 	{
 		method: http.MethodPost, path: "/audit/{id}/undo", id: "undo", summary: "Take back a change to documents or ranges, by a new change.",
-		params: []param{domainParam, dryRunParam}, result: jsonOf[provision.Plan](),
+		params: []param{domainParam, dryRunParam, reviewedParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {
 			id, err := c.pathNumber("id")
 			if err != nil {
@@ -60,7 +60,7 @@ var fleetRoutes = []route{
 			if err != nil {
 				return err
 			}
-			return c.reply(c.s.Undo(c.ctx(), who, uint64(id), c.writeOptions()))
+			return c.replyPlan(c.s.Undo(c.ctx(), who, uint64(id), c.writeOptions()))
 		},
 	},
 }
@@ -70,7 +70,7 @@ func apply(c *call) error {
 	if err := c.decode(&body, maxBatch); err != nil {
 		return err
 	}
-	fleet := provision.Fleet{Documents: body.puts(""), Domain: c.domain(), Prune: c.flag("prune"), Force: c.flag("force")}
+	fleet := provision.Fleet{Documents: body.puts("", nil), Domain: c.domain(), Prune: c.flag("prune"), Force: c.flag("force")}
 	if body.Ranges != nil {
 		ranges, err := c.readRanges(body.Ranges, rangefile.Options{})
 		if err != nil {
@@ -78,7 +78,7 @@ func apply(c *call) error {
 		}
 		fleet.Ranges = ranges
 	}
-	return c.reply(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
+	return c.replyPlan(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
 }
 
 func export(c *call) error {

@@ -37,6 +37,7 @@ const (
 var (
 	domainParam     = param{"domain", text, "The domain meant, where there are several."}
 	dryRunParam     = param{"dry_run", boolean, "Plan the change, and do not make it."}
+	reviewedParam   = param{"reviewed", text, "The `fingerprint` of a dry run. The change is refused with `plan-changed` if it would now do something else."}
 	checkDigitParam = param{"no_check_digit", boolean, "Accept 15 digits whose check digit is wrong."}
 	pageParams      = []param{
 		{"cursor", text, "The `next` of the page before. A list goes on while there is one, even after an empty page."},
@@ -53,15 +54,19 @@ var (
 func (c *call) checkQuery(params []param) error {
 	query, err := url.ParseQuery(c.Request.URL.RawQuery)
 	if err != nil {
-		return invalid("the query cannot be read (%v); percent-encode its values", err)
+		return provision.Refuse(provision.CodeInvalidRequest, "the query cannot be read (%v); percent-encode its values", err)
 	}
 	for _, name := range slices.Sorted(maps.Keys(query)) {
 		i := slices.IndexFunc(params, func(p param) bool { return p.name == name && !p.isHeader() })
 		if i < 0 {
-			return invalid("this route has no parameter %.40q; see %s/openapi.json", name, Prefix)
+			return provision.Refuse(provision.CodeInvalidRequest, "this route has no parameter %.40q; see %s/openapi.json", name, Prefix)
 		}
 		if len(query[name]) > 1 {
-			return invalid("%s is given more than once; give it once", name)
+			return provision.Refuse(provision.CodeInvalidRequest, "%s is given more than once; give it once", name)
+		}
+		// An unset variable in a script must not turn the check off.
+		if params[i] == reviewedParam && query.Get(name) == "" {
+			return provision.Refuse(provision.CodeInvalidRequest, "reviewed is empty; give the fingerprint of a dry run, or leave it out")
 		}
 		var want string
 		switch value := query.Get(name); params[i].typ {
@@ -76,7 +81,7 @@ func (c *call) checkQuery(params []param) error {
 			want = "a time such as 2026-03-01T08:00:00Z"
 		}
 		if err != nil {
-			return invalid("%s is %.40q; it must be %s", name, query.Get(name), want)
+			return provision.Refuse(provision.CodeInvalidRequest, "%s is %.40q; it must be %s", name, query.Get(name), want)
 		}
 	}
 	return nil
@@ -137,7 +142,7 @@ func (c *call) condition() provision.Condition {
 const ProgressHeader = "Mcprov-Progress"
 
 func (c *call) writeOptions() provision.WriteOptions {
-	return provision.WriteOptions{DryRun: c.flag("dry_run"), Progress: c.progress}
+	return provision.WriteOptions{DryRun: c.flag("dry_run"), Reviewed: c.Query("reviewed"), Progress: c.progress}
 }
 
 func (c *call) progress(step string) {
@@ -153,7 +158,7 @@ func (c *call) progress(step string) {
 func (c *call) device(typed string) (ueid.Device, error) {
 	device, err := ueid.ParseTyped(typed, !c.flag("no_check_digit"))
 	if err != nil {
-		return device, &provision.Error{Code: provision.CodeInvalidDevice, Message: err.Error()}
+		return device, provision.Refuse(provision.CodeInvalidDevice, "%v", err)
 	}
 	return device, nil
 }
@@ -168,7 +173,7 @@ func parseKind(name string) (mcs.Kind, error) {
 	}
 	kind, err := mcs.ParseKind(name)
 	if err != nil {
-		return 0, invalid("%v", err)
+		return 0, provision.Refuse(provision.CodeInvalidRequest, "%v", err)
 	}
 	return kind, nil
 }
@@ -176,7 +181,7 @@ func parseKind(name string) (mcs.Kind, error) {
 func (c *call) pathNumber(name string) (int, error) {
 	n, err := strconv.ParseUint(c.Param(name), 10, 31)
 	if err != nil {
-		return 0, invalid("the %s is %.40q; it must be a whole number", name, c.Param(name))
+		return 0, provision.Refuse(provision.CodeInvalidRequest, "the %s is %.40q; it must be a whole number", name, c.Param(name))
 	}
 	return int(n), nil
 }

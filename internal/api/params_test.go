@@ -151,8 +151,8 @@ func TestEveryParameterHasAnEffect(t *testing.T) {
 	all := probes(t, f, cases)
 	for _, r := range routes() {
 		for _, p := range r.params {
-			if p == dryRunParam {
-				continue // TestEveryWriteIsMadeOnlyAsReviewed makes each write with and without it
+			if p == dryRunParam || p == reviewedParam {
+				continue // TestEveryWriteIsMadeOnlyAsReviewed makes each write with and without them
 			}
 			try := cmp.Or(all[r.id+" "+p.name], all[p.name])
 			if try.value == "" {

@@ -31,7 +31,7 @@ var (
 		{"tac", text, "Only those within this TAC."},
 		{"device", text, "Only those that hold this IMEI or instance ID."},
 	}
-	rangeEditParams = []param{domainParam, dryRunParam, checkDigitParam, {"skip_invalid", boolean, "Go on without the bad rows, and list them."}}
+	rangeEditParams = []param{domainParam, dryRunParam, reviewedParam, checkDigitParam, {"skip_invalid", boolean, "Go on without the bad rows, and list them."}}
 	moveParam       = param{"move", boolean, "Take a range from the template that it is registered for, instead of refusing it."}
 	rangeFileParams = []param{
 		{"template", text, "For the rows that name none."},
@@ -116,13 +116,13 @@ func exportRanges(c *call) error {
 		c.Header("Content-Type", mediaXLSX)
 		return rangefile.WriteXLSX(c.Writer, rows)
 	default:
-		return invalid("%.40q is not a format; use csv or xlsx", format)
+		return provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a format; use csv or xlsx", format)
 	}
 }
 
 func (c *call) editRanges(write rangeWrite, file *rangefile.File, template string) error {
 	edit := provision.RangeEdit{File: file, Template: template, Domain: c.domain(), SkipInvalid: c.flag("skip_invalid")}
-	return c.reply(write(c, edit))
+	return c.replyPlan(write(c, edit))
 }
 
 func typedRanges(write rangeWrite) func(*call) error {

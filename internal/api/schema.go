@@ -10,6 +10,7 @@ import (
 	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
+	"mcprov/internal/remedy"
 	"mcprov/internal/ueid"
 )
 
@@ -32,12 +33,13 @@ type schemas map[string]*schema
 // words says what the strings of a type can be. They are no enums, so that a
 // generated client survives a new value.
 var words = map[reflect.Type]string{
-	reflect.TypeFor[mcs.Kind]():         "ue-init, mcptt-ue, mcvideo-ue, mcptt-profile, mcvideo-profile, mcptt-service or mcvideo-service",
+	reflect.TypeFor[mcs.Kind]():         "One of " + mcs.Names(mcs.Kinds),
 	reflect.TypeFor[ueid.Level]():       "instance-id, snr, snr-range, tac or default",
 	reflect.TypeFor[ueid.Device]():      "An instance ID: urn:gsma:imei:… or urn:uuid:…",
 	reflect.TypeFor[ueid.Range]():       "An IMEI, an instance ID, a TAC or TAC-LOW..HIGH",
 	reflect.TypeFor[auth.Role]():        "admin, technician, user or server",
 	reflect.TypeFor[ledger.Status]():    "current, stale, failed or unmatched",
+	reflect.TypeFor[remedy.Remedy]():    "What can be done, such as choose-domain or force-remove",
 	reflect.TypeFor[provision.Action](): "created, updated, unchanged or removed",
 }
 
@@ -90,6 +92,9 @@ func (known schemas) addFields(object *schema, t reflect.Type) {
 func schemaName(t reflect.Type) string {
 	if t == reflect.TypeFor[provision.Problem]() {
 		return "DocumentProblem" // Problem is that of RFC 9457
+	}
+	if t == reflect.TypeFor[mcs.ValueChange]() {
+		return "Change" // generated clients know it by this name
 	}
 	generic, argument, _ := strings.Cut(strings.TrimSuffix(t.Name(), "]"), "[")
 	return argument[strings.LastIndexByte(argument, '.')+1:] + generic

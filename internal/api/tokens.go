@@ -31,17 +31,17 @@ var tokenRoutes = []route{
 	},
 	{
 		method: http.MethodPost, path: "/tokens", id: "createToken", summary: "Create a token that reaches no further than yours.",
-		params: []param{domainParam, dryRunParam}, body: jsonOf[TokenRequest](), result: jsonOf[NewToken](), created: true, handle: createToken,
+		params: []param{domainParam, dryRunParam, reviewedParam}, body: jsonOf[TokenRequest](), result: jsonOf[NewToken](), created: true, handle: createToken,
 	},
 	{
 		method: http.MethodDelete, path: "/tokens/{name}", id: "revokeToken", summary: "Stop a token from working, at once.",
-		params: []param{domainParam, dryRunParam}, result: jsonOf[provision.Plan](),
+		params: []param{domainParam, dryRunParam, reviewedParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {
 			who, err := c.confined()
 			if err != nil {
 				return err
 			}
-			return c.reply(c.s.RevokeToken(c.ctx(), who, c.Param("name"), c.writeOptions()))
+			return c.replyPlan(c.s.RevokeToken(c.ctx(), who, c.Param("name"), c.writeOptions()))
 		},
 	},
 }

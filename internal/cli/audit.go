@@ -38,7 +38,7 @@ func auditCommand(c *client) *cobra.Command {
 	cmd.Flags().StringVar(&until, "until", "", "only before this `time`")
 	cmd.Flags().StringVar(&actor, "actor", "", "only those made with the token of this `name`")
 	addTemplateFlag(cmd, c, &template, "only those to this `template` or document, or its ranges")
-	cmd.Flags().BoolVar(&details, "details", false, "show the leaves and ranges that each one changed")
+	cmd.Flags().BoolVar(&details, "details", false, "show the values and ranges that each one changed")
 	return cmd
 }
 

@@ -9,6 +9,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mcprov/internal/api"
 	"mcprov/internal/provision"
 	"mcprov/internal/server"
 	"mcprov/internal/store"
@@ -113,7 +114,8 @@ func printBackup(cmd *cobra.Command, out io.Writer, done string, info *provision
 
 func restoreCommand(c *client) *cobra.Command {
 	s := &site{c: c}
-	var force, dryRun bool
+	var force bool
+	var flags review
 	cmd := s.addFlags(command("restore FILE", "Verify a backup, and put it in place of the whole installation", 1, 1, func(cmd *cobra.Command, args []string) error {
 		file, err := os.Open(args[0])
 		if err != nil {
@@ -128,29 +130,33 @@ func restoreCommand(c *client) *cobra.Command {
 		}
 		size := stat.Size()
 		content := func() *io.SectionReader { return io.NewSectionReader(file, 0, size) }
-		var info *provision.BackupInfo
+		var info *api.BackupInfo
 		err = s.reach(cmd, func() (err error) {
-			r := post(query{"force": on(force), "dry_run": on(dryRun)}, "restore")
+			r := post(flags.addTo(query{"force": on(force)}), "restore")
 			r.body, r.size = content(), size
-			info, err = call[*provision.BackupInfo](c, r)
+			info, err = call[*api.BackupInfo](c, r)
 			return err
 		}, func(storage server.Storage) (err error) {
-			info, err = provision.DescribeBackup(storage.Restore(cmd.Context(), content(), force, dryRun))
+			opt := provision.WriteOptions{DryRun: flags.dryRun, Reviewed: flags.reviewed}
+			info, err = api.RestoreReviewed(content(), opt, func() (*provision.BackupInfo, error) {
+				return provision.DescribeBackup(storage.Restore(cmd.Context(), content(), force, opt.DryRun))
+			})
 			return err
 		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)
 		}
-		if dryRun {
-			printBackup(cmd, cmd.OutOrStdout(), "Dry run, nothing was changed. The backup is whole, with", info)
+		if flags.dryRun {
+			printBackup(cmd, cmd.OutOrStdout(), "Dry run, nothing was changed. The backup is whole, with", &info.BackupInfo)
+			printFingerprint(cmd.OutOrStdout(), info.Fingerprint)
 			return nil
 		}
-		printBackup(cmd, cmd.OutOrStdout(), "Restored", info)
+		printBackup(cmd, cmd.OutOrStdout(), "Restored", &info.BackupInfo)
 		say(cmd.ErrOrStderr(), "note: the tokens are now those of the backup; if you have none of them, start the server once with MCPROV_ADMIN_TOKEN")
 		return nil
 	}))
 	cmd.Flags().BoolVar(&force, "force", false, "replace all that the installation holds")
-	addDryRun(cmd, &dryRun)
+	flags.addFlags(cmd)
 	return cmd
 }
 

@@ -160,6 +160,10 @@ func (c *client) do(r request) (*http.Response, error) {
 	if json.NewDecoder(resp.Body).Decode(&problem) != nil || problem.Code == "" {
 		return nil, fmt.Errorf("%s answered %s, and not as mcprov's API does; check --server", base, resp.Status)
 	}
+	// The API's words for a remedy give way to ours, unless a later release has brought one that we do not know.
+	if remedies[problem.Remedy] != "" {
+		problem.Message = problem.Cause
+	}
 	if problem.Code == provision.CodeUnauthenticated && token == "" {
 		problem.Message += "; give --token or MCPROV_TOKEN, or run this where " + defaultStorage().TokenFile() + " is"
 	}

@@ -16,6 +16,18 @@ func ddfCommand() *cobra.Command {
 	return group("ddf", "Describe our managed objects, and compare them with others' descriptions", ddfExport(), ddfCheck())
 }
 
+func kindsWithMO() []mcs.Kind {
+	return slices.DeleteFunc(slices.Clone(mcs.Kinds), func(kind mcs.Kind) bool { return !kind.HasMO() })
+}
+
+// needMO passes a kind that has a managed object, and no kind at all.
+func needMO(kind mcs.Kind) error {
+	if kind.Valid() && !kind.HasMO() {
+		return usage("%s has no managed object, and so no DDF; those that have one are %s", kind, mcs.Names(kindsWithMO()))
+	}
+	return nil
+}
+
 func ddfExport() *cobra.Command {
 	var output string
 	cmd := command("export KIND", "Print a kind's DDF", 1, 1, func(cmd *cobra.Command, args []string) error {
@@ -23,10 +35,13 @@ func ddfExport() *cobra.Command {
 		if err != nil {
 			return usageError{err}
 		}
+		if err := needMO(kind); err != nil {
+			return err
+		}
 		return writeOutput(cmd, output, func(w io.Writer) error { _, err := w.Write(kind.DDF().XML()); return err })
 	})
 	addOutput(cmd, &output)
-	cmd.ValidArgs = kindNames(mcs.Kinds)
+	cmd.ValidArgs = kindNames(kindsWithMO())
 	return cmd
 }
 
@@ -36,6 +51,9 @@ func ddfCheck() *cobra.Command {
 	cmd := command("check FILE", "List where a DDF from 3GPP or a vendor differs from our tree; the exit status is 1 if it does", 1, 1, func(cmd *cobra.Command, args []string) error {
 		kind, err := optionalKind(kindName)
 		if err != nil {
+			return err
+		}
+		if err := needMO(kind); err != nil {
 			return err
 		}
 		text, problem, err := readXML(cmd, args[0])
@@ -70,7 +88,7 @@ func ddfCheck() *cobra.Command {
 	})
 	cmd.Flags().StringVar(&kindName, "kind", "", "compare with this `kind`, whatever the file calls its object")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print JSON")
-	completeFlag(cmd, "kind", kindNames(mcs.Kinds)...)
+	completeFlag(cmd, "kind", kindNames(kindsWithMO())...)
 	return cmd
 }
 
@@ -78,7 +96,7 @@ func ddfCheck() *cobra.Command {
 // describe. Our kinds resemble each other, so one node of theirs may match
 // several: the one that differs least is meant.
 func compareKinds(theirs *mo.DDF, only mcs.Kind) (results []mo.DDFComparison) {
-	for _, kind := range mcs.Kinds {
+	for _, kind := range kindsWithMO() {
 		if only != 0 && kind != only {
 			continue
 		}

@@ -97,6 +97,6 @@ func printDevice(w io.Writer, info provision.DeviceInfo) {
 		if d.Status == ledger.StatusStale {
 			say(w, "  would get %s", givenText(d.Now))
 		}
-		printLeaves(w, "  ", d.Leaves, maxValues)
+		printValues(w, "  ", d.Leaves, maxValues)
 	}
 }

@@ -25,16 +25,18 @@ type shelf struct {
 	noun  string // "template" or "document"
 	name  string // what usage calls a name
 	kinds []mcs.Kind
+	usual mcs.Kind // the kind of a starter, unless one is named
 }
 
 func templateCommand(c *client) *cobra.Command {
-	cmd := shelf{c, "template", "TEMPLATE", mcs.UEKinds}.group("Manage the master documents that radios are matched to")
+	cmd := shelf{c, "template", "TEMPLATE", mcs.UEKinds, mcs.UEInit}.group("Manage the master documents that radios are matched to")
 	cmd.Long = cmd.Short + ".\nA TEMPLATE is KIND/NAME, or a bare NAME for every kind that has it; .xml may be dropped."
 	return cmd
 }
 
 func documentCommand(c *client) *cobra.Command {
-	cmd := shelf{c, "document", "DOCUMENT", mcs.Kinds[len(mcs.UEKinds):]}.group("Manage user profiles and service configurations")
+	kinds := slices.Concat(mcs.ProfileKinds, mcs.ServiceKinds)
+	cmd := shelf{c, "document", "DOCUMENT", kinds, mcs.MCPTTProfile}.group("Manage user profiles and service configurations")
 	cmd.Long = cmd.Short + ".\nA DOCUMENT is KIND/USER/INDEX for a profile (KIND/USER is the pre-selected one), or KIND for a service configuration."
 	return cmd
 }
@@ -47,7 +49,7 @@ func (s shelf) group(short string) *cobra.Command {
 	return group(s.noun, short, append([]*cobra.Command{s.starter(), s.put(), s.list()}, named...)...)
 }
 
-func (s shelf) holdsTemplates() bool { return s.kinds[0].IsTemplate() }
+func (s shelf) holdsTemplates() bool { return s.usual.IsTemplate() }
 
 // at returns a request for the document that a name stands for, or for something below it.
 func (s shelf) at(method, name string, q query, below ...string) (request, error) {
@@ -71,8 +73,8 @@ func (s shelf) at(method, name string, q query, below ...string) (request, error
 
 func (s shelf) starter() *cobra.Command {
 	var output string
-	cmd := command("new [KIND]", "Print a commented starter; without KIND, "+s.kinds[0].String(), 0, 1, func(cmd *cobra.Command, args []string) error {
-		kind, err := optionalKind(append(args, s.kinds[0].String())[0])
+	cmd := command("new [KIND]", "Print a commented starter; without KIND, "+s.usual.String(), 0, 1, func(cmd *cobra.Command, args []string) error {
+		kind, err := optionalKind(append(args, s.usual.String())[0])
 		if err != nil {
 			return err
 		}
@@ -80,7 +82,7 @@ func (s shelf) starter() *cobra.Command {
 		if err != nil {
 			return usageError{err}
 		}
-		text, err := templates.Starter(cmp.Or(kind, s.kinds[0]), domains[0])
+		text, err := templates.Starter(cmp.Or(kind, s.usual), domains[0])
 		if err != nil {
 			return err
 		}
@@ -109,7 +111,7 @@ func (s shelf) put() *cobra.Command {
 	var name string
 	var cond provision.Condition
 	var onlyNew bool
-	cmd := writeCommand(s.c, "put FILE...", "Save files, all or none; each one's text tells its kind", 1, -1, func(cmd *cobra.Command, files []string) (request, error) {
+	cmd := writeCommand(s.c, "put FILE...", "Save files of any of these kinds, all or none: "+strings.Join(kindNames(s.kinds), ", "), 1, -1, func(cmd *cobra.Command, files []string) (request, error) {
 		if len(files) > 1 && cond.IfRevision != 0 {
 			return request{}, usage("--if-revision is for one file")
 		}

@@ -60,16 +60,16 @@ func (s shelf) diff() *cobra.Command {
 			return printJSON(out, diff)
 		case text || (len(diff.Leaves) == 0 && diff.Text != ""):
 			if !text {
-				say(cmd.ErrOrStderr(), "the managed object is the same; only the text differs")
+				say(cmd.ErrOrStderr(), "the values are the same; only the text differs")
 			}
 			_, err = fmt.Fprint(out, diff.Text)
 			return err
 		}
 		say(out, "%s, revision %d to %d: %s", diff.Ref, diff.From, diff.To, provision.Count(len(diff.Leaves), "change"))
-		printLeaves(out, "  ", diff.Leaves, len(diff.Leaves))
+		printValues(out, "  ", diff.Leaves, len(diff.Leaves))
 		return nil
 	})
-	cmd.Flags().BoolVar(&text, "text", false, "compare the XML, with its comments and claims, not the managed object")
+	cmd.Flags().BoolVar(&text, "text", false, "compare the XML, with its comments and claims, not the values")
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print both as JSON")
 	return cmd
 }

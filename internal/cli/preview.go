@@ -148,6 +148,10 @@ func printObject(w io.Writer, o provision.PreviewObject) error {
 	if o.Masked {
 		say(w, "  its secrets are masked")
 	}
+	if !o.Kind.HasMO() {
+		say(w, "  it has no managed object; --kind %s --format xml prints it", o.Kind)
+		return nil
+	}
 	tree, err := o.Tree()
 	if err == nil {
 		_, err = fmt.Fprint(w, "\n", tree)

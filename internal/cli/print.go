@@ -12,6 +12,7 @@ import (
 
 	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
+	"mcprov/internal/web"
 )
 
 // printable keeps users' text from moving the cursor, or breaking a line or a column.
@@ -60,7 +61,7 @@ func printProblem(w io.Writer, p provision.Problem) {
 }
 
 func printRows(w io.Writer, prefix string, rows []rangefile.RowError) {
-	for _, row := range rows {
+	for _, row := range web.AdviseRows(rows, remedies) {
 		where := fmt.Sprint("row ", row.Line)
 		if row.Column != "" {
 			where += ", " + row.Column
@@ -72,12 +73,27 @@ func printRows(w io.Writer, prefix string, rows []rangefile.RowError) {
 // printFailure prints an error, with every cause that it lists.
 func printFailure(w io.Writer, err error) {
 	refusal, ok := errors.AsType[*provision.Error](err)
-	if !ok || len(refusal.Problems)+len(refusal.Conflicts)+len(refusal.Rows) == 0 {
-		for line := range strings.SplitSeq(err.Error(), "\n") {
-			say(w, "mcprov: %s", line)
+	switch {
+	case !ok:
+		printError(w, err.Error())
+	case len(refusal.Problems)+len(refusal.Conflicts)+len(refusal.Rows) > 0:
+		printCauses(w, refusal)
+	default:
+		if refusal.Plan != nil {
+			printRemarks(w, *refusal.Plan)
+			printPlan(w, *refusal.Plan)
 		}
-		return
+		printError(w, remedies.Advise(err.Error(), refusal.Remedy))
 	}
+}
+
+func printError(w io.Writer, message string) {
+	for line := range strings.SplitSeq(message, "\n") {
+		say(w, "mcprov: %s", line)
+	}
+}
+
+func printCauses(w io.Writer, refusal *provision.Error) {
 	for _, p := range refusal.Problems {
 		printProblem(w, p)
 	}

@@ -7,6 +7,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"regexp"
 	"strconv"
 	"strings"
 	"sync"
@@ -35,7 +36,7 @@ func TestScripts(t *testing.T) {
 			return nil
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
-			"serve": serve, "halt": halt, "ask": ask, "status": status, "replace": replace, "keep": keep, "workbook": workbook,
+			"serve": serve, "halt": halt, "ask": ask, "status": status, "replace": replace, "keep": keep, "keep-match": keepMatch, "workbook": workbook,
 			"dm-session": dmSession,
 		},
 	})
@@ -101,6 +102,15 @@ func replace(ts *testscript.TestScript, _ bool, args []string) {
 // keep NAME FILE puts a file's content, or stdout, in a variable.
 func keep(ts *testscript.TestScript, _ bool, args []string) {
 	ts.Setenv(args[0], strings.TrimSpace(ts.ReadFile(args[1])))
+}
+
+// keep-match NAME FILE PATTERN puts what a pattern's group matches in a variable.
+func keepMatch(ts *testscript.TestScript, _ bool, args []string) {
+	match := regexp.MustCompile(args[2]).FindStringSubmatch(ts.ReadFile(args[1]))
+	if match == nil {
+		ts.Fatalf("%s does not match %s", args[1], args[2])
+	}
+	ts.Setenv(args[0], match[1])
 }
 
 // workbook FROM TO makes an xlsx of lines with | between cells. As in a spreadsheet, digits become numbers.

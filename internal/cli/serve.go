@@ -20,6 +20,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/ledger"
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/server"
 	"mcprov/templates"
@@ -57,7 +58,8 @@ func serveCommand() *cobra.Command {
 	flags.StringVar(&cfg.Storage.Dir, "data", defaultData, "the data `folder`")
 	flags.StringVar(&cfg.Storage.URL, "store", "", "a postgres:// `URL`, to use instead of the file in the data folder")
 	flags.BoolVar(&cfg.Demo, "demo", false, "serve "+templates.DemoDomain+" too, with the demo fleet if it has no documents")
-	flags.StringSliceVar(&f.anonymous, "anonymous", []string{"ue-init"}, "what is served without a credential: a `list` of ue-init, mcptt-ue, mcvideo-ue and default-profile, or none")
+	flags.StringSliceVar(&f.anonymous, "anonymous", []string{mcs.UEInit.String()},
+		"what is served without a credential: a `list` of "+strings.Join(kindNames(mcs.UEKinds), ", ")+" and default-profile, or none")
 	flags.StringVar(&cfg.Listen, "listen", defaultListen, "the `address` to listen on")
 	flags.StringVar(&cfg.AdminListen, "admin-listen", "", "move the API, the console, metrics and all writes to this `address`")
 	flags.StringVar(&cfg.XCAPRoot, "xcap-root", "/xcap-root", "the `path` of the XCAP root")

@@ -33,26 +33,26 @@ func tokenCommand(c *client) *cobra.Command {
 
 func tokenCreate(c *client) *cobra.Command {
 	var role, identity string
-	var dryRun bool
+	var flags review
 	cmd := command("create NAME --role ROLE", "Create a token and print it, this once; --domain binds it to a domain", 1, 1, func(cmd *cobra.Command, args []string) (err error) {
 		want := api.TokenRequest{Name: args[0], Identity: identity}
 		want.Role, err = auth.ParseRole(role)
 		if err != nil {
 			return usage("--role: %v", err)
 		}
-		created, err := call[api.NewToken](c, withJSON(post(query{"dry_run": on(dryRun)}, "tokens"), want))
+		created, err := call[api.NewToken](c, withJSON(post(flags.addTo(nil), "tokens"), want))
 		if err != nil {
 			return err
 		}
 		printPlan(cmd.ErrOrStderr(), created.Plan)
-		if !dryRun {
+		if !flags.dryRun {
 			_, err = fmt.Fprintln(cmd.OutOrStdout(), created.Token)
 		}
 		return err
 	})
 	cmd.Flags().StringVar(&role, "role", "", "admin, technician, user or server")
 	cmd.Flags().StringVar(&identity, "identity", "", "the `URI` that a user's token stands for")
-	addDryRun(cmd, &dryRun)
+	flags.addFlags(cmd)
 	completeFlag(cmd, "role", "admin", "technician", "user", "server")
 	return cmd
 }

@@ -10,38 +10,36 @@ import (
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
+	"mcprov/internal/web"
 )
 
-// maxValues bounds the lines of one MO's diff; --json has them all.
+// maxValues bounds the lines of one document's diff; --json has them all.
 const maxValues = 40
 
 // writeCommand returns a command that sends one write and prints its plan.
 func writeCommand(c *client, use, short string, minArgs, maxArgs int, build func(cmd *cobra.Command, args []string) (request, error)) *cobra.Command {
-	var dryRun, asJSON bool
+	var asJSON bool
+	var flags review
 	cmd := command(use, short, minArgs, maxArgs, func(cmd *cobra.Command, args []string) error {
 		r, err := build(cmd, args)
 		if err != nil {
 			return err
 		}
-		r.query = r.query.with("dry_run", on(dryRun))
+		r.query = flags.addTo(r.query)
 		plan, err := call[provision.Plan](c, r)
 		if err != nil {
 			return err
 		}
 		printRemarks(cmd.ErrOrStderr(), plan)
 		if asJSON {
-			return printJSON(cmd.OutOrStdout(), plan)
+			return printJSON(cmd.OutOrStdout(), web.AdvisePlan(&plan, remedies))
 		}
 		printPlan(cmd.OutOrStdout(), plan)
 		return nil
 	})
-	addDryRun(cmd, &dryRun)
+	flags.addFlags(cmd)
 	cmd.Flags().BoolVar(&asJSON, "json", false, "print the plan as JSON")
 	return cmd
-}
-
-func addDryRun(cmd *cobra.Command, dryRun *bool) {
-	cmd.Flags().BoolVar(dryRun, "dry-run", false, "show what would change, and change nothing")
 }
 
 func printRemarks(w io.Writer, plan provision.Plan) {
@@ -87,7 +85,7 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	for _, doc := range plan.Documents {
 		if isShown(doc, plan) {
 			say(w, "%s%s: %s, revision %d", where(&doc.Ref), doc.Ref, doc.Action, doc.Revision)
-			printLeaves(w, "  ", doc.Leaves, maxValues)
+			printValues(w, "  ", doc.Leaves, maxValues)
 		}
 	}
 	if counts := rangeCounts(plan.Ranges); counts != "" {
@@ -100,17 +98,21 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	}
 	for _, move := range plan.Impact.Moves {
 		say(w, "  %s%s: %s", where(cmp.Or(move.To, move.From)), move, move.Reach)
+		if note := web.ChannelNote(move); note != "" {
+			say(w, "    %s", note)
+		}
 		if move.From == nil || move.To == nil || *move.From != *move.To {
 			printSome(w, "ranges", move.SomeRanges, len(move.SomeRanges) == provision.MaxSamples)
 		}
 		printSome(w, "known devices", move.SomeDevices, move.Devices > len(move.SomeDevices))
-		printLeaves(w, "    ", move.Leaves, maxValues)
+		printValues(w, "    ", move.Leaves, maxValues)
 	}
 	switch {
 	case !plan.Changed:
 		say(w, "No change.")
 	case plan.DryRun:
 		say(w, "Dry run, nothing was changed. Without --dry-run: %s.", plan.Summary)
+		printFingerprint(w, plan.Fingerprint)
 	default:
 		say(w, "Done, as change %d: %s.", plan.ID, plan.Summary)
 	}
@@ -145,11 +147,15 @@ func printSome[T fmt.Stringer](w io.Writer, what string, some []T, more bool) {
 	}
 }
 
-func printLeaves(w io.Writer, indent string, leaves []mcs.ValueChange, limit int) {
-	for _, leaf := range leaves[:min(len(leaves), limit)] {
-		say(w, "%s%s", indent, provision.LeafLine(leaf))
+func printValues(w io.Writer, indent string, values []mcs.ValueChange, limit int) {
+	for _, value := range values[:min(len(values), limit)] {
+		var mark string
+		if value.XMLOnly {
+			mark = " (XML only)"
+		}
+		say(w, "%s%s%s", indent, provision.LeafLine(value), mark)
 	}
-	if len(leaves) > limit {
-		say(w, "%sand %d more; --json lists them all", indent, len(leaves)-limit)
+	if len(values) > limit {
+		say(w, "%sand %d more; --json lists them all", indent, len(values)-limit)
 	}
 }

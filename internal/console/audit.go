@@ -32,7 +32,7 @@ func (r *request) day(name string) (time.Time, error) {
 	text := r.form.Get(name)
 	day, err := time.Parse(time.DateOnly, text)
 	if err != nil && text != "" {
-		return day, refuse(provision.CodeInvalidRequest, "%.40q is not a date; write it as 2025-12-31", text)
+		return day, provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a date; write it as 2025-12-31", text)
 	}
 	return day, nil
 }

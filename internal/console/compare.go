@@ -19,6 +19,8 @@ type kindComparison struct {
 	Sides [2]*objectView // nil for a radio that gets nothing of the kind
 	// Leaves go from the first radio to the second.
 	Leaves []mcs.ValueChange
+	// SameDocument is set when no value can differ, not even one that the managed object lacks.
+	SameDocument bool
 	// Hidden is set when secrets are masked on both sides and may yet differ.
 	Hidden bool
 }
@@ -29,7 +31,7 @@ func compare(r *request) error {
 		if typed := strings.TrimSpace(r.form.Get(side)); typed != "" {
 			found, err := r.radio(typed)
 			if r.refused(err) {
-				r.refusal = &provision.Error{Code: r.refusal.Code, Message: "radio " + strings.ToUpper(side) + ": " + r.refusal.Message}
+				r.refusal = provision.Refuse(r.refusal.Code, "radio %s: %s", strings.ToUpper(side), r.refusal.Message)
 				break
 			}
 			v.Radios = append(v.Radios, found)
@@ -64,6 +66,7 @@ func compareKind(kind mcs.Kind, radios []radio) (c kindComparison, err error) {
 		}
 	}
 	a, b := c.Sides[0], c.Sides[1]
+	c.SameDocument = a != nil && b != nil && a.Ref == b.Ref && a.Revision == b.Revision
 	c.Hidden = a != nil && b != nil && a.Masked && b.Masked && a.Ref != b.Ref
 	c.Leaves = provision.MaskedDiff(trees[0], trees[1])
 	return c, nil

@@ -29,7 +29,7 @@ func find(r *request) error {
 func parseDevice(text string, checkDigit bool) (ueid.Device, error) {
 	device, err := ueid.ParseTyped(text, checkDigit)
 	if err != nil {
-		return device, refuse(provision.CodeInvalidDevice, "%v", err)
+		return device, provision.Refuse(provision.CodeInvalidDevice, "%v", err)
 	}
 	return device, nil
 }
@@ -110,7 +110,7 @@ func devicePage(r *request) error {
 	for i, o := range found.Objects {
 		shown := objectView{PreviewObject: o, Ref: found.source(o), Fallback: provision.Ref{Kind: o.Kind, Domain: found.Domain, Name: o.LostDefault}}
 		source := treeSource{filter: filter, address: documentAddress(shown.Ref, "", "revision", strconv.Itoa(o.Revision))}
-		if !found.Unknown {
+		if !found.Unknown && o.Kind.HasMO() {
 			source.about, err = r.service.Explain(r.ctx, r.who, shown.Ref, o.Revision)
 			if err != nil && provision.AsError(err).Code != provision.CodeUnavailable {
 				return err
@@ -140,6 +140,11 @@ var formats = []format{
 	{catalog.FormatXML, "XML", ".xml"},
 }
 
+// formatsOf returns those that a kind can be downloaded in.
+func formatsOf(kind mcs.Kind) []format {
+	return slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.Name != provision.FormatXML && !kind.HasMO() })
+}
+
 func downloadObject(r *request) error {
 	device, deviceErr := parseDevice(r.gin.Param("device"), true)
 	kind, err := r.kind()
@@ -162,7 +167,7 @@ func (r *request) kind() (mcs.Kind, error) {
 	name := r.form.Get("kind")
 	kind, err := mcs.ParseKind(name)
 	if err != nil && name != "" {
-		return 0, refuse(provision.CodeInvalidRequest, "%v", err)
+		return 0, provision.Refuse(provision.CodeInvalidRequest, "%v", err)
 	}
 	return kind, nil
 }

@@ -2,6 +2,7 @@ package console
 
 import (
 	"net/http"
+	"slices"
 	"strings"
 
 	"mcprov/internal/mcs"
@@ -19,7 +20,7 @@ type documentsView struct {
 func templateList(r *request) error { return r.listDocuments("templates", "Templates", mcs.UEKinds) }
 
 func documentList(r *request) error {
-	return r.listDocuments("documents", "Documents", mcs.Kinds[len(mcs.UEKinds):])
+	return r.listDocuments("documents", "Documents", slices.Concat(mcs.ProfileKinds, mcs.ServiceKinds))
 }
 
 func (r *request) listDocuments(page, title string, kinds []mcs.Kind) error {
@@ -29,6 +30,9 @@ func (r *request) listDocuments(page, title string, kinds []mcs.Kind) error {
 		return err
 	}
 	if kind != 0 {
+		if !slices.Contains(kinds, kind) {
+			return provision.Refuse(provision.CodeInvalidRequest, "the %s page has no kind %s; its kinds are %s", title, kind, mcs.Names(kinds))
+		}
 		filter.Kinds = []mcs.Kind{kind}
 	}
 	list, err := r.service.Documents(r.ctx, r.who, filter, r.page())

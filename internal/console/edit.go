@@ -46,7 +46,7 @@ func newDocument(r *request) error {
 	domain := cmp.Or(r.who.Domain, r.form.Get("domain"), r.service.Domains()[0])
 	starter, err := templates.Starter(kind, domain)
 	if err != nil {
-		return refuse(provision.CodeInvalidRequest, "%v", err)
+		return provision.Refuse(provision.CodeInvalidRequest, "%v", err)
 	}
 	r.form.Set("kind", kind.String())
 	r.form.Set("domain", domain)
@@ -79,12 +79,7 @@ func showEditor(r *request) error {
 	if err != nil {
 		return err
 	}
-	v := editView{Ref: ref, New: !r.checked("base")}
-	for _, kind := range mcs.Kinds {
-		if listOf(kind) == listOf(ref.Kind) {
-			v.Starters = append(v.Starters, kind)
-		}
-	}
+	v := editView{Ref: ref, New: !r.checked("base"), Starters: listedWith(ref.Kind)}
 	if r.refusal != nil {
 		v.locate(r.refusal, splitLines(r.form.Get("text")))
 		if r.refusal.Code == provision.CodePrecondition && !v.New {
@@ -92,7 +87,7 @@ func showEditor(r *request) error {
 				v.Newer = current.Revision
 			} else if provision.AsError(err).Code == provision.CodeNotFound {
 				v.New = true
-				r.refused(refuse(provision.CodePrecondition, "someone removed %s while you were editing; your text is below, and saving it creates the document again", ref.Name))
+				r.refused(provision.Refuse(provision.CodePrecondition, "someone removed %s while you were editing; your text is below, and saving it creates the document again", ref.Name))
 			}
 		}
 	}
@@ -138,6 +133,9 @@ func saveDocument(r *request) error {
 		r.form.Del("over")
 	}
 	put := provision.Put{Name: r.form.Get("name"), Text: []byte(r.form.Get("text")), Domain: ref.Domain, Condition: cond}
+	if cond.IfRevision == 0 {
+		put.Kinds = listedWith(ref.Kind)
+	}
 	if r.checked("crlf") {
 		put.Text = bytes.ReplaceAll(put.Text, []byte("\n"), []byte("\r\n"))
 	}
@@ -157,7 +155,7 @@ func saveDocument(r *request) error {
 	}
 	c.write = func(opt provision.WriteOptions) (*provision.Plan, error) {
 		if put.Name == "" && ref.Kind.IsTemplate() {
-			return nil, refuse(provision.CodeInvalidName, "the template has no name; give it one, such as fire")
+			return nil, provision.Refuse(provision.CodeInvalidName, "the template has no name; give it one, such as fire")
 		}
 		return r.service.Put(r.ctx, r.who, []provision.Put{put}, opt)
 	}
@@ -172,7 +170,7 @@ func (r *request) takeUpload() error {
 	}
 	text, err := xmldoc.ToUTF8(r.upload.data)
 	if err != nil {
-		return refuse(provision.CodeInvalidDocument, "%s: %s", r.upload.name, mcs.ParseProblem(err).Message)
+		return provision.Refuse(provision.CodeInvalidDocument, "%s: %s", r.upload.name, mcs.ParseProblem(err).Message)
 	}
 	r.setText(text)
 	if !r.checked("name") {

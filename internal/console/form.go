@@ -40,7 +40,7 @@ func (r *request) readForm(limit int64) error {
 	if _, over := errors.AsType[*http.MaxBytesError](err); over {
 		return tooLarge(limit)
 	} else if err != nil {
-		return refuse(provision.CodeInvalidRequest, "the form did not arrive whole (%v); send it again", err)
+		return provision.Refuse(provision.CodeInvalidRequest, "the form did not arrive whole (%v); send it again", err)
 	}
 	return nil
 }
@@ -73,7 +73,7 @@ func (r *request) readParts(parts *multipart.Reader) error {
 }
 
 func tooLarge(limit int64) error {
-	return refuse(provision.CodeTooLarge, "what was sent is over %s, and nothing was changed; send less at a time", provision.Count(int(limit), "byte"))
+	return provision.Refuse(provision.CodeTooLarge, "what was sent is over %s, and nothing was changed; send less at a time", provision.Count(int(limit), "byte"))
 }
 
 // Browsers end every line of a form with CRLF, whatever the page held.

@@ -8,7 +8,7 @@ import (
 	"mcprov/internal/provision"
 )
 
-// maxDiffLines bounds the text diff on a page; the leaves are listed apart from it.
+// maxDiffLines bounds the text diff on a page; the values are listed apart from it.
 const maxDiffLines = 2000
 
 type historyView struct {

@@ -1,6 +1,7 @@
 package console
 
 import (
+	"slices"
 	"strings"
 
 	"mcprov/internal/mcs"
@@ -34,6 +35,11 @@ func (v view[T]) Sections() []section {
 		sections[i].Current = sections[i].Path == "/"+first
 	}
 	return sections
+}
+
+// listedWith returns the kinds that share a list with one.
+func listedWith(kind mcs.Kind) []mcs.Kind {
+	return slices.DeleteFunc(slices.Clone(mcs.Kinds), func(other mcs.Kind) bool { return listOf(other) != listOf(kind) })
 }
 
 // listOf returns the address of the list that holds a kind's documents.

@@ -6,7 +6,6 @@ import (
 
 	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -104,31 +103,27 @@ func (f rangeForm) submit(r *request) error {
 }
 
 // importRanges keeps nothing between the review and the saving: the browser
-// sends the file again, to whichever node, and it must be the same.
+// sends the file again, to whichever node, and its plan must be the same.
 func importRanges(r *request) error {
 	select {
 	case r.importing <- struct{}{}:
 		defer func() { <-r.importing }()
 	case <-r.ctx.Done():
-		return refuse(provision.CodeUnavailable, "another file was being imported; try again")
+		return provision.Refuse(provision.CodeUnavailable, "another file was being imported; try again")
 	}
 	err := r.readForm(rangefile.MaxSize + maxSmallForm)
 	if err == nil && r.upload == nil && r.form.Get(fieldStep) != "edit" {
-		err = refuse(provision.CodeInvalidRequest, "no file came with the form; choose one")
+		err = provision.Refuse(provision.CodeInvalidRequest, "no file came with the form; choose one")
 	}
 	if r.refused(err) || r.form.Get(fieldStep) == "edit" {
 		return importForm.show(r)
-	}
-	if digest := store.HashOf(r.upload.data).String(); digest != r.form.Get("digest") {
-		r.form.Del(fieldPlan)
-		r.form.Set("digest", digest)
 	}
 	file, err := rangefile.Read(r.upload.data, rangefile.Options{
 		NoCheckDigit: r.checked("unchecked"), Sheet: r.form.Get("sheet"), Encoding: strings.TrimSpace(r.form.Get("encoding")),
 	})
 	r.upload.data = nil
 	if err != nil {
-		r.refused(refuse(provision.CodeInvalidRanges, "%s: %v", r.upload.name, err))
+		r.refused(provision.Refuse(provision.CodeInvalidRanges, "%s: %v", r.upload.name, err))
 		return importForm.show(r)
 	}
 	c := importForm.change(r, file)

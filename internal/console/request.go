@@ -4,7 +4,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"net/http"
 	"net/url"
 	"strconv"
@@ -24,7 +23,7 @@ const (
 	pageLength = 50
 )
 
-var errNoPage = refuse(provision.CodeNotFound, "there is no page at this address; check it for a slip, or start from the overview")
+var errNoPage = provision.Refuse(provision.CodeNotFound, "there is no page at this address; check it for a slip, or start from the overview")
 
 type (
 	handler func(*request) error
@@ -60,7 +59,7 @@ func (c *Console) serve(may access, page handler) gin.HandlerFunc {
 		err := may(r.who)
 		switch {
 		case c.origin.Check(ctx.Request) != nil:
-			err = refuse(provision.CodeForbidden, "this form was sent from another site, so nothing was changed; open the console itself and try again")
+			err = provision.Refuse(provision.CodeForbidden, "this form was sent from another site, so nothing was changed; open the console itself and try again")
 		case err != nil && r.who.IsAnonymous():
 			err = r.askToSignIn()
 		case err == nil:
@@ -99,20 +98,16 @@ func (r *request) refused(err error) bool {
 	if err == nil {
 		return false
 	}
-	r.refusal = provision.AsError(err)
+	r.refusal = web.Advise(provision.AsError(err), remedies)
 	switch {
 	case r.refusal.Code == provision.CodeInternal:
 		r.cfg.Log.Error("console page failed", zap.String("route", r.gin.FullPath()), zap.Error(err))
 	case r.refusal.Code == provision.CodeUnavailable && errors.Is(err, store.ErrUnavailable):
 		// The cause names the database's address and user, which only the banner shows, to administrators.
 		r.cfg.Log.Warn("console page needs the store", zap.String("route", r.gin.FullPath()), zap.Error(err))
-		r.refusal = &provision.Error{Code: provision.CodeUnavailable, Message: "this needs the store, which cannot be reached; nothing was changed, so try again when it is back"}
+		r.refusal = provision.Refuse(provision.CodeUnavailable, "this needs the store, which cannot be reached; nothing was changed, so try again when it is back")
 	}
 	return true
-}
-
-func refuse(code provision.Code, format string, args ...any) error {
-	return &provision.Error{Code: code, Message: fmt.Sprintf(format, args...)}
 }
 
 func (r *request) redirect(to string) error {
@@ -125,7 +120,7 @@ func (r *request) number(name string) (int, error) {
 	text := r.form.Get(name)
 	n, err := strconv.ParseUint(text, 10, 31)
 	if err != nil && text != "" {
-		return 0, refuse(provision.CodeInvalidRequest, "%s is %.40q; it must be a whole number", name, text)
+		return 0, provision.Refuse(provision.CodeInvalidRequest, "%s is %.40q; it must be a whole number", name, text)
 	}
 	return int(n), nil
 }

@@ -1,20 +1,17 @@
 package console
 
 import (
-	"crypto/sha256"
-	"encoding/hex"
 	"fmt"
 	"slices"
-	"strconv"
 
 	"mcprov/internal/provision"
+	"mcprov/internal/web"
 )
 
 // The fields that the review step adds to a form.
 const (
-	fieldStep    = "step"     // "save", "edit", or absent to review
-	fieldPlan    = "reviewed" // the fingerprint of the plan that was shown
-	fieldVersion = "version"  // the configuration that it was made against
+	fieldStep = "step"     // "save", "edit", or absent to review
+	fieldPlan = "reviewed" // the fingerprint of the plan that was shown
 )
 
 // change is a write, and the words of the step that reviews it.
@@ -49,35 +46,31 @@ func (r *request) review(c change) error {
 	if step == "edit" && c.form != nil {
 		return c.form(r)
 	}
-	version := strconv.FormatUint(r.service.Health().Version, 10)
-	// While nothing else has changed, neither has the plan, which may be costly.
-	agreed := step == "save" && r.checked(fieldPlan) && r.form.Get(fieldVersion) == version
-	if !agreed {
-		plan, err := c.write(provision.WriteOptions{DryRun: true})
-		if err != nil {
-			return r.turnBack(c, err)
-		}
-		if step != "save" || r.form.Get(fieldPlan) != fingerprint(plan) {
-			return r.showPlan(c, plan, version)
-		}
+	opt := provision.WriteOptions{DryRun: true}
+	if step == "save" && r.checked(fieldPlan) {
+		opt = provision.WriteOptions{Reviewed: r.form.Get(fieldPlan)}
 	}
-	plan, err := c.write(provision.WriteOptions{})
-	if err != nil {
+	plan, err := c.write(opt)
+	switch {
+	case err != nil && provision.AsError(err).Code == provision.CodePlanChanged:
+		return r.showPlan(c, provision.AsError(err).Plan)
+	case err != nil:
 		return r.turnBack(c, err)
-	}
-	if c.done != nil {
+	case plan.DryRun || !plan.Changed:
+		return r.showPlan(c, plan)
+	case c.done != nil:
 		return c.done(plan)
 	}
 	return r.saved(plan, c.Back)
 }
 
-func (r *request) showPlan(c change, plan *provision.Plan, version string) error {
-	v := reviewView{change: c, Plan: plan, Fields: map[string]string{}, CanEdit: c.form != nil, Again: r.form.Get(fieldStep) == "save"}
+func (r *request) showPlan(c change, plan *provision.Plan) error {
+	v := reviewView{change: c, Plan: web.AdvisePlan(plan, remedies), Fields: map[string]string{}, CanEdit: c.form != nil, Again: r.form.Get(fieldStep) == "save"}
 	for name := range r.form {
 		v.Fields[name] = r.form.Get(name)
 	}
 	delete(v.Fields, fieldStep)
-	v.Fields[fieldPlan], v.Fields[fieldVersion] = fingerprint(plan), version
+	v.Fields[fieldPlan] = plan.Fingerprint
 	return show(r, "review", c.Title, v)
 }
 
@@ -93,17 +86,6 @@ func (r *request) saved(plan *provision.Plan, to string) error {
 	// A browser drops a cookie of over 4 kB.
 	r.setCookie(flashCookie, fmt.Appendf(nil, "Done: %.600s", plan.Summary), flashLife)
 	return r.redirect(to)
-}
-
-// fingerprint covers what an administrator agreed to. It leaves out the known
-// devices, which change with every radio that is switched on.
-func fingerprint(plan *provision.Plan) string {
-	h := sha256.New()
-	fmt.Fprintln(h, plan.Summary, plan.Ranges)
-	for _, move := range plan.Impact.Moves {
-		fmt.Fprintln(h, move.Kind, move.String(), move.IMEIs, move.UUIDs, move.Unclaimed, move.Leaves)
-	}
-	return hex.EncodeToString(h.Sum(nil))
 }
 
 // Strands reports whether some devices would be left without a document.

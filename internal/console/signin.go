@@ -62,7 +62,7 @@ func (r *request) askToSignIn() error {
 	switch {
 	case req.Method == http.MethodPost:
 		// A redirect would lose the form; from here the browser can send it again.
-		return refuse(provision.CodeUnauthenticated, "your sign-in has ended, and nothing was changed; sign in again in another tab, then reload this page to send the form again")
+		return provision.Refuse(provision.CodeUnauthenticated, "your sign-in has ended, and nothing was changed; sign in again in another tab, then reload this page to send the form again")
 	case req.URL.Path == "/":
 		return r.redirect("/sign-in")
 	}
@@ -74,7 +74,7 @@ func signInPage(r *request) error {
 		if who := r.spendLink(code); !who.IsAnonymous() {
 			return r.startSession(who)
 		}
-		r.refused(refuse(provision.CodeUnauthenticated, "this link has been used or has expired; sign in with a token"))
+		r.refused(provision.Refuse(provision.CodeUnauthenticated, "this link has been used or has expired; sign in with a token"))
 	}
 	if !r.who.IsAnonymous() {
 		return r.redirect(localPath(r.form.Get("next")))
@@ -91,7 +91,7 @@ func signIn(r *request) error {
 	who, err := r.auth.Secret(r.gin.Request, r.form.Get("token"))
 	switch {
 	case err != nil:
-		r.refused(refuse(provision.CodeUnauthenticated, "%v", err))
+		r.refused(provision.Refuse(provision.CodeUnauthenticated, "%v", err))
 	case !r.refused(provision.NeedStaff(who)):
 		return r.startSession(who)
 	}

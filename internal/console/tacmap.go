@@ -68,7 +68,7 @@ func windowOf(low, high int) window {
 func tacMap(r *request) error {
 	tac, err := ueid.ParseTAC(r.gin.Param("tac"))
 	if err != nil {
-		return refuse(provision.CodeInvalidRequest, "%v", err)
+		return provision.Refuse(provision.CodeInvalidRequest, "%v", err)
 	}
 	kind, err := r.kind()
 	if err != nil {
@@ -100,7 +100,7 @@ func (r *request) serials() (low, high int, err error) {
 	}
 	err = cmp.Or(lowErr, err)
 	if err == nil && (low > high || high >= ueid.SerialsPerTAC) {
-		err = refuse(provision.CodeInvalidRequest, "serial numbers run from 000000 to 999999; give two of them, the lower first")
+		err = provision.Refuse(provision.CodeInvalidRequest, "serial numbers run from 000000 to 999999; give two of them, the lower first")
 	}
 	return low, high, err
 }

@@ -12,6 +12,7 @@ import (
 	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/ueid"
+	"mcprov/internal/web"
 )
 
 // functions are those that the templates call.
@@ -34,7 +35,8 @@ func (c *Console) functions() template.FuncMap {
 		"ago":      func(t time.Time) string { return ago(c.now().Sub(t)) },
 		"utc":      func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
 		"channel":  func(name string) string { return channelTitles[name] },
-		"formats":  func() []format { return formats },
+		"formats":  formatsOf,
+		"spared":   web.ChannelNote,
 	}
 }
 
@@ -52,22 +54,8 @@ func claimant(r provision.RangeInfo) provision.Ref {
 	return provision.Ref{Kind: r.Kind, Domain: r.Domain, Name: r.Template}
 }
 
-// withoutCommands turns the service's remedies, which name flags and commands, into the console's.
-var withoutCommands = strings.NewReplacer(
-	"give --template", "choose a template",
-	"give --identity", "fill in its identity",
-	"leave --identity out", "leave that field empty",
-	" with --domain", " as the domain",
-	"`mcprov template list`", "the Templates page",
-	"`mcprov document list`", "the Documents page",
-	"`mcprov range list`", "the Ranges page",
-	"`mcprov token list`", "the Tokens page",
-	"`mcprov audit`", "the Audit page",
-)
-
 // sentence gives a message a capital, unless it opens with a name, and a full stop.
 func sentence(message string) string {
-	message = withoutCommands.Replace(message)
 	word, _, _ := strings.Cut(message, " ")
 	if word != "" && !strings.ContainsFunc(word, func(r rune) bool { return !unicode.IsLower(r) }) {
 		first, size := utf8.DecodeRuneInString(message)

@@ -52,6 +52,8 @@ type RowError struct {
 	Message string `json:"message"`
 	// Remedy is set where what to do depends on the front.
 	Remedy remedy.Remedy `json:"remedy,omitempty"`
+	// Cause is what Message was before a front added its words for Remedy.
+	Cause string `json:"cause,omitempty"`
 }
 
 // The values of RowError.Code, which programs rely on.

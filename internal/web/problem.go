@@ -8,6 +8,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
+	"mcprov/internal/remedy"
 )
 
 // Codes of refusals that only HTTP has.
@@ -23,11 +24,22 @@ type Problem struct {
 	Title  string `json:"title"`
 	Status int    `json:"status"`
 	provision.Error
+	// Cause is the detail without the words for its remedy, for a client that has its own.
+	Cause string `json:"cause,omitempty"`
 }
 
 // SendProblem answers with the problem that an error stands for, and returns its status.
 func SendProblem(w http.ResponseWriter, a *auth.Authenticator, err error) int {
-	p := Problem{Type: "about:blank", Error: *provision.AsError(err)}
+	return SendAdvisedProblem(w, a, err, nil)
+}
+
+// SendAdvisedProblem is SendProblem for a front that has words for remedies.
+func SendAdvisedProblem(w http.ResponseWriter, a *auth.Authenticator, err error, words remedy.Words) int {
+	refusal := provision.AsError(err)
+	p := Problem{Type: "about:blank", Error: *Advise(refusal, words)}
+	if refusal.Remedy != "" {
+		p.Cause = refusal.Message
+	}
 	p.Status = Status(p.Code)
 	failure, isFailure := errors.AsType[*auth.Failure](err)
 	if isFailure {

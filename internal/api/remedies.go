@@ -1,0 +1,21 @@
+package api
+
+import "mcprov/internal/remedy"
+
+// remedies are in the words of those who write requests: parameters, fields and routes.
+var remedies = remedy.Words{
+	remedy.ChooseDomain:   "choose one with the parameter domain",
+	remedy.ChooseTemplate: "name one in that column, or give the request a template",
+	remedy.GiveIdentity:   "give it in the field identity",
+	remedy.OmitIdentity:   "leave the field identity out",
+	remedy.ForceRemove:    "move them to another template first, or remove them with it by force=true",
+	remedy.ForceRestore:   "restore into an empty one, or give force=true to replace all that it holds",
+	remedy.ReviewAgain:    "review the new plan, and give its fingerprint as reviewed",
+	remedy.ListTemplates:  "GET " + Prefix + "/templates lists those there are",
+	remedy.ListDocuments:  "GET " + Prefix + "/documents lists those there are",
+	remedy.ListRanges:     "give a range exactly as GET " + Prefix + "/ranges lists it",
+	remedy.ListTokens:     "GET " + Prefix + "/tokens lists those there are",
+	remedy.ListChanges:    "GET " + Prefix + "/audit lists the changes",
+	remedy.ExportRanges:   "get it without with_ranges, and its ranges from " + Prefix + "/ranges/export",
+	remedy.PreviewDevice:  "GET " + Prefix + "/preview/{device} shows what it would get",
+}

@@ -1,0 +1,21 @@
+package cli
+
+import "mcprov/internal/remedy"
+
+// remedies are in the words of those who type commands.
+var remedies = remedy.Words{
+	remedy.ChooseDomain:   "choose one with --domain",
+	remedy.ChooseTemplate: "name one in that column, or give --template",
+	remedy.GiveIdentity:   "give --identity",
+	remedy.OmitIdentity:   "leave --identity out",
+	remedy.ForceRemove:    "move them to another template first, or remove them with it by --force",
+	remedy.ForceRestore:   "restore into an empty one, or give --force to replace all that it holds",
+	remedy.ReviewAgain:    "review the new plan, and give its fingerprint with --reviewed",
+	remedy.ListTemplates:  "`mcprov template list` shows those there are",
+	remedy.ListDocuments:  "`mcprov document list` shows those there are",
+	remedy.ListRanges:     "give a range exactly as `mcprov range list` shows it",
+	remedy.ListTokens:     "`mcprov token list` shows those there are",
+	remedy.ListChanges:    "`mcprov audit` shows the changes",
+	remedy.ExportRanges:   "get it plain, and its ranges with `mcprov range export`",
+	remedy.PreviewDevice:  "`mcprov preview` shows what it would get",
+}

@@ -1,0 +1,21 @@
+package console
+
+import "mcprov/internal/remedy"
+
+// remedies are in the words of those who use pages and forms.
+var remedies = remedy.Words{
+	remedy.ChooseDomain:   "choose one as the domain",
+	remedy.ChooseTemplate: "name one in that column, or choose a template",
+	remedy.GiveIdentity:   "fill in its identity",
+	remedy.OmitIdentity:   "leave that field empty",
+	remedy.ForceRemove:    "move them to another template first, or remove the template on its own page",
+	remedy.ForceRestore:   "the console cannot replace it",
+	remedy.ReviewAgain:    "review it again",
+	remedy.ListTemplates:  "the Templates page shows those there are",
+	remedy.ListDocuments:  "the Documents page shows those there are",
+	remedy.ListRanges:     "give a range exactly as the Ranges page shows it",
+	remedy.ListTokens:     "the Tokens page shows those there are",
+	remedy.ListChanges:    "the Audit page shows the changes",
+	remedy.ExportRanges:   "download it as it is, and export its ranges from the Ranges page",
+	remedy.PreviewDevice:  "its page shows what it would get",
+}
