@@ -5,15 +5,11 @@ import (
 	"testing"
 
 	"mcprov/internal/provision"
-	"mcprov/internal/remedy"
+	"mcprov/internal/remedy/remedytest"
 )
 
 func TestEveryRemedyHasWords(t *testing.T) {
-	for _, r := range remedy.All {
-		if words := remedies[r]; words == "" || strings.Contains(words, "--") || strings.Contains(words, "mcprov ") {
-			t.Errorf("%s is worded %q; it needs words, with no flag or command", r, words)
-		}
-	}
+	remedytest.Covers(t, remedies, "--", "mcprov ")
 }
 
 func TestAProblemHasItsCauseAndRemedyApart(t *testing.T) {

@@ -1,17 +1,12 @@
 package cli
 
 import (
-	"strings"
 	"testing"
 
 	"mcprov/internal/api"
-	"mcprov/internal/remedy"
+	"mcprov/internal/remedy/remedytest"
 )
 
 func TestEveryRemedyHasWords(t *testing.T) {
-	for _, r := range remedy.All {
-		if words := remedies[r]; words == "" || strings.Contains(words, api.Prefix) {
-			t.Errorf("%s is worded %q; it needs words, with no route", r, words)
-		}
-	}
+	remedytest.Covers(t, remedies, api.Prefix, "=true")
 }

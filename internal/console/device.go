@@ -142,7 +142,7 @@ var formats = []format{
 
 // formatsOf returns those that a kind can be downloaded in.
 func formatsOf(kind mcs.Kind) []format {
-	return slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.Name != provision.FormatXML && !kind.HasMO() })
+	return slices.DeleteFunc(slices.Clone(formats), func(f format) bool { return f.Name != catalog.FormatXML && !kind.HasMO() })
 }
 
 func downloadObject(r *request) error {
