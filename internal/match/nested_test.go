@@ -171,6 +171,23 @@ func TestClaimsOnOneUUIDConflict(t *testing.T) {
 	}
 }
 
+func TestAUUIDListsOnlyItsOwnClaims(t *testing.T) {
+	key := nestKey("a", 0)
+	var claims []store.Claim
+	for last := range byte(3) {
+		claims = append(claims, store.Claim{Range: ueid.Instance(ueid.UUID([16]byte{15: last})), Note: fmt.Sprint("radio ", last)})
+	}
+	x := (&Index{}).With([]store.ClaimChange{{Template: key, Put: claims}})
+	want := Hit{Template: key, Claim: claims[1]}
+	if got := x.All(key.Kind, want.Range.Device()); !slices.Equal(got, []Hit{want}) {
+		t.Errorf("all claims: %+v, want %+v", got, want)
+	}
+	want.Note = ""
+	if got := x.Equal(key.Kind, want.Range); !slices.Equal(got, []Hit{want}) {
+		t.Errorf("equal claims: %+v, want %+v", got, want)
+	}
+}
+
 func TestEveryKindCanHaveClaims(t *testing.T) {
 	for _, kind := range mcs.Kinds {
 		key := store.Key{Kind: kind, Domain: "a", Name: "x"}
