@@ -32,7 +32,7 @@ func (l *Ledger) Record(answer catalog.Answer, channel store.Channel, anonymous 
 	l.queue.add(store.Delivery{
 		DeliveryKey: store.DeliveryKey{Device: answer.Device, Kind: answer.Kind, Channel: channel},
 		Served:      answer.Served(),
-		At:          time.Now().UnixMilli(),
+		At:          time.Now().UnixNano(),
 		Level:       answer.Level,
 		Anonymous:   anonymous,
 	})
@@ -40,13 +40,12 @@ func (l *Ledger) Record(answer catalog.Answer, channel store.Channel, anonymous 
 
 // queue holds deliveries until they are written, so that no device waits for the disk.
 type queue struct {
-	mu      sync.Mutex
-	waiting []queued
+	mu sync.Mutex
+	// waiting has its times in nanoseconds, to keep two requests of one millisecond in order.
+	waiting []store.Delivery
 
 	flushing sync.Mutex
-	// These are the last batch's arrays, to be used again.
-	spare  []queued
-	merged []store.Delivery
+	spare    []store.Delivery // the last batch's array, to be used again
 
 	recorded, dropped atomic.Uint64
 }
@@ -58,11 +57,11 @@ func (q *queue) add(d store.Delivery) {
 		q.dropped.Add(1)
 		return
 	}
-	q.waiting = append(q.waiting, queued{d, int32(len(q.waiting))})
+	q.waiting = append(q.waiting, d)
 }
 
 // take empties the queue. The caller holds q.flushing for as long as it uses the batch.
-func (q *queue) take() []queued {
+func (q *queue) take() []store.Delivery {
 	q.mu.Lock()
 	defer q.mu.Unlock()
 	batch := q.waiting
@@ -120,8 +119,7 @@ func (l *Ledger) flush(ctx context.Context) error {
 	if len(batch) == 0 {
 		return nil
 	}
-	q.merged = mergeByKey(q.merged[:0], batch)
-	err := l.store.RecordDeliveries(ctx, q.merged)
+	err := l.store.RecordDeliveries(ctx, mergeByKey(batch))
 	l.catalog.Observe(err)
 	if err != nil {
 		q.dropped.Add(uint64(len(batch)))
@@ -144,26 +142,21 @@ func (l *Ledger) WhileReplacing(replace func() error) error {
 	return nil
 }
 
-// queued is a delivery and its place in the queue. Two requests can fall in one
-// millisecond, and a stable sort would cost several times as much.
-type queued struct {
-	store.Delivery
-	place int32
-}
-
-// mergeByKey appends to merged one delivery for each key of a batch, in order.
-func mergeByKey(merged []store.Delivery, batch []queued) []store.Delivery {
-	slices.SortFunc(batch, func(a, b queued) int {
+// mergeByKey sorts a batch from the queue and merges the deliveries of each key, in place.
+func mergeByKey(batch []store.Delivery) []store.Delivery {
+	slices.SortFunc(batch, func(a, b store.Delivery) int {
 		if n := a.Compare(b.DeliveryKey); n != 0 {
 			return n
 		}
-		return cmp.Compare(a.place, b.place)
+		return cmp.Compare(a.At, b.At)
 	})
+	merged := batch[:0]
 	for _, d := range batch {
+		d.At /= int64(time.Millisecond)
 		if last := len(merged) - 1; last >= 0 && merged[last].DeliveryKey == d.DeliveryKey {
 			merged[last] = d.After(merged[last])
 		} else {
-			merged = append(merged, d.Delivery)
+			merged = append(merged, d)
 		}
 	}
 	return merged

@@ -46,8 +46,10 @@ func Status(code provision.Code) int {
 
 // Condition returns a request's If-Match and If-None-Match.
 func Condition(r *http.Request) provision.Condition {
-	return provision.Condition{IfMatch: strings.Join(r.Header["If-Match"], ","), IfNoneMatch: strings.Join(r.Header["If-None-Match"], ",")}
+	return provision.Condition{IfMatch: joined(r, "If-Match"), IfNoneMatch: joined(r, "If-None-Match")}
 }
+
+func joined(r *http.Request, header string) string { return strings.Join(r.Header[header], ",") }
 
 var noCache = []string{"no-cache"}
 
@@ -58,10 +60,10 @@ func Send(w http.ResponseWriter, r *http.Request, body catalog.Body) {
 	values := []string{body.ETag, body.MediaType, strconv.Itoa(len(body.Bytes))}
 	h := w.Header()
 	h["Etag"], h["Cache-Control"] = values[0:1:1], noCache
-	switch cond := Condition(r); {
-	case failsIfMatch(cond, body):
+	switch {
+	case failsIfMatch(r, body):
 		w.WriteHeader(http.StatusPreconditionFailed)
-	case provision.TagListed(cond.IfNoneMatch, body.ETag, true):
+	case provision.TagListed(joined(r, "If-None-Match"), body.ETag, true):
 		w.WriteHeader(http.StatusNotModified)
 	default:
 		h["Content-Type"], h["Content-Length"] = values[1:2:2], values[2:3:3]
@@ -73,11 +75,12 @@ func Send(w http.ResponseWriter, r *http.Request, body catalog.Body) {
 // Delivers reports whether Send leaves the client with a body: whether it answers
 // a GET with 200 or 304. Only that is recorded as a delivery.
 func Delivers(r *http.Request, body catalog.Body) bool {
-	return r.Method == http.MethodGet && !failsIfMatch(Condition(r), body)
+	return r.Method == http.MethodGet && !failsIfMatch(r, body)
 }
 
-func failsIfMatch(cond provision.Condition, body catalog.Body) bool {
-	return cond.IfMatch != "" && !provision.TagListed(cond.IfMatch, body.ETag, false)
+func failsIfMatch(r *http.Request, body catalog.Body) bool {
+	tags := joined(r, "If-Match")
+	return tags != "" && !provision.TagListed(tags, body.ETag, false)
 }
 
 // ReadBody reads a request's body, and refuses one over limit bytes without reading it all.
