@@ -6,7 +6,6 @@ import (
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
-	"mcprov/mo"
 )
 
 type comparison struct {
@@ -19,8 +18,6 @@ type kindComparison struct {
 	Sides [2]*objectView // nil for a radio that gets nothing of the kind
 	// Leaves go from the first radio to the second.
 	Leaves []mcs.ValueChange
-	// SameDocument is set when no value can differ, not even one that the managed object lacks.
-	SameDocument bool
 	// Hidden is set when secrets are masked on both sides and may yet differ.
 	Hidden bool
 }
@@ -41,7 +38,7 @@ func compare(r *request) error {
 		return show(r, "compare", "Compare two radios", comparison{})
 	}
 	for _, kind := range mcs.Kinds {
-		c, err := compareKind(kind, v.Radios)
+		c, err := r.compareKind(kind, v.Radios)
 		if err != nil {
 			return err
 		}
@@ -52,22 +49,18 @@ func compare(r *request) error {
 	return show(r, "compare", "Compare two radios", v)
 }
 
-func compareKind(kind mcs.Kind, radios []radio) (c kindComparison, err error) {
+func (r *request) compareKind(kind mcs.Kind, radios []radio) (c kindComparison, err error) {
 	c.Kind = kind
-	var trees [2]*mo.Tree
+	var devices [2]provision.PreviewRequest
 	for side, found := range radios {
+		devices[side] = provision.PreviewRequest{Device: found.Device, Domain: r.form.Get("domain")}
 		if i := slices.IndexFunc(found.Objects, func(o provision.PreviewObject) bool { return o.Kind == kind }); i >= 0 {
 			o := found.Objects[i]
 			c.Sides[side] = &objectView{PreviewObject: o, Ref: found.source(o)}
-			trees[side], err = o.Tree()
-			if err != nil {
-				return c, err
-			}
 		}
 	}
 	a, b := c.Sides[0], c.Sides[1]
-	c.SameDocument = a != nil && b != nil && a.Ref == b.Ref && a.Revision == b.Revision
 	c.Hidden = a != nil && b != nil && a.Masked && b.Masked && a.Ref != b.Ref
-	c.Leaves = provision.MaskedDiff(trees[0], trees[1])
-	return c, nil
+	c.Leaves, err = r.service.Compare(r.ctx, r.who, kind, devices)
+	return c, err
 }

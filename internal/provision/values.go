@@ -2,13 +2,38 @@ package provision
 
 import (
 	"context"
+	"slices"
 
+	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
-	"mcprov/internal/ueid"
 	"mcprov/mo"
 )
+
+// Compare returns the values of one kind that differ between what two devices would
+// get. Secrets are masked, and only an administrator learns whether two of them differ.
+func (s *Service) Compare(ctx context.Context, who auth.Principal, kind mcs.Kind, devices [2]PreviewRequest) ([]mcs.ValueChange, error) {
+	sn := s.freshSnapshot(ctx, who)
+	var answers [2]catalog.Answer
+	var holdsSecret bool
+	for i, req := range devices {
+		domain, err := s.previewDomain(ctx, sn, who, req)
+		if err != nil {
+			return nil, err
+		}
+		answers[i] = sn.Answer(kind, req.Device, domain)
+		holdsSecret = holdsSecret || (answers[i].Document != nil && answers[i].Document.Secret)
+	}
+	if catalog.Changed(answers[0], answers[1]) == 0 {
+		return nil, nil
+	}
+	changes := mcs.Changes(answerValues(answers[0]), answerValues(answers[1]))
+	if holdsSecret && who.Role != auth.Admin {
+		changes = slices.DeleteFunc(changes, func(c mcs.ValueChange) bool { return c.Op == mo.Changed && c.Old == c.New })
+	}
+	return changes, nil
+}
 
 // readValues reads a revision's text, to compare its values with
 // another's. Its MO is the stored one, whatever rules rendered that.
@@ -29,11 +54,10 @@ func (s *Service) readOriginal(ctx context.Context, doc *catalog.Document) (*mcs
 
 // answerValues reads what a device gets, to compare its values with another's. It is nil for nothing.
 func answerValues(answer catalog.Answer) *mcs.Document {
-	body, ok := answer.Body(catalog.FormatXML, nil)
-	if !ok {
+	if answer.Document == nil {
 		return nil
 	}
-	doc := mcs.Read(body.Bytes, mcs.Options{Kind: answer.Kind})
+	doc := mcs.Read(answer.Document.Copy, mcs.Options{Kind: answer.Kind})
 	doc.Tree = answer.Tree()
 	return doc
 }
@@ -42,7 +66,7 @@ func answerValues(answer catalog.Answer) *mcs.Document {
 func (s *Service) lacks(ctx context.Context, got *store.Served, now catalog.Answer, channel store.Channel) ([]mcs.ValueChange, error) {
 	tree, err := s.catalog.Tree(ctx, got)
 	if err != nil || channel != store.ChannelXCAP {
-		return MaskedDiff(tree, now.Tree()), err
+		return mcs.Changes(&mcs.Document{Tree: tree}, &mcs.Document{Tree: now.Tree()}), err
 	}
 	r, err := s.revision(ctx, got.Key, got.Revision)
 	if err != nil {
@@ -50,12 +74,5 @@ func (s *Service) lacks(ctx context.Context, got *store.Served, now catalog.Answ
 	}
 	before := mcs.Read(r.Copy, mcs.Options{Kind: r.Key.Kind})
 	before.Tree = tree
-	now.Device = ueid.Device{} // the stored copy names none either
 	return mcs.Changes(before, answerValues(now)), nil
-}
-
-// MaskedDiff returns the leaves that differ between two MOs, with the values of
-// secrets masked. A secret that changed is still listed.
-func MaskedDiff(before, after *mo.Tree) []mcs.ValueChange {
-	return mcs.Changes(&mcs.Document{Tree: before}, &mcs.Document{Tree: after})
 }

@@ -9,6 +9,7 @@ import (
 	"strings"
 	"testing"
 
+	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
@@ -50,5 +51,25 @@ func TestAValueWithoutAnMONodeIsListedEverywhere(t *testing.T) {
 				t.Errorf("the audit entry says %s", details)
 			}
 		})
+	}
+}
+
+func TestCompareListsValuesWithoutAnMONodeAndHidesSecretsFromTechnicians(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{})
+	var devices [2]provision.PreviewRequest
+	for i, language := range []string{"en", "cy"} {
+		text := strings.NewReplacer(
+			`xml:lang="en"`, `xml:lang="`+language+`"`,
+			">false</mutual-authentication>", ">true</mutual-authentication><key>key-"+language+"</key>",
+		).Replace(string(starter(t, mcs.UEInit, org)))
+		save(t, s, language, []byte(text))
+		devices[i].Device = ueid.IMEI(uint32(i), 1)
+		register(t, s, language, ueid.WholeTAC(uint32(i)).String())
+	}
+	for role, want := range map[auth.Role]int{auth.Admin: 2, auth.Technician: 1} {
+		values, err := s.Compare(t.Context(), auth.Principal{Role: role}, mcs.UEInit, devices)
+		if shown := fmt.Sprint(values); err != nil || len(values) != want || !strings.Contains(shown, "lang") || strings.Contains(shown, "key-") {
+			t.Errorf("%s sees %v, %v", role, values, err)
+		}
 	}
 }

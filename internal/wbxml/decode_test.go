@@ -8,7 +8,7 @@ import (
 	"mcprov/internal/wbxml"
 )
 
-var roomy = wbxml.Limits{Depth: 64, Elements: 10_000, Text: 1 << 20}
+var large = wbxml.Limits{Depth: 64, Elements: 10_000, Text: 1 << 20}
 
 // head is version 1.2, SyncML 1.2, UTF-8, and no string table.
 const head = "\x02\xA4\x01\x6A\x00"
@@ -53,14 +53,14 @@ var unreadable = []struct{ doc, want string }{
 
 func TestDecode(t *testing.T) {
 	for _, c := range readable {
-		if root, err := wbxml.Decode([]byte(c.doc), roomy); err != nil {
+		if root, err := wbxml.Decode([]byte(c.doc), large); err != nil {
 			t.Errorf("%s: %v", c.name, err)
 		} else if got := outline(root); got != c.want {
 			t.Errorf("%s: got %q, want %q", c.name, got, c.want)
 		}
 	}
 	for _, c := range unreadable {
-		if _, err := wbxml.Decode([]byte(c.doc), roomy); err == nil || !strings.Contains(err.Error(), c.want) {
+		if _, err := wbxml.Decode([]byte(c.doc), large); err == nil || !strings.Contains(err.Error(), c.want) {
 			t.Errorf("%q: got %v, want %q", c.doc, err, c.want)
 		}
 	}
@@ -84,7 +84,7 @@ func TestLimits(t *testing.T) {
 }
 
 func TestDecodeLibwbxmlsTNDS(t *testing.T) {
-	root, err := wbxml.Decode(testenv.ReadConformance(t, "omadm/tnds/wbxml-stream-ddf-001.wbxml"), roomy)
+	root, err := wbxml.Decode(testenv.ReadConformance(t, "omadm/tnds/wbxml-stream-ddf-001.wbxml"), large)
 	if err != nil {
 		t.Fatal(err)
 	}
