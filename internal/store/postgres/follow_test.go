@@ -93,3 +93,23 @@ func testRestoreIsNoticed(t *testing.T, url string) {
 	storetest.Equal(t, "state", load(t, follower), &store.Change{Version: 3})
 	storetest.OK(t, follower.Commit(t.Context(), &store.Change{Version: 4}))
 }
+
+func testFormat1Nodes(t *testing.T, url string) {
+	ctx, s := t.Context(), node(t, url)
+	pgtest.Exec(t, url, `UPDATE mcprov_installation SET format1_follows = true`)
+	poll := func(old *Store) error {
+		return old.read(ctx, func(t *tx) error { return t.exec(`SELECT version FROM mcprov_header`) })
+	}
+	old := node(t, url)
+	storetest.OK(t, poll(old))
+
+	storetest.OK(t, s.Commit(ctx, &store.Change{Version: 1, RevokedTokens: []string{"desk"}}))
+	beyondFormat1 := &store.Change{Version: 2, Claims: []store.ClaimChange{{Template: store.Key{Kind: 8}}}}
+	storetest.Fails(t, s.Commit(ctx, beyondFormat1), store.ErrUnavailable, "upgrade or stop that node")
+	storetest.OK(t, poll(old))
+
+	old.pool.Reset() // as when it is cut off
+	pgtest.Await(t, url, `SELECT WHERE NOT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory')`)
+	storetest.OK(t, s.Commit(ctx, beyondFormat1))
+	storetest.Fails(t, poll(old), store.ErrUnavailable, "upgrade this node")
+}

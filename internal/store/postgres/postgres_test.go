@@ -39,6 +39,7 @@ func TestDatabases(t *testing.T) {
 	server := pgtest.Start(t)
 	for name, test := range map[string]func(*testing.T, string){
 		"servers start together":             testStartTogether,
+		"nodes of format 1 follow, or stop":  testFormat1Nodes,
 		"a newer format is refused":          testNewerFormat,
 		"a wrong database is left alone":     testOpenExisting,
 		"no error holds the password":        testPassword,
