@@ -101,7 +101,8 @@ func (ed *editor) apply(tx *bbolt.Tx, edits []edit) error {
 			key = []byte{lastBlock}
 		} else {
 			var err error
-			if old, err = readBlock(key, value); err != nil {
+			old, err = readBlock(key, value)
+			if err != nil {
 				return err
 			}
 		}

@@ -81,7 +81,8 @@ func TestADumpWithASmallMapBlocksNoWriter(t *testing.T) {
 
 	var records int
 	storetest.OK(t, s.Dump(t.Context(), func(store.Record) error {
-		if records++; records > 1 {
+		records++
+		if records > 1 {
 			return nil
 		}
 		return s.Commit(t.Context(), &store.Change{Version: 3, Undo: make([]byte, 8<<20)})

@@ -75,7 +75,8 @@ func changeClaims(tx *bbolt.Tx, change store.ClaimChange) error {
 		key, value := bucket(tx, claimsBucket).Cursor().Seek(claimKey(prefix, first[0]))
 		if bytes.HasPrefix(key, prefix) {
 			var err error
-			if old, err = decode(claimsBucket, key, value, codec.ClaimRun); err != nil {
+			old, err = decode(claimsBucket, key, value, codec.ClaimRun)
+			if err != nil {
 				return err
 			}
 		} else {

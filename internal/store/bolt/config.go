@@ -30,13 +30,16 @@ func load(tx *bbolt.Tx) (*store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	if c.Claims, err = loadClaims(tx); err != nil {
+	c.Claims, err = loadClaims(tx)
+	if err != nil {
 		return nil, err
 	}
-	if c.Tokens, err = all(tx, tokensBucket, codec.Token); err != nil {
+	c.Tokens, err = all(tx, tokensBucket, codec.Token)
+	if err != nil {
 		return nil, err
 	}
-	if c.DMAccounts, err = all(tx, accountsBucket, codec.DMAccount); err != nil {
+	c.DMAccounts, err = all(tx, accountsBucket, codec.DMAccount)
+	if err != nil {
 		return nil, err
 	}
 	return c, nil

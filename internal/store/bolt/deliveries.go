@@ -93,7 +93,8 @@ func (u *unpacker) readRun(tx *bbolt.Tx, run []store.Delivery, from []byte, want
 		for len(entries) > 0 && bytes.Compare(entries[:entryKeySize], from) < 0 {
 			entries = entries[entrySize:]
 		}
-		if run, err = u.unpackAll(tx, slices.Grow(run, len(entries)/entrySize), entries); err != nil {
+		run, err = u.unpackAll(tx, slices.Grow(run, len(entries)/entrySize), entries)
+		if err != nil {
 			return nil, nil, err
 		}
 		if len(run) >= want {

@@ -41,7 +41,8 @@ func (s *Store) viewCopy(ctx context.Context, read func(*bbolt.Tx) error) error 
 		_, err := tx.WriteTo(spool)
 		return unavailable(err)
 	})
-	if err = errors.Join(err, spool.Close()); err != nil {
+	err = errors.Join(err, spool.Close())
+	if err != nil {
 		return err
 	}
 	db, err := bbolt.Open(spool.Name(), 0o600, &bbolt.Options{ReadOnly: true})

@@ -70,7 +70,8 @@ func (f *file) run(writable bool, fn func(*bbolt.Tx) error) (err error) {
 			_ = tx.Rollback() // fails only after a Commit
 		}
 	}()
-	if tx, err = f.db.Begin(writable); err != nil {
+	tx, err = f.db.Begin(writable)
+	if err != nil {
 		return err
 	}
 	return fn(tx)

@@ -99,7 +99,8 @@ func (w *pageWalk) read(id uint64) ([]byte, error) {
 		if _, err := w.file.ReadAt(w.buf[(next-id)*w.pageSize:], int64(next*w.pageSize)); err != nil {
 			return nil, damaged("page %d cannot be read (%v)", next, err)
 		}
-		if last = id + uint64(native.Uint32(w.buf[12:])); native.Uint64(w.buf) != id || last >= w.pages {
+		last = id + uint64(native.Uint32(w.buf[12:]))
+		if native.Uint64(w.buf) != id || last >= w.pages {
 			return nil, damaged("page %d is overwritten", id)
 		}
 	}
@@ -134,7 +135,8 @@ func (w *pageWalk) tree(root uint64) error {
 			return err
 		}
 		var ok bool
-		if todo, ok = appendChildren(todo[:len(todo)-1], page); !ok {
+		todo, ok = appendChildren(todo[:len(todo)-1], page)
+		if !ok {
 			return damaged("page %d is overwritten", id)
 		}
 	}
@@ -154,7 +156,8 @@ func appendChildren(ids []uint64, page []byte) (_ []uint64, ok bool) {
 	}
 	kind, count := native.Uint16(page[8:]), uint64(native.Uint16(page[10:]))
 	end := pageHeader + count*elementSize
-	if kind != leafPage && (kind != branchPage || count == 0) || end > uint64(len(page)) {
+	known := kind == leafPage || (kind == branchPage && count > 0)
+	if !known || end > uint64(len(page)) {
 		return nil, false
 	}
 	var lastKey []byte

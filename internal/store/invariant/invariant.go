@@ -9,8 +9,8 @@ import (
 	"mcprov/internal/ueid"
 )
 
-// mostProblems keeps the report on a ruined store readable.
-const mostProblems = 100
+// maxProblems keeps the report on a ruined store readable.
+const maxProblems = 100
 
 // Check describes, a line each, where a dump's records disagree. With an error
 // it returns what it had found until then.
@@ -28,8 +28,8 @@ func Check(ctx context.Context, from store.Dumper) ([]string, error) {
 	if err == nil && c.anonymous != c.header.Anonymous {
 		c.report("the count of anonymous deliveries says %d, but there are %d", c.header.Anonymous, c.anonymous)
 	}
-	if c.found > mostProblems {
-		c.problems = append(c.problems, fmt.Sprintf("and %d more problems", c.found-mostProblems))
+	if c.found > maxProblems {
+		c.problems = append(c.problems, fmt.Sprintf("and %d more problems", c.found-maxProblems))
 	}
 	return c.problems, err
 }
@@ -53,7 +53,7 @@ type checker struct {
 
 func (c *checker) report(format string, args ...any) {
 	c.found++
-	if c.found <= mostProblems {
+	if c.found <= maxProblems {
 		c.problems = append(c.problems, fmt.Sprintf(format, args...))
 	}
 }

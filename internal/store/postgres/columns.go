@@ -61,7 +61,8 @@ func (t text) ScanBytes(src []byte) error {
 			continue
 		}
 		var err error
-		if plain, err = hex.AppendDecode(plain, src[:min(2, len(src))]); err != nil || len(src) < 2 {
+		plain, err = hex.AppendDecode(plain, src[:min(2, len(src))])
+		if err != nil || len(src) < 2 {
 			return errors.New("a text holds a broken escape")
 		}
 		src = src[2:]

@@ -43,16 +43,20 @@ func (s *Store) Load(ctx context.Context) (*store.Change, error) {
 	var c store.Change
 	var h header
 	err := s.read(ctx, func(t *tx) (err error) {
-		if h, err = readHeader(t, ""); err != nil {
+		h, err = readHeader(t, "")
+		if err != nil {
 			return err
 		}
-		if c.Documents, err = loadDocuments(t); err != nil {
+		c.Documents, err = loadDocuments(t)
+		if err != nil {
 			return err
 		}
-		if c.Claims, err = loadClaims(t); err != nil {
+		c.Claims, err = loadClaims(t)
+		if err != nil {
 			return err
 		}
-		if c.Tokens, err = tokens.all(t); err != nil {
+		c.Tokens, err = tokens.all(t)
+		if err != nil {
 			return err
 		}
 		c.DMAccounts, err = accounts.all(t)

@@ -138,7 +138,8 @@ func (s *Store) ScanDeliveries(ctx context.Context, first ueid.Device, visit fun
 	last.Device = first
 	for limit := 32; ; limit = min(8*limit, deliveries.page) {
 		err := s.read(ctx, func(t *tx) (err error) {
-			if page, err = deliveries.after(t, page[:0], &last, limit); err != nil {
+			page, err = deliveries.after(t, page[:0], &last, limit)
+			if err != nil {
 				return err
 			}
 			return known.resolve(t, page)

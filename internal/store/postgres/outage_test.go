@@ -57,7 +57,7 @@ func (r *relay) pass(from, to net.Conn, answers bool) {
 	buf := make([]byte, 64<<10)
 	for {
 		n, err := from.Read(buf)
-		if err != nil || answers && bytes.Contains(buf[:n], []byte("COMMIT\x00")) && r.loseCommit.Swap(false) {
+		if err != nil || (answers && bytes.Contains(buf[:n], []byte("COMMIT\x00")) && r.loseCommit.Swap(false)) {
 			return
 		}
 		if !r.silent.Load() {

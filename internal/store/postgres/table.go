@@ -72,7 +72,8 @@ func (tb table[T]) after(t *tx, dst []T, last *T, limit int) ([]T, error) {
 func (tb table[T]) pages(t *tx, visit func([]T) error) (err error) {
 	var page []T
 	for last := (*T)(nil); ; last = new(page[len(page)-1]) {
-		if page, err = tb.after(t, page[:0], last, tb.page); err != nil || len(page) == 0 {
+		page, err = tb.after(t, page[:0], last, tb.page)
+		if err != nil || len(page) == 0 {
 			return err
 		}
 		if err := visit(page); err != nil || len(page) < tb.page {

@@ -67,7 +67,8 @@ func (s *Store) begin(ctx context.Context, sql string) (*tx, error) {
 			return nil, unavailable(ctx, err)
 		}
 		t := &tx{ctx, conn, s.limits}
-		if err = t.within(s.limits.connect).exec(sql); err == nil {
+		err = t.within(s.limits.connect).exec(sql)
+		if err == nil {
 			return t, nil
 		}
 		if ctx.Err() == nil {

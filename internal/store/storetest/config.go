@@ -177,7 +177,8 @@ func testClaims(s *subject) {
 			for _, claim := range change.Put {
 				model[key][identity(claim)] = claim
 			}
-			if c.Claims = append(c.Claims, change); len(model[key]) > 0 {
+			c.Claims = append(c.Claims, change)
+			if len(model[key]) > 0 {
 				want = append(want, store.ClaimChange{Template: key, Put: have()})
 			}
 		}

@@ -60,7 +60,8 @@ func testDeliveries(s *subject) {
 		}
 
 		keys := slices.SortedFunc(maps.Keys(model), store.DeliveryKey.Compare)
-		if keys = keys[rng.IntN(len(keys)+1):]; rng.IntN(3) > 0 {
+		keys = keys[rng.IntN(len(keys)+1):]
+		if rng.IntN(3) > 0 {
 			keys = nil
 			for _, d := range randomBatch(rng, 200) {
 				keys = append(keys, d.DeliveryKey)
