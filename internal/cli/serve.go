@@ -5,7 +5,6 @@ import (
 	"errors"
 	"fmt"
 	"io"
-	"net/netip"
 	"os"
 	"os/signal"
 	"strings"
@@ -18,19 +17,15 @@ import (
 	"go.uber.org/zap/zapcore"
 	"golang.org/x/term"
 
-	"mcprov/internal/auth"
-	"mcprov/internal/ledger"
-	"mcprov/internal/mcs"
-	"mcprov/internal/provision"
 	"mcprov/internal/server"
 	"mcprov/templates"
 )
 
 // serveFlags are those of `mcprov serve` that are not yet as the server takes them.
 type serveFlags struct {
-	cfg                server.Config
-	anonymous, proxies []string
-	logLevel           string
+	cfg      server.Config
+	access   accessFlags
+	logLevel string
 }
 
 func serveCommand() *cobra.Command {
@@ -41,6 +36,11 @@ func serveCommand() *cobra.Command {
 		}
 		ctx, stop := signal.NotifyContext(cmd.Context(), os.Interrupt, syscall.SIGTERM)
 		defer stop()
+		abortOnCrash()
+		// From here on, so that a SIGHUP during a long start-up does not end the process.
+		hangUps := make(chan os.Signal, 1)
+		signal.Notify(hangUps, syscall.SIGHUP)
+		f.cfg.Reload = hangUps
 		s, err := server.Start(ctx, f.cfg)
 		if err != nil {
 			return err
@@ -53,33 +53,47 @@ func serveCommand() *cobra.Command {
 	})
 	cmd.Long = "Run the server. Each flag can be given as a variable: --tls-cert is MCPROV_TLS_CERT.\n" +
 		"The first token is MCPROV_ADMIN_TOKEN, else it is generated into admin.token in the data folder."
-	flags, cfg := cmd.Flags(), &f.cfg
-	flags.StringSliceVar(&cfg.Service.Domains, "domain", nil, "an organisation's `domain`; repeat it for several")
-	flags.StringVar(&cfg.Storage.Dir, "data", defaultData, "the data `folder`")
-	flags.StringVar(&cfg.Storage.URL, "store", "", "a postgres:// `URL`, to use instead of the file in the data folder")
-	flags.BoolVar(&cfg.Demo, "demo", false, "serve "+templates.DemoDomain+" too, with the demo fleet if it has no documents")
-	flags.StringSliceVar(&f.anonymous, "anonymous", []string{mcs.UEInit.String()},
-		"what is served without a credential: a `list` of "+strings.Join(kindNames(mcs.UEKinds), ", ")+" and default-profile, or none")
-	flags.StringVar(&cfg.Listen, "listen", defaultListen, "the `address` to listen on")
-	flags.StringVar(&cfg.AdminListen, "admin-listen", "", "move the API, the console, metrics and all writes to this `address`")
-	flags.StringVar(&cfg.XCAPRoot, "xcap-root", "/xcap-root", "the `path` of the XCAP root")
-	addDMFlags(cmd, &cfg.DM)
-	flags.StringVar(&cfg.TLS.Cert, "tls-cert", "", "the certificate chain, a PEM `file`; it is read again when it changes")
-	flags.StringVar(&cfg.TLS.Key, "tls-key", "", "the certificate's key, a PEM `file`")
-	flags.StringVar(&cfg.TLS.ClientCA, "tls-client-ca", "", "a PEM `file` of authorities whose certificates authenticate devices")
-	flags.BoolVar(&cfg.InsecureHTTP, "insecure-http", false, "allow plain HTTP on an address that is not loopback")
-	flags.StringVar(&cfg.Auth.OIDCIssuer, "oidc-issuer", "", "the `URL` of the identity server whose tokens users bring")
-	flags.StringVar(&cfg.Auth.OIDCAudience, "oidc-audience", "", "the `audience` that those tokens must name")
-	flags.StringSliceVar(&f.proxies, "trusted-proxy", nil, "an `address` or network whose X-3GPP-Asserted-Identity is believed")
-	flags.IntVar(&cfg.MaxConnections, "max-connections", server.DefaultMaxConnections, "the most open connections on each address")
-	flags.IntVar(&cfg.Auth.MaxFailures, "max-failed-sign-ins", auth.DefaultMaxFailures, "the most failed sign-ins a minute from one address; -1 for no limit")
-	flags.IntVar(&cfg.Service.MaxAnonymous, "max-anonymous", ledger.DefaultMaxAnonymous, "the most records of anonymous requests that are kept")
+	flags := cmd.Flags()
+	f.addFleetFlags(flags)
+	f.addStoreFlags(flags)
+	f.addNetworkFlags(flags)
+	f.addAccessFlags(flags)
+	addDMFlags(cmd, &f.cfg.DM)
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, which logs every request; info; warn; or error")
 	return cmd
 }
 
+// addFleetFlags adds the flags that say whose radios are served.
+func (f *serveFlags) addFleetFlags(flags *pflag.FlagSet) {
+	flags.StringSliceVar(&f.cfg.Service.Domains, "domain", nil, "an organisation's `domain`; repeat it for several")
+	flags.BoolVar(&f.cfg.Demo, "demo", false, "serve "+templates.DemoDomain+" too, with the demo fleet if it has no documents")
+}
+
 // complete fills in the configuration from the variables and the flags that need reading.
 func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
+	if err := setFromVariables(flags); err != nil {
+		return err
+	}
+	cfg := &f.cfg
+	cfg.Version = version
+	if cfg.Demo {
+		cfg.Service.Domains = append(cfg.Service.Domains, templates.DemoDomain)
+	}
+	if len(cfg.Service.Domains) == 0 {
+		return errors.New("name your organisation's domain with --domain, or try --demo")
+	}
+	if err := f.completeAccess(); err != nil {
+		return err
+	}
+	cfg.Log, err = newLogger(f.logLevel)
+	if err != nil {
+		return err
+	}
+	return cfg.Check()
+}
+
+// setFromVariables gives each flag that is not on the command line the value of its variable.
+func setFromVariables(flags *pflag.FlagSet) (err error) {
 	flags.VisitAll(func(flag *pflag.Flag) {
 		name := "MCPROV_" + strings.ToUpper(strings.ReplaceAll(flag.Name, "-", "_"))
 		if value := os.Getenv(name); value != "" && !flag.Changed && err == nil {
@@ -89,36 +103,7 @@ func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
 			}
 		}
 	})
-	if err != nil {
-		return err
-	}
-	cfg := &f.cfg
-	cfg.Version, cfg.AdminToken = version, strings.TrimSpace(os.Getenv("MCPROV_ADMIN_TOKEN"))
-	if cfg.Demo {
-		cfg.Service.Domains = append(cfg.Service.Domains, templates.DemoDomain)
-	}
-	if len(cfg.Service.Domains) == 0 {
-		return errors.New("name your organisation's domain with --domain, or try --demo")
-	}
-	cfg.Service.Anonymous, err = provision.ParseAnonymous(f.anonymous)
-	if err != nil {
-		return fmt.Errorf("--anonymous: %w", err)
-	}
-	for _, text := range f.proxies {
-		network, err := netip.ParsePrefix(text)
-		if address, single := netip.ParseAddr(text); single == nil {
-			network, err = address.Unmap().Prefix(address.Unmap().BitLen())
-		}
-		if err != nil {
-			return fmt.Errorf("--trusted-proxy: %q is not an address or a network; write it like 192.0.2.7 or 192.0.2.0/24", text)
-		}
-		cfg.Auth.TrustedProxies = append(cfg.Auth.TrustedProxies, network)
-	}
-	cfg.Log, err = newLogger(f.logLevel)
-	if err != nil {
-		return err
-	}
-	return cfg.Check()
+	return err
 }
 
 // newLogger logs to standard error: lines for a person on a terminal, else JSON.

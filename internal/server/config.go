@@ -5,7 +5,9 @@ import (
 	"fmt"
 	"net"
 	"net/netip"
+	"os"
 	"strings"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -35,6 +37,11 @@ type Config struct {
 	InsecureHTTP   bool
 	MaxConnections int // on each address
 	XCAPRoot       string
+
+	// ShutdownDelay is how long a server that is told to stop goes on serving, with /readyz at 503.
+	ShutdownDelay time.Duration
+	// Reload tells the server to read its certificate files again.
+	Reload <-chan os.Signal
 }
 
 // Check refuses settings that contradict each other, before anything is opened.
@@ -47,6 +54,9 @@ func (c Config) Check() error {
 	}
 	if c.MaxConnections < 1 || c.Service.MaxAnonymous < 0 {
 		return errors.New("--max-connections and --max-anonymous must be above 0")
+	}
+	if c.ShutdownDelay < 0 {
+		return fmt.Errorf("--shutdown-delay is %s; give 0 or more, such as 10s", c.ShutdownDelay)
 	}
 	if c.Storage.URL != "" && !strings.HasPrefix(c.Storage.URL, "postgres://") && !strings.HasPrefix(c.Storage.URL, "postgresql://") {
 		return errors.New("--store must be a postgres:// URL; without it the store is a file in the --data folder")
@@ -76,5 +86,5 @@ func (c Config) addresses() []string {
 
 func isLoopback(host string) bool {
 	address, err := netip.ParseAddr(host)
-	return err == nil && address.IsLoopback() || strings.EqualFold(host, "localhost")
+	return (err == nil && address.IsLoopback()) || strings.EqualFold(host, "localhost")
 }

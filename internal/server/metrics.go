@@ -36,8 +36,14 @@ func newMetrics(s *Server) *metrics {
 			m.requests[front][class] = requests.WithLabelValues(name, fmt.Sprintf("%dxx", class))
 		}
 	}
-	m.registry.MustRegister(requests, latency, collectors.NewGoCollector(), collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		prometheus.CollectorFunc(s.collect), prometheus.CollectorFunc(s.collectDM))
+	m.registry.MustRegister(
+		requests,
+		latency,
+		collectors.NewGoCollector(),
+		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
+		prometheus.CollectorFunc(s.collect),
+		prometheus.CollectorFunc(s.collectDM),
+	)
 	return m
 }
 

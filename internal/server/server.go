@@ -6,10 +6,8 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"net/http"
 	"slices"
 	"sync/atomic"
-	"time"
 
 	"go.uber.org/zap"
 
@@ -19,9 +17,6 @@ import (
 	"mcprov/internal/provision"
 	"mcprov/templates"
 )
-
-// drainTimeout is how long requests under way may take once the server is told to stop.
-const drainTimeout = 20 * time.Second
 
 // Server is a running mcprov.
 type Server struct {
@@ -108,26 +103,6 @@ func (s *Server) SignInLink() string {
 		return ""
 	}
 	return s.AdminURL() + s.console.SignInLink(provision.FirstToken)
-}
-
-// Wait serves until ctx ends. Then it lets the requests under way finish, writes
-// the queued deliveries, and closes the store.
-func (s *Server) Wait(ctx context.Context) error {
-	var failure error
-	select {
-	case <-ctx.Done():
-	case failure = <-s.failed:
-	}
-	s.draining.Store(true)
-	s.cfg.Log.Info("stopping")
-	deadline, cancel := context.WithTimeout(context.WithoutCancel(ctx), drainTimeout)
-	defer cancel()
-	for _, e := range s.endpoints {
-		if err := e.http.Shutdown(deadline); err != nil && !errors.Is(err, http.ErrServerClosed) {
-			s.cfg.Log.Warn("requests were still under way, and are cut off", zap.Error(err))
-		}
-	}
-	return errors.Join(failure, s.close())
 }
 
 func (s *Server) close() (err error) {
