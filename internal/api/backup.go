@@ -6,6 +6,7 @@ import (
 	"io"
 	"net/http"
 	"os"
+	"strings"
 
 	"mcprov/internal/provision"
 )
@@ -20,11 +21,8 @@ type BackupInfo struct {
 var backupRoutes = []route{
 	{
 		method: http.MethodGet, path: "/backup", id: "backup", summary: "Get a consistent copy of the whole installation, secrets included.",
-		result: bytesOf(mediaAny),
-		handle: func(c *call) error {
-			c.Header("Content-Type", mediaAny)
-			return c.s.Backup(c.ctx(), c.who, c.Writer)
-		},
+		params: []param{{"salvage", boolean, "Go past damage to the store's history. The backup names what it lacks."}},
+		result: bytesOf(mediaAny), handle: backup,
 	},
 	{
 		method: http.MethodPost, path: "/restore", id: "restore", summary: "Verify a backup, and put it in place of the whole installation, tokens included.",
@@ -36,6 +34,19 @@ var backupRoutes = []route{
 		result: jsonOf[provision.Verdict](),
 		handle: func(c *call) error { return c.reply(c.s.Check(c.ctx(), c.who)) },
 	},
+}
+
+func backup(c *call) error {
+	c.Header("Content-Type", mediaAny)
+	err := c.s.Backup(c.ctx(), c.who, c.Writer, provision.BackupOptions{
+		Salvage: c.flag("salvage"),
+		// The commands of format 1 do not name themselves. Any other client can restore what they get, too.
+		AsFormat1: strings.HasPrefix(c.Request.UserAgent(), "Go-http-client/"),
+	})
+	if err != nil && c.Writer.Written() {
+		c.Writer.Flush() // the backup's last record says why it ends
+	}
+	return err
 }
 
 // restore keeps the upload in a temporary file, since it is read twice and may be large.

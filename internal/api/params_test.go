@@ -154,6 +154,9 @@ func TestEveryParameterHasAnEffect(t *testing.T) {
 			if p == dryRunParam || p == reviewedParam {
 				continue // TestEveryWriteIsMadeOnlyAsReviewed makes each write with and without them
 			}
+			if p.name == "salvage" {
+				continue // it needs a damaged file, which package e2e gives it
+			}
 			try := cmp.Or(all[r.id+" "+p.name], all[p.name])
 			if try.value == "" {
 				t.Errorf("%s declares %s, and no probe shows what it does", r.id, p.name)

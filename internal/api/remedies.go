@@ -9,6 +9,7 @@ var remedies = remedy.Words{
 	remedy.GiveIdentity:   "give it in the field identity",
 	remedy.OmitIdentity:   "leave the field identity out",
 	remedy.ForceRemove:    "move them to another template first, or remove them with it by force=true",
+	remedy.Salvage:        "or give salvage=true to save all the rest",
 	remedy.ForceRestore:   "restore into an empty one, or give force=true to replace all that it holds",
 	remedy.ReviewAgain:    "review the new plan, and give its fingerprint as reviewed",
 	remedy.ListTemplates:  "GET " + Prefix + "/templates lists those there are",

@@ -56,7 +56,8 @@ func withStore(cmd *cobra.Command, storage server.Storage, use func(store.Store)
 
 func backupCommand(c *client) *cobra.Command {
 	s := &site{c: c}
-	return s.addFlags(command("backup FILE", "Write a consistent copy of the whole installation, secrets included", 1, 1, func(cmd *cobra.Command, args []string) error {
+	var opt provision.BackupOptions
+	cmd := s.addFlags(command("backup FILE", "Write a consistent copy of the whole installation, secrets included", 1, 1, func(cmd *cobra.Command, args []string) error {
 		var info *provision.BackupInfo
 		err := writeOutput(cmd, args[0], func(w io.Writer) (err error) {
 			// It is verified on its way, so a bad copy never takes the place of a good one.
@@ -64,11 +65,11 @@ func backupCommand(c *client) *cobra.Command {
 			defer reader.Close()
 			go func() {
 				writer.CloseWithError(s.reach(cmd, func() error {
-					_, err := c.download(writer, get(nil, "backup"))
+					_, err := c.download(writer, get(query{"salvage": on(opt.Salvage)}, "backup"))
 					return err
 				}, func(storage server.Storage) error {
 					return withStore(cmd, storage, func(st store.Store) error {
-						_, err := archive.Write(cmd.Context(), writer, st)
+						_, err := provision.WriteBackup(cmd.Context(), writer, st, opt)
 						return err
 					})
 				}))
@@ -87,6 +88,8 @@ func backupCommand(c *client) *cobra.Command {
 		printBackup(cmd, out, "Backed up", info)
 		return nil
 	}))
+	cmd.Flags().BoolVar(&opt.Salvage, "salvage", false, "go past damage to the store's history, and name what is lost")
+	return cmd
 }
 
 // firstFailure remembers why a source failed, which its reader takes for damage.
@@ -106,6 +109,9 @@ func (f *firstFailure) Read(p []byte) (int, error) {
 func printBackup(cmd *cobra.Command, out io.Writer, done string, info *provision.BackupInfo) {
 	for _, problem := range info.Problems {
 		say(cmd.ErrOrStderr(), "warning: %s", problem)
+	}
+	for _, loss := range info.Lost {
+		say(cmd.ErrOrStderr(), "warning: the store was damaged, and the backup lacks %s", loss)
 	}
 	count := provision.Count
 	say(out, "%s %s, %s, %s, %s and %s, as of change %d at %s.", done, count(info.Documents, "document"), count(info.Revisions, "revision"),

@@ -135,6 +135,7 @@ func (c *client) do(r request) (*http.Response, error) {
 	if r.header != nil {
 		req.Header = r.header
 	}
+	req.Header.Set("User-Agent", "mcprov/"+version)
 	token := strings.TrimSpace(cmp.Or(c.token, os.Getenv("MCPROV_TOKEN")))
 	if token == "" {
 		token, err = defaultStorage().ReadToken()

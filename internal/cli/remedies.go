@@ -9,6 +9,7 @@ var remedies = remedy.Words{
 	remedy.GiveIdentity:   "give --identity",
 	remedy.OmitIdentity:   "leave --identity out",
 	remedy.ForceRemove:    "move them to another template first, or remove them with it by --force",
+	remedy.Salvage:        "or give --salvage to save all the rest",
 	remedy.ForceRestore:   "restore into an empty one, or give --force to replace all that it holds",
 	remedy.ReviewAgain:    "review the new plan, and give its fingerprint with --reviewed",
 	remedy.ListTemplates:  "`mcprov template list` shows those there are",

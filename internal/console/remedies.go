@@ -9,6 +9,7 @@ var remedies = remedy.Words{
 	remedy.GiveIdentity:   "fill in its identity",
 	remedy.OmitIdentity:   "leave that field empty",
 	remedy.ForceRemove:    "move them to another template first, or remove the template on its own page",
+	remedy.Salvage:        "or have the rest saved by a salvaging backup",
 	remedy.ForceRestore:   "the console cannot replace it",
 	remedy.ReviewAgain:    "review it again",
 	remedy.ListTemplates:  "the Templates page shows those there are",

@@ -95,12 +95,23 @@ func TestTheReleasedCommandsWorkAgainstThisServer(t *testing.T) {
 	says(t, released(t, mcprov(nil, "undo", asJSON(trail.Items[0].ID), "--server", n.URL)), 0, "police")
 	says(t, released(t, mcprov(nil, "template", "list", "--server", n.URL)), 0, "ue-init/police.xml")
 
-	// That release verifies a backup as it arrives, so it refuses one that it could not restore.
+	// That release verifies a backup as it arrives, by its own format.
 	backup := filepath.Join(dir, "all.backup")
-	says(t, released(t, mcprov(nil, "backup", backup, "--server", n.URL)), 1, "has format 2")
-	if _, err := os.Stat(backup); err == nil {
-		t.Error("the refused backup left a file")
-	}
-	run(t, "backup", backup, "--server", n.URL)
+	says(t, released(t, mcprov(nil, "backup", backup, "--server", n.URL)), 0, "Backed up")
+	documents := n.api("GET /documents", "")
+	run(t, "template", "rm", "ue-init/police", "--force", "--server", n.URL)
 	says(t, released(t, mcprov(nil, "restore", backup, "--force", "--server", n.URL)), 0, "Restored")
+	says(t, mcprov(nil, "template", "list", "--server", n.URL), 0, "ue-init/police.xml")
+	if restored := n.api("GET /documents", ""); asJSON(restored) != asJSON(documents) {
+		t.Errorf("the documents were %v, and are %v after the restore", documents, restored)
+	}
+
+	// It can restore that file itself, and what it then backs up is its own.
+	old, again := filepath.Join(dir, "old"), filepath.Join(dir, "again.backup")
+	says(t, released(t, mcprov(nil, "restore", backup, "--data", old)), 0, "Restored")
+	oldNode := startReleased(t, "--domain", templates.DemoDomain, "--data", old)
+	says(t, released(t, mcprov(nil, "template", "rm", "ue-init/police", "--force", "--server", oldNode.URL)), 0, "police")
+	says(t, released(t, mcprov(nil, "backup", again, "--server", oldNode.URL)), 0, "Backed up")
+	run(t, "restore", again, "--force", "--server", n.URL)
+	says(t, mcprov(nil, "template", "get", "ue-init/police", "--server", n.URL), 1, "no template")
 }

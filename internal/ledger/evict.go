@@ -3,6 +3,7 @@ package ledger
 import (
 	"context"
 	"slices"
+	"time"
 
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
@@ -17,10 +18,14 @@ func (l *Ledger) evict(ctx context.Context) error {
 		return err
 	}
 	sn := l.catalog.Current()
+	now := time.Now().UnixMilli()
 	scan := func(visit func(d store.Delivery, worth int64)) error {
 		return l.store.ScanDeliveries(ctx, ueid.Device{}, func(d store.Delivery) bool {
 			if d.Anonymous {
 				worth := d.At
+				if d.At > now {
+					worth = 0 // a wrong clock dated it
+				}
 				if _, claimed := sn.Claims.Domain(d.Device); claimed {
 					worth |= 1 << 62
 				}

@@ -71,20 +71,31 @@ func (r Records) overtaken(d store.Delivery) store.Delivery {
 		return d
 	}
 	for _, other := range r {
-		if other.Kind == d.Kind && other.At > d.At {
+		if other.Kind == d.Kind && isLater(other, d) {
 			d.Served, d.At = other.Served, other.At
 		}
 	}
 	return d
 }
 
+// isLater reports whether a delivery surely came after another.
+func isLater(d, other store.Delivery) bool {
+	if d.At > other.At {
+		return !d.InFuture()
+	}
+	return d.At < other.At && other.InFuture()
+}
+
 // LastDomain returns the domain that last answered the device, else the first.
 func (r Records) LastDomain(sn *catalog.Snapshot) string {
-	domain, at := sn.Domains[0], int64(0)
+	var last store.Delivery
 	for _, d := range r {
-		if d.Served != nil && d.At > at {
-			domain, at = d.Served.Key.Domain, d.At
+		if d.Served != nil && (last.Served == nil || isLater(d, last)) {
+			last = d
 		}
 	}
-	return domain
+	if last.Served == nil {
+		return sn.Domains[0]
+	}
+	return last.Served.Key.Domain
 }

@@ -25,6 +25,8 @@ type BackupInfo struct {
 	Deliveries int       `json:"deliveries"`
 	// Problems are what a check would find in the store that it was taken from.
 	Problems []string `json:"problems"`
+	// Lost names what a salvaged backup lacks.
+	Lost []string `json:"lost,omitempty"`
 }
 
 // DescribeBackup turns what package archive returns into a result or a refusal.
@@ -32,6 +34,8 @@ func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
 	switch {
 	case errors.Is(err, store.ErrNotEmpty):
 		return nil, Refuse(CodeConflict, "%v", err).with(remedy.ForceRestore)
+	case errors.Is(err, store.ErrSalvageable):
+		return nil, offerSalvage(err)
 	case errors.Is(err, archive.ErrDamaged), errors.Is(err, archive.ErrForeign):
 		return nil, Refuse(CodeInvalidRequest, "%v", err)
 	case err != nil:
@@ -39,21 +43,8 @@ func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
 	}
 	return &BackupInfo{
 		Created: s.Created, Change: s.Version, Documents: s.Documents, Revisions: s.Revisions, Ranges: s.Claims,
-		Tokens: s.Tokens, Deliveries: s.Deliveries, Problems: append([]string{}, s.Problems...),
+		Tokens: s.Tokens, Deliveries: s.Deliveries, Problems: append([]string{}, s.Problems...), Lost: s.Lost,
 	}, nil
-}
-
-// Backup writes the whole installation as of one moment, secrets included.
-func (s *Service) Backup(ctx context.Context, who auth.Principal, w io.Writer) error {
-	if err := NeedAllDomains(who); err != nil {
-		return err
-	}
-	s.ledger.Flush(ctx)
-	summary, err := archive.Write(ctx, w, s.store)
-	if err == nil {
-		s.cfg.Log.Info("wrote a backup", zap.String("actor", who.Name), zap.Uint64("change", summary.Version))
-	}
-	return err
 }
 
 // Restore verifies a backup and puts it in place of the whole installation,
@@ -73,6 +64,7 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 		return DescribeBackup(archive.Verify(backup))
 	}
 	opt.report("verifying and restoring")
+	defer s.backups.suspend()()
 	ctx = context.WithoutCancel(ctx)
 	var info *BackupInfo
 	err := s.ledger.WhileReplacing(func() (err error) {

@@ -65,7 +65,7 @@ func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, t
 			return nil, err
 		}
 		texts[i] = string(mcs.MaskText(r.Text))
-		parsed[i], err = s.readValues(ctx, r)
+		parsed[i], err = s.revisionValues(ctx, r)
 		if err != nil {
 			return nil, err
 		}

@@ -144,7 +144,7 @@ func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Doc
 	}
 	if old != nil {
 		r.Number, r.Owner, change.Action = old.Number+1, old.Owner, Updated
-		before, err := d.s.readOriginal(d.ctx, old)
+		before, err := d.s.revisionValues(d.ctx, old.Revision)
 		if err != nil {
 			return err
 		}

@@ -43,6 +43,7 @@ type Service struct {
 
 	// writing is held through a plan and its commit.
 	writing sync.Mutex
+	backups backups
 
 	explained explanations
 	surveyed  surveys

@@ -140,7 +140,7 @@ func TestNothingRememberedOutlivesARestore(t *testing.T) {
 		t.Fatalf("before: line %d, %d claimed", line, claimed)
 	}
 	var backup bytes.Buffer
-	must(t, other.Backup(t.Context(), admin, &backup))
+	must(t, other.Backup(t.Context(), admin, &backup, provision.BackupOptions{}))
 	_, err := s.Restore(t.Context(), admin, bytes.NewReader(backup.Bytes()), true, forReal)
 	must(t, err)
 	if line, claimed := look(); line != 5 || claimed != 20 {

@@ -35,31 +35,19 @@ func (s *Service) Compare(ctx context.Context, who auth.Principal, kind mcs.Kind
 	return changes, nil
 }
 
-// readValues reads a revision's text, to compare its values with
-// another's. Its MO is the stored one, whatever rules rendered that.
-func (s *Service) readValues(ctx context.Context, r store.Revision) (doc *mcs.Document, err error) {
-	doc = mcs.Read(r.Text, mcs.Options{Kind: r.Key.Kind})
-	doc.Tree, err = s.catalog.Tree(ctx, &store.Served{Key: r.Key, Revision: r.Number, Tree: r.Tree})
-	return doc, err
+// revisionValues returns as much of a revision as mcs.Changes compares. Its MO is
+// the stored one, whatever rules rendered that.
+func (s *Service) revisionValues(ctx context.Context, r store.Revision) (*mcs.Document, error) {
+	tree, err := s.catalog.Tree(ctx, &store.Served{Key: r.Key, Revision: r.Number, Tree: r.Tree})
+	return &mcs.Document{Kind: r.Key.Kind, Copy: r.Copy, Tree: tree}, err
 }
 
-// readOriginal is readValues for the text of a current document.
-func (s *Service) readOriginal(ctx context.Context, doc *catalog.Document) (*mcs.Document, error) {
-	r, err := s.store.Revision(ctx, doc.Key, doc.Number)
-	if err != nil {
-		return nil, err
-	}
-	return s.readValues(ctx, r)
-}
-
-// answerValues reads what a device gets, to compare its values with another's. It is nil for nothing.
+// answerValues is revisionValues for what a device gets. It is nil for nothing.
 func answerValues(answer catalog.Answer) *mcs.Document {
 	if answer.Document == nil {
 		return nil
 	}
-	doc := mcs.Read(answer.Document.Copy, mcs.Options{Kind: answer.Kind})
-	doc.Tree = answer.Tree()
-	return doc
+	return &mcs.Document{Kind: answer.Kind, Copy: answer.Document.Copy, Tree: answer.Tree()}
 }
 
 // lacks returns the values by which a channel's answer differs from what a device got by it.
@@ -72,7 +60,5 @@ func (s *Service) lacks(ctx context.Context, got *store.Served, now catalog.Answ
 	if err != nil {
 		return nil, err
 	}
-	before := mcs.Read(r.Copy, mcs.Options{Kind: r.Key.Kind})
-	before.Tree = tree
-	return mcs.Changes(before, answerValues(now)), nil
+	return mcs.Changes(&mcs.Document{Kind: r.Key.Kind, Copy: r.Copy, Tree: tree}, answerValues(now)), nil
 }

@@ -33,7 +33,7 @@ func TestASlowWatcherGetsOneMergedUpdate(t *testing.T) {
 	}
 
 	var backup bytes.Buffer
-	must(t, s.Backup(t.Context(), admin, &backup))
+	must(t, s.Backup(t.Context(), admin, &backup, provision.BackupOptions{}))
 	_, err = s.Restore(t.Context(), admin, bytes.NewReader(backup.Bytes()), true, forReal)
 	must(t, err)
 	update, err = watcher.Next(t.Context())

@@ -16,6 +16,7 @@ const (
 
 	ForceRemove  Remedy = "force-remove"  // remove a template together with its registered ranges
 	ForceRestore Remedy = "force-restore" // replace all that a store holds
+	Salvage      Remedy = "salvage"       // take a backup of all that can still be read
 	ReviewAgain  Remedy = "review-again"  // look at the new plan, and commit that one
 
 	ListTemplates Remedy = "list-templates"
@@ -30,7 +31,7 @@ const (
 // All lists every remedy, so that each front can test that it has words for it.
 var All = []Remedy{
 	ChooseDomain, ChooseTemplate, GiveIdentity, OmitIdentity,
-	ForceRemove, ForceRestore, ReviewAgain,
+	ForceRemove, ForceRestore, Salvage, ReviewAgain,
 	ListTemplates, ListDocuments, ListRanges, ListTokens, ListChanges, ExportRanges, PreviewDevice,
 }
 

@@ -3,6 +3,7 @@ package store
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/ueid"
@@ -89,7 +90,7 @@ type Delivery struct {
 // counts, but a device that got nothing still has what it got before. Stores
 // may apply a delivery twice, so d.After(d.After(old)) must be d.After(old).
 func (d Delivery) After(old Delivery) Delivery {
-	if d.At < old.At {
+	if d.At < old.At && !old.InFuture() {
 		d, old = old, d
 	}
 	if d.Level == 0 && old.Level != 0 {
@@ -97,3 +98,7 @@ func (d Delivery) After(old Delivery) Delivery {
 	}
 	return d
 }
+
+// InFuture reports whether a wrong clock dated the delivery. It then counts as
+// earlier than any other, or its radio's status could not change until that date.
+func (d Delivery) InFuture() bool { return d.At > time.Now().UnixMilli() }

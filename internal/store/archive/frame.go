@@ -18,9 +18,10 @@ const frameHead = 1 + 4
 var castagnoli = crc32.MakeTable(crc32.Castagnoli)
 
 type frameWriter struct {
-	w   *bufio.Writer
-	buf []byte
-	sum uint32
+	w       *bufio.Writer
+	buf     []byte
+	sum     uint32
+	written int64 // the bytes of all frames so far
 }
 
 // write writes a frame whose content is what body appends.
@@ -33,6 +34,7 @@ func (f *frameWriter) write(kind byte, body func([]byte) []byte) error {
 	binary.BigEndian.PutUint32(f.buf[1:], uint32(size))
 	f.sum = crc32.Update(f.sum, castagnoli, f.buf)
 	f.buf = binary.BigEndian.AppendUint32(f.buf, f.sum)
+	f.written += int64(len(f.buf))
 	_, err := f.w.Write(f.buf)
 	return err
 }

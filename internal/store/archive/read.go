@@ -11,7 +11,6 @@ import (
 
 	"mcprov/internal/store"
 	"mcprov/internal/store/codec"
-	"mcprov/internal/store/format1"
 	"mcprov/internal/store/invariant"
 )
 
@@ -67,10 +66,20 @@ func (b *reader) Dump(ctx context.Context, visit func(store.Record) error) error
 	if err := b.start(frames); err != nil {
 		return err
 	}
-	types := recordTypes
 	if b.format == 1 {
-		types, visit = format1Types, format1.Upgrade(visit)
+		return b.dumpFormat1(ctx, frames, visit)
 	}
+	return b.readRecords(ctx, frames, recordTypes, b.counting(visit))
+}
+
+func (b *reader) counting(visit func(store.Record) error) func(store.Record) error {
+	return func(r store.Record) error {
+		b.summary.count(r)
+		return visit(r)
+	}
+}
+
+func (b *reader) readRecords(ctx context.Context, frames *frameReader, types []recordType, visit func(store.Record) error) error {
 	for last := byte(startFrame); ctx.Err() == nil; {
 		at := frames.offset
 		kind, body, err := frames.read()
@@ -84,6 +93,19 @@ func (b *reader) Dump(ctx context.Context, visit func(store.Record) error) error
 				return damaged("something follows its end, at byte %d", frames.offset)
 			}
 			return nil
+		case kind == abandonFrame:
+			why, err := codec.Read(body, abandonedLayout)
+			if err != nil {
+				return damaged("the record at byte %d is malformed", at)
+			}
+			return why
+		case kind == lossFrame:
+			b.summary.Lost, err = codec.Read(body, codec.Texts)
+			if err != nil {
+				return damaged("the record at byte %d is malformed", at)
+			}
+			last = kind
+			continue
 		case int(kind-headerFrame) >= len(types):
 			return damaged("the record at byte %d is of no known type", at)
 		}
@@ -94,7 +116,6 @@ func (b *reader) Dump(ctx context.Context, visit func(store.Record) error) error
 		if err != nil || !inOrder(record) {
 			return damaged("the record at byte %d is malformed", at)
 		}
-		b.summary.count(record)
 		if err := visit(record); err != nil {
 			return err
 		}

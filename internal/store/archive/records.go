@@ -10,9 +10,11 @@ import (
 
 // The types of frame. Those of records follow startFrame, in the order of recordTypes.
 const (
-	startFrame  = 1
-	headerFrame = 2
-	endFrame    = 0xFF
+	startFrame   = 1
+	headerFrame  = 2
+	abandonFrame = 0xFD
+	lossFrame    = 0xFE
+	endFrame     = 0xFF
 )
 
 type recordType struct {

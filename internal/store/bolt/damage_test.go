@@ -84,13 +84,13 @@ func TestCheckFindsWhatOnlyThisStoreCanLose(t *testing.T) {
 		}
 	}
 	for want, breakIt := range map[string]func(*bbolt.Tx) error{
-		"a text of ue-init/fire.xml is missing": dropFirst(textsBucket),
-		"a device's copy of ue-init/fire.xml":   dropFirst(copiesBucket),
-		"a numbered revision is missing":        dropFirst(servedBucket),
-		"disagree on number 1":                  func(tx *bbolt.Tx) error { return put(tx, servedBucket, numberKey(1), codec.Served, store.Served{}) },
-		"says 7, but there are 2":               func(tx *bbolt.Tx) error { return writeHeader(tx, store.Header{Version: 2, Anonymous: 7}) },
-		"fails its checksum":                    func(tx *bbolt.Tx) error { return bucket(tx, tokensBucket).Put([]byte("x"), []byte("12345")) },
-		"is malformed":                          func(tx *bbolt.Tx) error { return put(tx, tokensBucket, []byte("x"), codec.Uint, 9) },
+		"the text of revision 1 of ue-init/fire.xml":          dropFirst(textsBucket),
+		"the device's copy of revision 1 of ue-init/fire.xml": dropFirst(copiesBucket),
+		"a numbered revision is missing":                      dropFirst(servedBucket),
+		"disagree on number 1":                                func(tx *bbolt.Tx) error { return put(tx, servedBucket, numberKey(1), codec.Served, store.Served{}) },
+		"says 7, but there are 2":                             func(tx *bbolt.Tx) error { return writeHeader(tx, store.Header{Version: 2, Anonymous: 7}) },
+		"fails its checksum":                                  func(tx *bbolt.Tx) error { return bucket(tx, tokensBucket).Put([]byte("x"), []byte("12345")) },
+		"is malformed":                                        func(tx *bbolt.Tx) error { return put(tx, tokensBucket, []byte("x"), codec.Uint, 9) },
 	} {
 		s := filled(t)
 		storetest.OK(t, s.update(t.Context(), breakIt))

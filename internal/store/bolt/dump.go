@@ -2,8 +2,8 @@ package bolt
 
 import (
 	"context"
-	"encoding/binary"
 	"errors"
+	"fmt"
 	"os"
 
 	"go.etcd.io/bbolt"
@@ -15,6 +15,15 @@ import (
 
 // Dump implements store.Dumper.
 func (s *Store) Dump(ctx context.Context, visit func(store.Record) error) error {
+	return s.dump(ctx, func(r store.Record) error {
+		if loss, isLoss := r.(store.Loss); isLoss {
+			return fmt.Errorf("%w (%w)", damaged("it cannot give %s", loss.What), store.ErrSalvageable)
+		}
+		return visit(r)
+	})
+}
+
+func (s *Store) dump(ctx context.Context, visit func(store.Record) error) error {
 	read := func(tx *bbolt.Tx) error {
 		return dump(tx, func(r store.Record) error {
 			if err := ctx.Err(); err != nil {
@@ -64,15 +73,15 @@ func dump(tx *bbolt.Tx, visit func(store.Record) error) error {
 		return err
 	}
 	for _, step := range []dumpStep{
-		dumpBucket(treesBucket, codec.Tree),
+		dumpTrees,
 		dumpRevisions,
 		dumpBucket(documentsBucket, codec.Current),
 		dumpBucket(claimsBucket, codec.ClaimRun),
 		dumpBucket(tokensBucket, codec.Token),
 		dumpBucket(accountsBucket, codec.DMAccount),
-		dumpBucket(auditBucket, codec.AuditEntry),
+		dumpHistory(auditBucket, codec.AuditEntry, auditEntryAt),
 		dumpUndo,
-		dumpBucket(statesBucket, codec.DMState),
+		dumpHistory(statesBucket, codec.DMState, dmStateAt),
 		dumpDeliveries,
 	} {
 		if err := step(tx, visit); err != nil {
@@ -86,44 +95,6 @@ func dumpBucket[T store.Record](name string, layout func(*codec.Coder, *T)) dump
 	return func(tx *bbolt.Tx, visit func(store.Record) error) error {
 		return each(tx, name, nil, layout, func(v T) error { return visit(v) })
 	}
-}
-
-func dumpRevisions(tx *bbolt.Tx, visit func(store.Record) error) error {
-	return each(tx, revisionsBucket, nil, codec.RevisionHead, func(head store.Revision) error {
-		r, err := readWholeRevision(tx, head.Key, head.Number)
-		if err != nil {
-			return required(err, "a revision of "+head.Key.String())
-		}
-		return visit(r)
-	})
-}
-
-func dumpUndo(tx *bbolt.Tx, visit func(store.Record) error) error {
-	c := bucket(tx, undoBucket).Cursor()
-	for key, _ := c.First(); key != nil; {
-		version := binary.BigEndian.Uint64(key)
-		data, err := readUndo(tx, version)
-		if err != nil {
-			return required(err, "an undo record")
-		}
-		if err := visit(store.Undo{Version: version, Data: data}); err != nil {
-			return err
-		}
-		key, _ = c.Seek(append(numberKey(version), lastBlock))
-	}
-	return nil
-}
-
-func dumpDeliveries(tx *bbolt.Tx, visit func(store.Record) error) (err error) {
-	var u unpacker
-	var run store.DeliveryRun
-	for from := []byte{0}; from != nil && err == nil; {
-		run, from, err = u.readRun(tx, run[:0], from, runLength)
-		if len(run) > 0 {
-			err = visit(run)
-		}
-	}
-	return err
 }
 
 // Check implements store.Store. Writers wait while it reads the pages, but not

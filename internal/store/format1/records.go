@@ -19,6 +19,9 @@ const (
 	lastLevel   = 5
 )
 
+// HasKind reports whether format 1 has a name for a kind.
+func HasKind(k mcs.Kind) bool { return k <= lastKind }
+
 func list[T any](c *codec.Coder, v *[]T, item func(*codec.Coder, *T)) { codec.List(item)(c, v) }
 
 func kind(c *codec.Coder, k *mcs.Kind) { codec.Enum(c, k, lastKind) }
