@@ -4,7 +4,9 @@ import (
 	"iter"
 	"time"
 
+	"mcprov/internal/catalog"
 	"mcprov/internal/ledger"
+	"mcprov/internal/store"
 )
 
 // Health is the state of one node.
@@ -14,6 +16,13 @@ type Health struct {
 	Claims    int
 	// StoreError says why the store could not be used when last tried; "" if it could.
 	StoreError string
+	StoreFault catalog.Fault
+	// LastLoss is the newest entry about changes that a failover or a restore took back; zero if there is none.
+	LastLoss store.AuditEntry
+	// LostChanges counts those that this node had served, since start-up.
+	LostChanges int
+	// SnapshotSaveError says why the snapshot cannot be kept in the data folder; "" if it can.
+	SnapshotSaveError string
 	// SnapshotAge is how long ago the snapshot was known to hold every node's
 	// changes. It is 0 with a store that no other node writes to.
 	SnapshotAge time.Duration
@@ -28,7 +37,7 @@ func (s *Service) Health() Health {
 	h := Health{Version: sn.Version, Documents: sn.DocumentCount(), Claims: sn.Claims.Len(), SnapshotAge: link.Age}
 	h.DeliveriesQueued, h.DeliveriesRecorded, h.DeliveriesDropped = s.ledger.Progress()
 	if link.Failure != nil {
-		h.StoreError = link.Failure.Error()
+		h.StoreError, h.StoreFault = link.Failure.Error(), catalog.Unreachable
 	}
 	return h
 }

@@ -9,8 +9,6 @@ import (
 	"github.com/prometheus/client_golang/prometheus"
 	"github.com/prometheus/client_golang/prometheus/collectors"
 	"github.com/prometheus/client_golang/prometheus/promhttp"
-
-	"mcprov/internal/provision"
 )
 
 // metrics has no label that a caller can choose, so their number is fixed.
@@ -41,7 +39,7 @@ func newMetrics(s *Server) *metrics {
 		latency,
 		collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
-		prometheus.CollectorFunc(s.collect),
+		prometheus.CollectorFunc(s.collect), prometheus.CollectorFunc(s.collectStore),
 		prometheus.CollectorFunc(s.collectDM),
 	)
 	return m
@@ -86,12 +84,5 @@ func (s *Server) collect(out chan<- prometheus.Metric) {
 	plain(prometheus.GaugeValue, "claims", "Claims, registered and from templates.", float64(h.Claims))
 	plain(prometheus.GaugeValue, "snapshot_version", "The last change that this node serves.", float64(h.Version))
 	plain(prometheus.GaugeValue, "snapshot_age_seconds", "Time since this node knew that it had every node's changes; 0 on bbolt.", h.SnapshotAge.Seconds())
-	plain(prometheus.GaugeValue, "store_up", "0 if the store failed when last used, else 1.", storeUp(h))
-}
-
-func storeUp(h provision.Health) float64 {
-	if h.StoreError != "" {
-		return 0
-	}
-	return 1
+	plain(prometheus.GaugeValue, "store_up", "1 if a write would work, else 0.", oneIf(h.StoreError == ""))
 }
