@@ -7,12 +7,15 @@ x-node: &node
   build: ..
   restart: unless-stopped
   read_only: true
+  # The shutdown delay, 20 s for requests under way, and time to write the last deliveries.
+  stop_grace_period: 60s
   depends_on:
     postgres:
       condition: service_healthy
   environment:
     MCPROV_DEMO: "true" # for your own fleet: MCPROV_DOMAIN
     MCPROV_INSECURE_HTTP: "true"
+    MCPROV_SHUTDOWN_DELAY: 10s # for a load balancer to see /readyz say 503
     MCPROV_STORE: postgres://mcprov@postgres/mcprov
     PGPASSWORD: ${POSTGRES_PASSWORD:?choose a password for the database}
     MCPROV_ADMIN_TOKEN: ${MCPROV_ADMIN_TOKEN:?choose the first token}

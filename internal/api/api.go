@@ -87,6 +87,7 @@ func (a *API) serve(g *gin.Context, r route) {
 	g.Header("Cache-Control", "no-store")
 	g.Header("X-Content-Type-Options", "nosniff")
 	c := &call{Context: g, api: a, s: a.service, route: r}
+	defer c.endProgress()
 	err := c.admit()
 	if err == nil {
 		err = r.handle(c)
@@ -135,6 +136,8 @@ type call struct {
 	s     *provision.Service
 	route route
 	who   auth.Principal
+	// stream is set once the answer has begun as a stream of progress.
+	stream *progressStream
 }
 
 func (c *call) ctx() context.Context { return c.Request.Context() }

@@ -2,7 +2,6 @@ package api
 
 import (
 	"maps"
-	"net/http"
 	"net/url"
 	"slices"
 	"strconv"
@@ -137,21 +136,8 @@ func (c *call) condition() provision.Condition {
 	return cond
 }
 
-// ProgressHeader, in a request, asks for a 102 response at each step of a write;
-// in those responses it names the step.
-const ProgressHeader = "Mcprov-Progress"
-
 func (c *call) writeOptions() provision.WriteOptions {
 	return provision.WriteOptions{DryRun: c.flag("dry_run"), Reviewed: c.Query("reviewed"), Progress: c.progress}
-}
-
-func (c *call) progress(step string) {
-	if wrapper, ok := c.Writer.(interface{ Unwrap() http.ResponseWriter }); ok && c.GetHeader(ProgressHeader) != "" {
-		w := wrapper.Unwrap() // gin takes any status for the final one
-		w.Header().Set(ProgressHeader, step)
-		w.WriteHeader(http.StatusProcessing)
-		w.Header().Del(ProgressHeader)
-	}
 }
 
 // device reads an identity as a person would type it.

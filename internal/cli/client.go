@@ -29,6 +29,9 @@ const (
 	defaultData   = "data"
 )
 
+// outcomeUnknown is said of a write whose answer was lost.
+const outcomeUnknown = "the change may or may not have been made, and it is safe to repeat it"
+
 // errUnreachable is in the error when no server answers.
 var errUnreachable = errors.New("no server answers")
 
@@ -152,14 +155,14 @@ func (c *client) do(r request) (*http.Response, error) {
 	} else if _, ok := errors.AsType[*tls.CertificateVerificationError](err); ok {
 		return nil, fmt.Errorf("%s: %w; check --server, or name a private authority with --ca-cert", base, err)
 	} else if err != nil && r.method != http.MethodGet {
-		return nil, fmt.Errorf("%w; the change may or may not have been made, and it is safe to repeat it", err)
+		return nil, fmt.Errorf("%w; %s", err, outcomeUnknown)
 	} else if err != nil || resp.StatusCode < http.StatusMultipleChoices {
 		return resp, err
 	}
 	defer resp.Body.Close()
 	var problem web.Problem
 	if json.NewDecoder(resp.Body).Decode(&problem) != nil || problem.Code == "" {
-		return nil, fmt.Errorf("%s answered %s, and not as mcprov's API does; check --server", base, resp.Status)
+		return nil, foreignAnswer(base, r.method, resp)
 	}
 	// The API's words for a remedy give way to ours, unless a later release has brought one that we do not know.
 	if remedies[problem.Remedy] != "" {
@@ -169,6 +172,21 @@ func (c *client) do(r request) (*http.Response, error) {
 		problem.Message += "; give --token or MCPROV_TOKEN, or run this where " + defaultStorage().TokenFile() + " is"
 	}
 	return nil, &problem.Error
+}
+
+// foreignAnswer explains a refusal that is not the API's, such as a proxy's.
+func foreignAnswer(base, method string, resp *http.Response) error {
+	advice := "check --server"
+	switch resp.StatusCode {
+	case http.StatusRequestEntityTooLarge:
+		advice = "a proxy on the way limits the size of requests; raise that (in nginx, client_max_body_size)"
+	case http.StatusBadGateway, http.StatusGatewayTimeout:
+		advice = "a proxy on the way got no answer from the server"
+		if method != http.MethodGet {
+			advice += "; " + outcomeUnknown
+		}
+	}
+	return fmt.Errorf("%s answered %s, and not as mcprov's API does; %s", base, resp.Status, advice)
 }
 
 func (c *client) send(req *http.Request) (*http.Response, error) {
@@ -184,12 +202,10 @@ func (c *client) send(req *http.Request) (*http.Response, error) {
 		}
 		transport = &http.Transport{Proxy: http.ProxyFromEnvironment, TLSClientConfig: &tls.Config{RootCAs: roots}, DisableKeepAlives: true}
 	}
-	if req.Method != http.MethodGet {
-		var done func()
-		req, done = showProgress(req)
-		defer done()
-	}
 	// No redirect is followed: it could turn a write into a read that seems to succeed.
+	if req.Method != http.MethodGet {
+		return sendWithProgress(transport, req)
+	}
 	return transport.RoundTrip(req)
 }
 

@@ -1,10 +1,13 @@
 package cli
 
 import (
+	"bufio"
+	"bytes"
+	"encoding/json"
 	"fmt"
+	"io"
 	"net/http"
 	"net/http/httptrace"
-	"net/textproto"
 	"os"
 	"sync/atomic"
 	"time"
@@ -18,21 +21,63 @@ import (
 // quietPeriod is how long work may take before its progress is shown.
 const quietPeriod = 500 * time.Millisecond
 
-// showProgress asks the server to report its steps, and shows them on standard
-// error until done is called: as a spinner on a terminal, else as lines.
-func showProgress(req *http.Request) (_ *http.Request, done func()) {
+// sendWithProgress sends a write, shows its steps as the server reports them, and
+// returns the answer that the server would have given without them.
+func sendWithProgress(transport http.RoundTripper, req *http.Request) (*http.Response, error) {
 	var step atomic.Value
 	step.Store("sending")
-	req.Header.Set(api.ProgressHeader, "on")
+	done := showSteps(&step)
+	defer done()
 	trace := &httptrace.ClientTrace{
 		WroteRequest: func(httptrace.WroteRequestInfo) { step.CompareAndSwap("sending", "waiting for the server") },
-		Got1xxResponse: func(_ int, header textproto.MIMEHeader) error {
-			if reported := header.Get(api.ProgressHeader); reported != "" {
-				step.Store(printable(reported))
-			}
-			return nil
-		},
 	}
+	req.Header.Set("Accept", api.MediaProgress+", */*")
+	resp, err := transport.RoundTrip(req.WithContext(httptrace.WithClientTrace(req.Context(), trace)))
+	if err != nil || resp.Header.Get("Content-Type") != api.MediaProgress {
+		return resp, err
+	}
+	defer resp.Body.Close()
+	answer, err := readProgress(resp.Body, func(reported string) { step.Store(printable(reported)) })
+	if err != nil {
+		return nil, fmt.Errorf("the server's answer broke off (%w)", err)
+	}
+	return answer, nil
+}
+
+// readProgress reports the steps of a stream, and returns the answer at its end.
+func readProgress(stream io.Reader, report func(step string)) (*http.Response, error) {
+	lines := bufio.NewReader(stream)
+	for {
+		text, err := lines.ReadBytes('\n')
+		if err != nil {
+			return nil, err
+		}
+		var line api.ProgressLine
+		if err := json.Unmarshal(text, &line); err != nil {
+			return nil, err
+		}
+		if line.Status == 0 {
+			report(line.Step)
+			continue
+		}
+		body, err := io.ReadAll(lines)
+		if err != nil {
+			return nil, err
+		}
+		// Behind a proxy that speaks HTTP/1.0 to the server, a cut looks like an end.
+		if !json.Valid(body) {
+			return nil, io.ErrUnexpectedEOF
+		}
+		return &http.Response{
+			StatusCode: line.Status, Status: fmt.Sprint(line.Status, " ", http.StatusText(line.Status)),
+			Header: line.Header, Body: io.NopCloser(bytes.NewReader(body)),
+		}, nil
+	}
+}
+
+// showSteps shows the current step on standard error until done is called: as a
+// spinner on a terminal, else as lines.
+func showSteps(step *atomic.Value) (done func()) {
 	stop, stopped := make(chan struct{}), make(chan struct{})
 	go func() {
 		defer close(stopped)
@@ -59,5 +104,5 @@ func showProgress(req *http.Request) (_ *http.Request, done func()) {
 			shown = now
 		}
 	}()
-	return req.WithContext(httptrace.WithClientTrace(req.Context(), trace)), func() { close(stop); <-stopped }
+	return func() { close(stop); <-stopped }
 }

@@ -48,14 +48,14 @@ func (s *Server) router(f fronts, e *endpoint, admin bool) http.Handler {
 	engine.Use(func(c *gin.Context) {
 		start, front := time.Now(), frontOf(c.Request.URL.Path)
 		defer func() { s.finish(c, f.metrics, front, start, recover()) }()
-		if e.listener.crowded() {
+		if e.listener.crowded() || s.draining.Load() {
 			c.Header("Connection", "close")
 		}
 		// XCAP splits its own paths: gin would turn a + in an XUI into a space.
 		if front == frontConsole && f.xcap.Owns(c.Request) {
 			front = frontXCAP
 			c.Abort()
-			if method := c.Request.Method; admin || method != http.MethodPut && method != http.MethodDelete {
+			if method := c.Request.Method; admin || (method != http.MethodPut && method != http.MethodDelete) {
 				f.xcap.Handle(c)
 			} else {
 				c.String(http.StatusForbidden, "writes are taken only at the administration address\n")
