@@ -149,7 +149,7 @@ func TestClientCertificate(t *testing.T) {
 		if c.verified {
 			c.r.TLS.VerifiedChains = [][]*x509.Certificate{{&c.cert}}
 		}
-		if p, err := f.Request(c.r); err != nil || p.Role != c.role || p.Device != c.device {
+		if p, err := f.Request(c.r); (err != nil) != (name == "no device") || p.Role != c.role || p.Device != c.device {
 			t.Errorf("%s: got %+v, %v", name, p, err)
 		}
 	}
@@ -179,5 +179,37 @@ func TestFailedSignIns(t *testing.T) {
 	}
 	if logs.Len() != 7 || strings.Contains(fmt.Sprint(logs.All()), "hunter2") {
 		t.Errorf("the log is %v", logs.All())
+	}
+}
+
+func TestForwardedAddresses(t *testing.T) {
+	f := setUp(t, Config{TrustedProxies: proxies})
+	for header, want := range map[string]string{
+		"198.51.100.7:4711":                "198.51.100.7",
+		"[2001:db8::7]:4711":               "2001:db8::7",
+		"[2001:db8::7]":                    "2001:db8::7",
+		"2001:db8::7":                      "2001:db8::7",
+		"198.51.100.7:4711, 192.0.2.2:80":  "198.51.100.7",
+		"203.0.113.1:1, 198.51.100.7:4711": "198.51.100.7",
+		"[::ffff:198.51.100.7]:4711":       "198.51.100.7",
+		"198.51.100.7:4711, unknown":       "192.0.2.1",
+		"198.51.100.7:port":                "192.0.2.1",
+	} {
+		if got := f.client(request("X-Forwarded-For", header)); got.String() != want {
+			t.Errorf("%s: got %s, want %s", header, got, want)
+		}
+	}
+}
+
+func TestBearerWithoutHTTP(t *testing.T) {
+	f, from := setUp(t, Config{MaxFailures: 1}), netip.MustParseAddr("192.0.2.1")
+	if p, err := f.Bearer(from, secret); err != nil || p.Name != "ops" {
+		t.Errorf("the right token gives %+v, %v", p, err)
+	}
+	if p, err := f.Bearer(from, ""); err != nil || !p.IsAnonymous() {
+		t.Errorf("no token gives %+v, %v", p, err)
+	}
+	if _, err := f.Bearer(from, "wrong"); err == nil || f.status(bearer("wrong")) != http.StatusTooManyRequests {
+		t.Errorf("a wrong token gives %v, and must count towards the address's limit", err)
 	}
 }

@@ -6,11 +6,10 @@ import (
 	"net/http"
 	"net/netip"
 	"strings"
+	"sync/atomic"
 	"time"
 
 	"go.uber.org/zap"
-
-	"mcprov/internal/ueid"
 )
 
 // DefaultMaxFailures is how many failed sign-ins a minute an address may have.
@@ -20,6 +19,11 @@ const DefaultMaxFailures = 30
 type Config struct {
 	// OIDCIssuer and OIDCAudience turn on OpenID Connect. Give both or neither.
 	OIDCIssuer, OIDCAudience string
+	// OIDCMinimalTokens accepts a token that lacks iss or aud, and makes OIDCAudience optional.
+	OIDCMinimalTokens bool
+	// CACert is a PEM file of authorities that the identity server's certificate may
+	// come from, beside the system's.
+	CACert string
 	// TrustedProxies may assert identities, and say whom they forward for.
 	TrustedProxies []netip.Prefix
 	// MaxFailures is the failed sign-ins a minute from one address beyond which
@@ -35,6 +39,8 @@ type Authenticator struct {
 	proxies  []netip.Prefix
 	nonces   nonces
 	failures failures
+	lapses   lapses
+	refused  [credentialCount]atomic.Uint64
 	log      *zap.Logger
 	now      func() time.Time
 }
@@ -49,11 +55,13 @@ func New(tokens Tokens, cfg Config) (*Authenticator, error) {
 		log:      cmp.Or(cfg.Log, zap.NewNop()),
 		now:      time.Now,
 	}
-	if cfg.OIDCIssuer != "" || cfg.OIDCAudience != "" {
-		var err error
-		if a.openID, err = newOpenID(cfg.OIDCIssuer, cfg.OIDCAudience, a.log, func() time.Time { return a.now() }); err != nil {
-			return nil, err
-		}
+	if cfg.OIDCIssuer == "" && cfg.OIDCAudience == "" && !cfg.OIDCMinimalTokens {
+		return a, nil
+	}
+	var err error
+	a.openID, err = newOpenID(cfg, a.log, func() time.Time { return a.now() })
+	if err != nil {
+		return nil, err
 	}
 	return a, nil
 }
@@ -80,25 +88,40 @@ func (a *Authenticator) Request(r *http.Request) (Principal, error) {
 		}
 	}
 	if failure != nil {
-		return Principal{}, a.refuse(r, failure)
+		return Principal{}, a.refuse(a.client(r), failure)
 	}
-	return withCertificate(p, r), nil
+	device, failure := certifiedDevice(r, a.now)
+	switch {
+	case failure == nil:
+	case p.IsAnonymous():
+		return Principal{}, a.refuse(a.client(r), failure)
+	case !failure.ofNoRadio:
+		// The other credential stands by itself.
+		a.noteLapse(a.client(r), failure)
+	}
+	return p.on(device), nil
 }
 
-// WithoutOpenID returns who sent r if its OpenID token is left aside, and false
-// if it carries none. A radio whose token has expired, or cannot be checked,
-// must still get what it would get without one.
-func WithoutOpenID(r *http.Request) (Principal, bool) {
-	scheme, token, _ := strings.Cut(r.Header.Get("Authorization"), " ")
-	return withCertificate(Principal{}, r), strings.EqualFold(scheme, "Bearer") && isJWT(token)
+// Fallback returns who sent r, which Request refused, if its OpenID token and a bad
+// certificate are left aside. It is false if another credential was refused. A radio
+// whose token or certificate has expired must still get what it would get without one.
+func (a *Authenticator) Fallback(r *http.Request) (Principal, bool) {
+	header := r.Header.Get("Authorization")
+	scheme, token, _ := strings.Cut(header, " ")
+	token = strings.TrimSpace(token)
+	noneOrOpenID := header == "" || (strings.EqualFold(scheme, "Bearer") && (token == "" || isJWT(token)))
+	device, _ := certifiedDevice(r, a.now)
+	return Principal{}.on(device), noneOrOpenID
 }
 
-func withCertificate(p Principal, r *http.Request) Principal {
-	p.Device = certifiedDevice(r)
-	if p.IsAnonymous() && !p.Device.IsZero() {
-		p.Name, p.Role = p.Device.String(), Device
+// Bearer returns the holder of a bearer token that came from an address by another
+// protocol than HTTP: the zero Principal for no token, and a *Failure for a bad one.
+func (a *Authenticator) Bearer(from netip.Addr, token string) (Principal, error) {
+	p, failure := a.bearer(strings.TrimSpace(token))
+	if failure != nil {
+		return Principal{}, a.refuse(from.Unmap().WithZone(""), failure)
 	}
-	return p
+	return p, nil
 }
 
 // Secret returns the holder of a token whose secret r brought in a form.
@@ -106,7 +129,7 @@ func (a *Authenticator) Secret(r *http.Request, secret string) (Principal, error
 	if t, ok := a.tokens.TokenByHash(HashSecret(strings.TrimSpace(secret))); ok {
 		return Holder(t), nil
 	}
-	return Principal{}, a.refuse(r, errUnknownToken)
+	return Principal{}, a.refuse(a.client(r), errUnknownToken)
 }
 
 func (a *Authenticator) authorization(r *http.Request, header string) (Principal, *Failure) {
@@ -157,21 +180,4 @@ func (a *Authenticator) Challenge(h http.Header, err error) {
 	default:
 		h["Www-Authenticate"] = append(digestChallenges(a.nonces.issue(a.now()), failure.stale), bearer)
 	}
-}
-
-// certifiedDevice returns the radio that a verified client certificate names.
-func certifiedDevice(r *http.Request) ueid.Device {
-	if r.TLS == nil || len(r.TLS.VerifiedChains) == 0 {
-		return ueid.Device{}
-	}
-	leaf := r.TLS.VerifiedChains[0][0]
-	for _, uri := range leaf.URIs {
-		if device, err := ueid.ParseURN(uri.String()); err == nil {
-			return device
-		}
-	}
-	if device, err := ueid.ParseURN(leaf.Subject.CommonName); err == nil {
-		return device
-	}
-	return ueid.Device{}
 }

@@ -3,6 +3,7 @@ package auth
 import (
 	"cmp"
 	"encoding/json"
+	"maps"
 	"slices"
 	"strings"
 
@@ -40,7 +41,7 @@ func userOf(token *oidc.IDToken) (Principal, *Failure) {
 	}
 	var all claims
 	if token.Claims(&scoped) != nil || token.Claims(&all) != nil {
-		return Principal{}, errInvalid
+		return Principal{}, errInvalid.because("scope and scp must each be a string or a list of strings")
 	}
 	granted := slices.Concat(scoped.Scope, scoped.Scp)
 	isGranted := func(s *mcs.Service) bool { return slices.Contains(granted, s.Scope) }
@@ -54,7 +55,7 @@ func userOf(token *oidc.IDToken) (Principal, *Failure) {
 		}
 		identity, err := all.text(service.IdentityClaim)
 		if err != nil {
-			return Principal{}, errInvalid
+			return Principal{}, errInvalid.because("%s is not a string", service.IdentityClaim)
 		}
 		p.grant.inScope[kind], p.grant.identity[kind] = isGranted(service), identity
 		p.Identity = cmp.Or(p.Identity, identity)
@@ -62,9 +63,9 @@ func userOf(token *oidc.IDToken) (Principal, *Failure) {
 	p.Name = p.Identity
 	switch {
 	case !slices.ContainsFunc(mcs.Services, isGranted):
-		return Principal{}, errScope
+		return Principal{}, errScope.because("the token of %.100q has the scopes %q", p.Identity, granted)
 	case !isIdentity(p.Identity):
-		return Principal{}, errIdentity
+		return Principal{}, errIdentity.because("the identity is %.100q, and the token has the claims %q", p.Identity, slices.Sorted(maps.Keys(all)))
 	}
 	return p, nil
 }

@@ -12,11 +12,11 @@ import (
 )
 
 var (
-	errDigestForm = &Failure{Status: http.StatusUnauthorized,
+	errDigestForm = &Failure{Status: http.StatusUnauthorized, credential: credentialDigest,
 		Message: "the Digest response does not answer this server's challenge for this URI; use qop=auth with MD5 or SHA-256"}
-	errDigestWrong = &Failure{Status: http.StatusUnauthorized,
+	errDigestWrong = &Failure{Status: http.StatusUnauthorized, credential: credentialDigest,
 		Message: "the name or the password is wrong; use a token's name and its secret"}
-	errDigestStale = &Failure{Status: http.StatusUnauthorized, stale: true, notAGuess: true,
+	errDigestStale = &Failure{Status: http.StatusUnauthorized, credential: credentialDigest, stale: true, notAGuess: true,
 		Message: "the Digest nonce has expired or its count was used before; answer the new challenge"}
 )
 

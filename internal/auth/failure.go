@@ -1,6 +1,7 @@
 package auth
 
 import (
+	"fmt"
 	"net/http"
 	"net/netip"
 	"sync"
@@ -14,6 +15,12 @@ type Failure struct {
 	Status  int // 401, 429 or 503
 	Message string
 
+	credential credential
+	// detail is for the log alone: what was found, and what was expected.
+	detail string
+	// ofNoRadio marks a good certificate that is not a radio's, such as an MC server's.
+	ofNoRadio bool
+
 	bearer bool // the credential was a bearer token
 	stale  bool // a right Digest response to a nonce that is no longer good
 	// notAGuess exempts it from the limit on failures, so that a fleet whose tokens expire together
@@ -22,6 +29,38 @@ type Failure struct {
 }
 
 func (f *Failure) Error() string { return f.Message }
+
+// maxDetail bounds what a caller can put in one line of the log, in characters.
+const maxDetail = 400
+
+// because returns the failure with its detail.
+func (f *Failure) because(format string, args ...any) *Failure {
+	detailed := *f
+	detailed.detail = fmt.Sprintf("%.*s", maxDetail, fmt.Sprintf(format, args...))
+	return &detailed
+}
+
+// credential is what a caller tried to sign in with.
+type credential int
+
+const (
+	credentialToken credential = iota
+	credentialDigest
+	credentialOpenID
+	credentialCertificate
+	credentialCount
+)
+
+var credentialNames = [credentialCount]string{"token", "digest", "openid", "certificate"}
+
+// Refused returns how many sign-ins have failed, by the name of the credential.
+func (a *Authenticator) Refused() map[string]uint64 {
+	counts := make(map[string]uint64)
+	for credential, name := range credentialNames {
+		counts[name] = a.refused[credential].Load()
+	}
+	return counts
+}
 
 var (
 	errUnknownToken = &Failure{Status: http.StatusUnauthorized, bearer: true,
@@ -33,19 +72,32 @@ var (
 )
 
 // refuse counts and logs a failure, and returns what to tell the caller.
-func (a *Authenticator) refuse(r *http.Request, failure *Failure) error {
+func (a *Authenticator) refuse(client netip.Addr, failure *Failure) error {
+	if failure.stale {
+		return failure // a step of the protocol, which the client repeats by itself
+	}
 	if failure.notAGuess {
+		a.noteLapse(client, failure)
 		return failure
 	}
-	client := a.client(r)
+	a.refused[failure.credential].Add(1)
 	switch over := a.failures.add(client, a.now()); {
 	case over <= 0:
-		a.log.Info("sign-in failed", zap.Stringer("client", client), zap.String("reason", failure.Message))
+		a.logFailure(client, failure)
 		return failure
 	case over == 1:
 		a.log.Warn("too many failed sign-ins; no more are logged for this address this minute", zap.Stringer("client", client))
 	}
 	return errTooMany
+}
+
+func (a *Authenticator) logFailure(client netip.Addr, failure *Failure) {
+	detail := zap.Skip()
+	if failure.detail != "" {
+		detail = zap.String("detail", failure.detail)
+	}
+	a.log.Info("sign-in failed", zap.Stringer("client", client), zap.String("credential", credentialNames[failure.credential]),
+		zap.String("reason", failure.Message), detail)
 }
 
 // maxFailingAddresses bounds the memory of the count. Further addresses share one entry.

@@ -32,6 +32,7 @@ var algorithms = []jose.SignatureAlgorithm{
 // them once for every forged token, and keeps a withdrawn key until one comes.
 type keySet struct {
 	issuer string
+	client *http.Client
 	log    *zap.Logger
 	now    func() time.Time
 	ctx    context.Context
@@ -52,8 +53,8 @@ type fetchedKeys struct {
 // downKey marks a *bool in a context, set when the keys could not be fetched.
 type downKey struct{}
 
-func newKeySet(issuer string, log *zap.Logger, now func() time.Time) *keySet {
-	s := &keySet{issuer: issuer, log: log, now: now}
+func newKeySet(issuer string, client *http.Client, log *zap.Logger, now func() time.Time) *keySet {
+	s := &keySet{issuer: issuer, client: client, log: log, now: now}
 	s.ctx, s.stop = context.WithCancel(context.Background())
 	s.known.Store(&fetchedKeys{})
 	return s
@@ -94,7 +95,7 @@ func (f *fetchedKeys) verify(signed *jose.JSONWebSignature) ([]byte, error) {
 			}
 		}
 	}
-	return nil, errors.New("no key of the identity server signed the token")
+	return nil, fmt.Errorf("no key of the identity server signed the token, whose kid is %.80q", id)
 }
 
 // refresh reports whether the known keys are, or could be made, no older than since.
@@ -116,7 +117,7 @@ func (s *keySet) refresh(since time.Time) bool {
 	if err != nil {
 		s.url, s.backOff = "", min(max(2*s.backOff, fetchInterval), maxBackOff)
 		s.next = s.now().Add(s.backOff)
-		s.log.Warn("cannot fetch the identity server's keys", zap.String("issuer", s.issuer), zap.Error(err))
+		s.log.Warn("cannot fetch the identity server's keys", zap.String("issuer", s.issuer), zap.Error(withTrustAdvice(err)))
 		return false
 	}
 	s.backOff, s.next = 0, began.Add(fetchInterval)
@@ -128,7 +129,7 @@ func (s *keySet) fetch() ([]jose.JSONWebKey, error) {
 	ctx, cancel := context.WithTimeout(s.ctx, fetchTimeout)
 	defer cancel()
 	if s.url == "" {
-		provider, err := oidc.NewProvider(ctx, s.issuer)
+		provider, err := oidc.NewProvider(oidc.ClientContext(ctx, s.client), s.issuer)
 		if err != nil {
 			return nil, err
 		}
@@ -142,7 +143,7 @@ func (s *keySet) fetch() ([]jose.JSONWebKey, error) {
 	if err != nil {
 		return nil, err
 	}
-	response, err := http.DefaultClient.Do(request)
+	response, err := s.client.Do(request)
 	if err != nil {
 		return nil, err
 	}

@@ -2,10 +2,14 @@ package auth
 
 import (
 	"encoding/base64"
+	"fmt"
 	"strings"
 	"sync"
 	"testing"
 	"time"
+
+	"go.uber.org/zap"
+	"go.uber.org/zap/zaptest/observer"
 
 	"mcprov/internal/auth/oidctest"
 	"mcprov/internal/mcs"
@@ -130,9 +134,94 @@ func TestIdentityServerDown(t *testing.T) {
 }
 
 func TestOpenIDConfiguration(t *testing.T) {
-	for _, cfg := range []Config{{OIDCIssuer: "https://idms.example.org"}, {OIDCAudience: "a"}, {OIDCIssuer: "idms", OIDCAudience: "a"}} {
+	for _, cfg := range []Config{
+		{OIDCIssuer: "https://idms.example.org"}, {OIDCAudience: "a"}, {OIDCIssuer: "idms", OIDCAudience: "a"},
+		{OIDCMinimalTokens: true}, {OIDCIssuer: "https://idms.example.org", OIDCAudience: "a", CACert: "no-such-file"},
+		{OIDCIssuer: "https://idms.example.org", OIDCAudience: "a", CACert: "openid.go"},
+	} {
 		if _, err := New(oneToken{}, cfg); err == nil {
 			t.Errorf("%+v was accepted", cfg)
 		}
 	}
+}
+
+func TestMinimalTokens(t *testing.T) {
+	strict, idms := withProvider(t)
+	minimal := setUp(t, Config{OIDCIssuer: idms.Issuer, OIDCAudience: oidctest.Audience, OIDCMinimalTokens: true})
+	noAudience := setUp(t, Config{OIDCIssuer: idms.Issuer, OIDCMinimalTokens: true})
+	for _, c := range []struct {
+		iss, aud                    string
+		strict, minimal, noAudience int
+	}{
+		{"", "", 401, 200, 200},
+		{idms.Issuer, "", 401, 200, 200},
+		{"", oidctest.Audience, 401, 200, 401},
+		{"https://other.example.org", "", 401, 401, 401},
+		{"", "other", 401, 401, 401},
+	} {
+		claims := idms.Claims(ann, ScopePTT)
+		claims.Issuer, claims.Audience, claims.ClientID = c.iss, c.aud, "radio"
+		what, token := fmt.Sprintf("iss %q, aud %q", c.iss, c.aud), idms.Sign(claims)
+		strict.expect(t, "strict, "+what, token, c.strict)
+		minimal.expect(t, "minimal, "+what, token, c.minimal)
+		noAudience.expect(t, "without an audience, "+what, token, c.noAudience)
+	}
+	bare := oidctest.Claims{Scope: ScopePTT, MCPTTID: ann}
+	minimal.expect(t, "no expiry", idms.Sign(bare), 401)
+	bare.Expiry = time.Now().Add(time.Hour).Unix()
+	minimal.expect(t, "another's key", oidctest.Start(t).Sign(bare), 401)
+}
+
+func TestAnIdentityServerUnderAPrivateAuthority(t *testing.T) {
+	idms, caFile := oidctest.StartTLS(t)
+	core, logs := observer.New(zap.InfoLevel)
+	cfg := Config{OIDCIssuer: idms.Issuer, OIDCAudience: oidctest.Audience, Log: zap.New(core)}
+	setUp(t, cfg).expect(t, "not trusted", idms.Token(ann, ScopePTT), 503)
+	if got := fmt.Sprint(logs.All()[0].ContextMap()); !strings.Contains(got, "--ca-cert") {
+		t.Errorf("the log has %s", got)
+	}
+	cfg.CACert = caFile
+	setUp(t, cfg).expect(t, "trusted", idms.Token(ann, ScopePTT), 200)
+}
+
+func TestTheLogHasEachRefusalsCause(t *testing.T) {
+	idms := oidctest.Start(t)
+	core, logs := observer.New(zap.InfoLevel)
+	f := setUp(t, Config{OIDCIssuer: idms.Issuer, OIDCAudience: oidctest.Audience, Log: zap.New(core)})
+	refused := func(change func(*oidctest.Claims)) string {
+		claims := idms.Claims(ann, ScopePTT)
+		change(&claims)
+		return idms.Sign(claims)
+	}
+	expired := refused(func(c *oidctest.Claims) { c.Expiry = 1e9 })
+	for range 100 {
+		f.expect(t, "expired", expired, 401)
+	}
+	if lines := logs.TakeAll(); len(lines) != 11 || f.Refused()["openid"] != 100 {
+		t.Errorf("100 expired tokens gave %d lines, and the counts %v", len(lines), f.Refused())
+	}
+	expectLine := func(token, want string) {
+		t.Helper()
+		f.expect(t, want, token, 401)
+		lines := logs.TakeAll()
+		if len(lines) != 1 {
+			t.Fatalf("%s: the log has %v", want, lines)
+		}
+		got := fmt.Sprint(lines[0].ContextMap())
+		if !strings.Contains(got, want) || strings.Contains(got, strings.Split(token, ".")[2]) {
+			t.Errorf("want %s and no token in %s", want, got)
+		}
+	}
+	// The storm of expired tokens hides none of these.
+	expectLine(refused(func(c *oidctest.Claims) { c.Audience = "kms" }), `aud is ["kms"], and --oidc-audience is "mcprov"`)
+	expectLine(refused(func(c *oidctest.Claims) { c.Audience = "" }), "no aud; --oidc-minimal-tokens")
+	expectLine(refused(func(c *oidctest.Claims) { c.Issuer = "idms" }), `iss is "idms"`)
+	expectLine(refused(func(c *oidctest.Claims) { c.Issuer = "" }), "no iss; --oidc-minimal-tokens")
+	expectLine(refused(func(c *oidctest.Claims) { c.Scope = "openid" }), `has the scopes ["openid"]`)
+	expectLine(refused(func(c *oidctest.Claims) { c.MCPTTID = "" }), `has the claims ["aud" "exp" "iss" "scope"]`)
+	expectLine(refused(func(c *oidctest.Claims) { c.NotBefore = c.Expiry }), "nbf")
+	expectLine(oidctest.Start(t).Sign(idms.Claims(ann, ScopePTT)), "no key of the identity server signed")
+	f.skip(time.Minute)
+	expectLine(expired, "exp is 2001-09-09T01:46:40Z")
+	expectLine(refused(func(c *oidctest.Claims) { c.Expiry = 0 }), "no exp")
 }

@@ -55,6 +55,15 @@ type grant struct {
 // IsAnonymous reports whether the caller showed no credential.
 func (p Principal) IsAnonymous() bool { return p.Role == "" }
 
+// on returns the caller as seen on a radio that has proved itself, if device is one.
+func (p Principal) on(device ueid.Device) Principal {
+	p.Device = device
+	if p.IsAnonymous() && !device.IsZero() {
+		p.Name, p.Role = device.String(), Device
+	}
+	return p
+}
+
 // InScope reports whether the caller's credential covers the service that a
 // kind belongs to. Any scope covers a kind that all services share.
 func (p Principal) InScope(kind mcs.Kind) bool {

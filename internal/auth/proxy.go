@@ -41,13 +41,21 @@ func (a *Authenticator) client(r *http.Request) netip.Addr {
 	hops := strings.Join(r.Header["X-Forwarded-For"], ",")
 	for a.trusts(addr) && hops != "" {
 		comma := strings.LastIndexByte(hops, ',')
-		hop, err := netip.ParseAddr(strings.TrimSpace(hops[comma+1:]))
+		hop, err := parseHop(strings.TrimSpace(hops[comma+1:]))
 		if err != nil {
 			break
 		}
 		addr, hops = hop.Unmap().WithZone(""), hops[:max(comma, 0)]
 	}
 	return addr
+}
+
+// parseHop reads an item of X-Forwarded-For. Some proxies add the port, or an IPv6 address's brackets.
+func parseHop(item string) (netip.Addr, error) {
+	if withPort, err := netip.ParseAddrPort(item); err == nil {
+		return withPort.Addr(), nil
+	}
+	return netip.ParseAddr(strings.TrimSuffix(strings.TrimPrefix(item, "["), "]"))
 }
 
 func (a *Authenticator) trusts(addr netip.Addr) bool {

@@ -22,12 +22,16 @@ import (
 
 // issue returns a certificate for loopback and a URI. Without an issuer it is an authority's.
 func issue(t *testing.T, issuer *tls.Certificate, name, uri string) *tls.Certificate {
+	return issueFor(t, issuer, name, uri, time.Time{}, time.Now().Add(time.Hour))
+}
+
+func issueFor(t *testing.T, issuer *tls.Certificate, name, uri string, from, until time.Time) *tls.Certificate {
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	must(t, err)
 	named, err := url.Parse(uri)
 	must(t, err)
 	template := &x509.Certificate{
-		Subject: pkix.Name{CommonName: name}, NotAfter: time.Now().Add(time.Hour), IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
+		Subject: pkix.Name{CommonName: name}, NotBefore: from, NotAfter: until, IPAddresses: []net.IP{net.IPv4(127, 0, 0, 1)},
 		URIs: []*url.URL{named}, IsCA: issuer == nil, BasicConstraintsValid: true,
 	}
 	if issuer == nil {
@@ -88,7 +92,7 @@ func TestTLS(t *testing.T) {
 		t.Errorf("the radio itself got %d %.200s", r.status, r.body)
 	}
 	n.ask("/bootstrap/"+other).want(t, http.StatusForbidden)
-	holding(issue(t, nil, "self-made", radio)).ask("/bootstrap/"+radio).want(t, 0)
+	holding(issue(t, nil, "self-made", radio)).ask("/bootstrap/"+radio).want(t, http.StatusUnauthorized)
 
 	// Half a renewal leaves the old certificate in use; the whole one takes over.
 	renewed := issue(t, authority, "renewed", "urn:x:cms")

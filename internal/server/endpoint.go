@@ -41,7 +41,7 @@ func listen(address string, tlsConfig *tls.Config, maxConnections int, log *zap.
 	if err != nil {
 		return nil, fmt.Errorf("%w; choose another address, or stop what uses this one", err)
 	}
-	// A failed handshake is any passer-by's doing, so it is not worth a line by default.
+	// This would have a line for each failed handshake; handshakeFailures logs those at a bounded rate.
 	errorLog, err := zap.NewStdLogAt(log, zap.DebugLevel)
 	if err != nil {
 		return nil, errors.Join(err, socket.Close())

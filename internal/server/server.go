@@ -8,7 +8,9 @@ import (
 	"fmt"
 	"slices"
 	"sync/atomic"
+	"time"
 
+	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
@@ -26,8 +28,10 @@ type Server struct {
 	console   *console.Console
 	dm        *omadm.Server
 	endpoints []*endpoint // the devices' first
-	draining  atomic.Bool
-	failed    chan error
+	// certificates is nil without TLS.
+	certificates *certificates
+	draining     atomic.Bool
+	failed       chan error
 	// closers undo Start, last first.
 	closers []func() error
 }
@@ -45,8 +49,8 @@ func Start(ctx context.Context, cfg Config) (*Server, error) {
 	return s, nil
 }
 
-func (s *Server) start(ctx context.Context) error {
-	tlsConfig, err := s.cfg.TLS.config(s.cfg.Log)
+func (s *Server) start(ctx context.Context) (err error) {
+	s.certificates, err = s.cfg.TLS.open(s.cfg.Log, time.Now)
 	if err != nil {
 		return err
 	}
@@ -67,6 +71,7 @@ func (s *Server) start(ctx context.Context) error {
 	if err != nil {
 		return err
 	}
+	fronts.metrics.registry.MustRegister(prometheus.CollectorFunc(s.collectSignIns))
 	if err := s.ensureAdmin(ctx); err != nil {
 		return err
 	}
@@ -74,11 +79,12 @@ func (s *Server) start(ctx context.Context) error {
 		return err
 	}
 	for i, address := range s.cfg.addresses() {
-		e, err := listen(address, tlsConfig, s.cfg.MaxConnections, s.cfg.Log)
+		e, err := listen(address, s.certificates.config(), s.cfg.MaxConnections, s.cfg.Log)
 		if err != nil {
 			return err
 		}
 		s.closers = append(s.closers, e.close)
+		s.certificates.watch(e.http)
 		e.http.Handler = s.router(fronts, e, i == len(s.cfg.addresses())-1)
 		s.endpoints = append(s.endpoints, e)
 	}

@@ -8,14 +8,15 @@ import (
 )
 
 // AsReader authenticates a radio's or a client's request and serves it. A radio
-// whose OpenID token has expired, or cannot be checked, still gets what needs no login.
+// whose OpenID token or certificate has expired, or cannot be checked, still gets
+// what it would get without it.
 func AsReader(a *auth.Authenticator, r *http.Request, serve func(auth.Principal) error) error {
 	who, failure := a.Request(r)
 	if failure == nil {
 		return serve(who)
 	}
-	who, hadOpenID := auth.WithoutOpenID(r)
-	if !hadOpenID {
+	who, mayGoOn := a.Fallback(r)
+	if !mayGoOn {
 		return failure
 	}
 	err := serve(who)

@@ -8,9 +8,14 @@ import (
 	"crypto/rand"
 	"crypto/rsa"
 	"encoding/json"
+	"encoding/pem"
 	"fmt"
+	"io"
+	"log"
 	"net/http"
 	"net/http/httptest"
+	"os"
+	"path/filepath"
 	"sync/atomic"
 	"testing"
 	"time"
@@ -35,9 +40,11 @@ type Provider struct {
 
 // Claims is the content of an access token.
 type Claims struct {
-	Issuer    string   `json:"iss"`
-	Audience  string   `json:"aud"`
+	Issuer    string   `json:"iss,omitempty"`
+	Audience  string   `json:"aud,omitempty"`
 	Expiry    int64    `json:"exp,omitempty"`
+	NotBefore int64    `json:"nbf,omitempty"`
+	ClientID  string   `json:"client_id,omitempty"`
 	Scope     string   `json:"scope,omitempty"`
 	Scp       []string `json:"scp,omitempty"`
 	MCPTTID   string   `json:"mcptt_id,omitempty"`
@@ -46,14 +53,29 @@ type Claims struct {
 
 // Start returns a provider with an ES256 key. It stops when the test ends.
 func Start(t testing.TB) *Provider {
+	p, server := unstarted(t, "http")
+	server.Start()
+	return p
+}
+
+// StartTLS returns a provider under a private authority, and the name of that authority's PEM file.
+func StartTLS(t testing.TB) (p *Provider, caFile string) {
+	p, server := unstarted(t, "https")
+	server.Config.ErrorLog = log.New(io.Discard, "", 0) // tests make handshakes fail
+	server.StartTLS()
+	caFile = filepath.Join(t.TempDir(), "idms-ca.pem")
+	p.check(os.WriteFile(caFile, pem.EncodeToMemory(&pem.Block{Type: "CERTIFICATE", Bytes: server.Certificate().Raw}), 0o600))
+	return p, caFile
+}
+
+func unstarted(t testing.TB, scheme string) (*Provider, *httptest.Server) {
 	p := &Provider{t: t}
 	key, err := ecdsa.GenerateKey(elliptic.P256(), rand.Reader)
 	p.use(key, jose.ES256, err)
 	server := httptest.NewUnstartedServer(http.HandlerFunc(p.serve))
-	p.Issuer = "http://" + server.Listener.Addr().String()
-	server.Start()
+	p.Issuer = scheme + "://" + server.Listener.Addr().String()
 	t.Cleanup(server.Close)
-	return p
+	return p, server
 }
 
 // Rotate withdraws the key, and puts a new RS256 key in its place.
