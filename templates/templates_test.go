@@ -91,6 +91,9 @@ func TestDemoProfilesAndServices(t *testing.T) {
 		}
 	}
 	want := []string{
+		"mcdata-profile sip:default@example.org 0 false",
+		"mcdata-profile sip:engine-7@example.org 0 false",
+		"mcdata-service example.org 0 false",
 		"mcptt-profile sip:default@example.org 0 false",
 		"mcptt-profile sip:engine-7@example.org 0 true",
 		"mcptt-profile sip:engine-7@example.org 1 false",

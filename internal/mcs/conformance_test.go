@@ -145,7 +145,7 @@ func TestPublishedExtensionsHaveTheirTypes(t *testing.T) {
 
 func TestDDFIsValid(t *testing.T) {
 	dtd := testenv.Conformance(t, "omadm/dtd/dm_ddf-v1_2.dtd")
-	for _, kind := range Kinds {
+	for _, kind := range kindsWhere(Kind.HasMO) {
 		path := filepath.Join(t.TempDir(), "ddf.xml")
 		if err := os.WriteFile(path, kind.DDF().XML(), 0o600); err != nil {
 			t.Fatal(err)

@@ -36,6 +36,9 @@ func departures(at string, nodes []*mo.Node, described []*mo.DDFNode) []string {
 // Each sample is tried whole, and without each element that it can do without.
 func TestDDFDescribesEveryTree(t *testing.T) {
 	for _, s := range samples(t) {
+		if !s.kind.HasMO() {
+			continue
+		}
 		described, whole := s.kind.DDF().Nodes[0].Children, read(s.text)
 		if found := departures("", whole.Tree.Children, described); found != nil {
 			t.Errorf("%s: %q", s, found)

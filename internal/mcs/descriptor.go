@@ -1,6 +1,7 @@
 package mcs
 
 import (
+	"cmp"
 	"slices"
 	"strconv"
 
@@ -35,6 +36,9 @@ type descriptor struct {
 	ueID                string   // the element that holds its claims
 	defaultNames        []string // what clients call the default, besides sharedDefaultNames
 	namesDefaultProfile bool
+
+	// For a profile:
+	wrongNamePhrase string // for a name that does not fit its index, if the specification has one
 
 	// For a service configuration:
 	documentName string
@@ -104,3 +108,6 @@ func (k Kind) DocumentName(index int) string {
 func (k Kind) IsDefaultName(name string) bool {
 	return slices.Contains(sharedDefaultNames, name) || slices.Contains(k.descriptor().defaultNames, name)
 }
+
+// WrongNamePhrase is the phrase for a profile that is put under a name which does not fit its index.
+func (k Kind) WrongNamePhrase() string { return cmp.Or(k.descriptor().wrongNamePhrase, semanticError) }

@@ -25,6 +25,8 @@ var publishedSchemas = map[Kind]string{
 	MCVideoProfile: "mcvideo-user-profile.xsd",
 	MCPTTService:   "mcptt-service-config.xsd",
 	MCVideoService: "mcvideo-service-config.xsd",
+	MCDataProfile:  "mcdata-user-profile.xsd",
+	MCDataService:  "mcdata-service-config.xsd",
 }
 
 // TestAgreesWithXMLLint holds the tables to two promises. A document without

@@ -19,6 +19,8 @@ const (
 	MCVideoProfile
 	MCPTTService
 	MCVideoService
+	MCDataProfile
+	MCDataService
 
 	endOfKinds // stays last
 )
@@ -31,6 +33,8 @@ var descriptors = PerKind[*descriptor]{
 	MCVideoProfile: &mcvideoProfileKind,
 	MCPTTService:   &mcpttServiceKind,
 	MCVideoService: &mcvideoServiceKind,
+	MCDataProfile:  &mcdataProfileKind,
+	MCDataService:  &mcdataServiceKind,
 }
 
 // PerKind holds one value for each kind. Any valid Kind indexes it.
@@ -76,6 +80,9 @@ func ParseKind(name string) (Kind, error) {
 		if k.String() == name {
 			return k, nil
 		}
+	}
+	if err := Unsupported(name); err != nil {
+		return 0, err
 	}
 	names := make([]string, len(Kinds))
 	for i, k := range Kinds {

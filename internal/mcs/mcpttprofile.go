@@ -91,7 +91,7 @@ var mcpttPermissions = permissionsOf(mcptt,
 	permission("transmit-during-override", "OffNetwork/AllowedTransmission", "May keep transmitting during an override"),
 )
 
-var mcpttProfileGlobals = rows{
+var mcpttProfileGlobals = callGlobals(mcptt,
 	remoteGroupSelectionRow(mcptt), groupServersRow(groupServers), kmsRow(once), presentationPriority,
 	flagRow("allow-request-remote-init-private-call", "May have another radio start a private call"),
 	flagRow("allow-request-remote-init-group-call", "May have another radio start a group call"),
@@ -112,7 +112,7 @@ var mcpttProfileGlobals = rows{
 	durationRow("call-forwarding-no-answer-timeout", once, "", "Ringing before a call is forwarded"),
 	value("call-forwarding-condition", once, schema.String, "", "When calls are forwarded"),
 	value("call-forwarding-target", once, profileURI, "", "Where calls are forwarded"),
-}
+)
 
 // pairKeyServers gives the key servers in an anyExt of the list to as many users just before it, in order.
 func pairKeyServers(list *schema.Node) {

@@ -48,10 +48,10 @@ var mcvideoProfile = profileTable("mcvideo-user-profile", "urn:3gpp:ns:mcvideo:u
 		withdrawn(videoUserInfoIDRow()),
 	),
 	mcvideoPermissions,
-	rows{
+	callGlobals(mcvideo,
 		flagRow("allow-request-remote-initiated-ambient-viewing", "May watch through another user's radio"),
 		flagRow("allow-request-locally-initiated-ambient-viewing", "May let another user watch through this radio"),
-	},
+	),
 )
 
 // streamCount may be 0 only in the first release.

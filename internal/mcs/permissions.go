@@ -1,6 +1,11 @@
 package mcs
 
-import "mcprov/internal/schema"
+import (
+	"slices"
+	"strings"
+
+	"mcprov/internal/schema"
+)
 
 // permission returns an allow-… element of a ruleset. Its node's path starts at
 // the root of the MO, and is empty for one that only servers read.
@@ -11,7 +16,7 @@ func permission(name, node, help string, aliases ...string) row {
 	return row{Name: "allow-" + name, Aliases: aliases, Occurs: many, Type: schema.Bool, MO: node, Grants: true, Help: help}
 }
 
-// permissionsOf returns the permissions that both services have (TS 24.484 8.3.2.7, 9.3.2.7), and more.
+// permissionsOf returns the permissions that MCPTT and MCVideo both have (TS 24.484 8.3.2.7, 9.3.2.7), and more.
 func permissionsOf(mc mcService, more ...row) rows {
 	private, group := "Common/PrivateCall/", "Common/"+mc+"GroupCall/"
 	return append(rows{
@@ -51,7 +56,14 @@ func permissionsOf(mc mcService, more ...row) rows {
 	}, more...)
 }
 
-// The permissions that both services have, and that only MCPTT gives a default.
+// permissionsNamed returns some of the permissions of permissionsOf, without their nodes.
+func permissionsNamed(names ...string) rows {
+	return withoutNodes(slices.DeleteFunc(permissionsOf(""), func(r row) bool {
+		return !slices.Contains(names, strings.TrimPrefix(r.Name, "allow-"))
+	}))
+}
+
+// The permissions that MCPTT and MCVideo both have, and that only MCPTT gives a default.
 var (
 	callAnyone      = permission("private-call-to-any-user", "Common/PrivateCall/AuthorisedAny", "May call users who are not on the list")
 	mediaProtection = permission("private-call-media-protection", "Common/PrivateCall/AllowedMediaProtection", "May protect the media of private calls",

@@ -7,7 +7,7 @@ import (
 	"mcprov/internal/schema"
 )
 
-// What the MCPTT and MCVideo user profiles share (TS 24.484 8.3.2, 9.3.2).
+// What the user profiles share (TS 24.484 8.3.2, 9.3.2, 10.3.2).
 
 const (
 	profileIndex = "user-profile-index"

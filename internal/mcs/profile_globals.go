@@ -2,7 +2,7 @@ package mcs
 
 import "mcprov/internal/schema"
 
-// profileGlobals returns the extensions that both published profile schemas declare.
+// profileGlobals returns the extensions that every published profile schema declares.
 func profileGlobals(mc mcService) rows {
 	initial := row{Name: ueInit.Root.Name, Space: ueInit.Namespace, AnyAttr: true, Rows: anyExt.Rows, Check: warnOfNestedConfiguration}
 	partner := block("MigratablePartner"+mc+"SystemInfo", once, "", "A partner system that the user may migrate to",
@@ -13,11 +13,8 @@ func profileGlobals(mc mcService) rows {
 		value("LocationUserProfileURI", once, profileURI, "", "Where the user's location profile is"),
 		value("user-max-simultaneous-authorizations", once, positive, "", "Most radios that the user is logged in to at once"),
 		value("MaxSimultaneousEmergencyGroupCalls", once, positive, "", "Most emergency group calls at once"),
-		mixed("IncomingPrivateCallList", once, "", "Who may call the user", privateCallURIRow(mc, many, ""), proSeUser("PrivateCallProSeUser", many, "")),
 
 		plainList("FunctionalAliasList", once, "Functional aliases that the user may activate"),
-		plainList("ListOfAllowedFAsToCall", once, "Functional aliases that this one may call"),
-		plainList("ListOfAllowedFAsToBeCalledFrom", once, "Functional aliases that may call this one"),
 		areaChangeRow("LocationCriteriaForActivation", once, "Where the functional alias is activated"),
 		areaChangeRow("LocationCriteriaForDeactivation", once, "Where the functional alias is deactivated"),
 		flagRow("manual-deactivation-not-allowed-if-location-criteria-met", "Whether the alias must stay active in its area"),
@@ -30,6 +27,18 @@ func profileGlobals(mc mcService) rows {
 		flagRow("allow-query-functional-alias-other-user", "May ask which functional aliases another user holds"),
 		flagRow("allow-takeover-functional-alias-other-user", "May take a functional alias from another user"),
 		flagRow("allow-functional-alias-binding-with-group", "May tie a functional alias to a group"),
+		flagRow("allow-activate-adhoc-group-emergency-alert", "May raise an emergency alert to an ad hoc group"),
+		flagRow("allow-cancel-adhoc-group-emergency-alert", "May cancel an emergency alert to an ad hoc group"),
+		flagRow("allow-to-recv-adhoc-group-emergency-alert-participants-info", "May see who got an ad hoc emergency alert"),
+	}
+}
+
+// callGlobals returns the extensions that the MCPTT and MCVideo schemas both declare, and more.
+func callGlobals(mc mcService, more ...row) rows {
+	return append(more,
+		mixed("IncomingPrivateCallList", once, "", "Who may call the user", privateCallURIRow(mc, many, ""), proSeUser("PrivateCallProSeUser", many, "")),
+		plainList("ListOfAllowedFAsToCall", once, "Functional aliases that this one may call"),
+		plainList("ListOfAllowedFAsToBeCalledFrom", once, "Functional aliases that may call this one"),
 		flagRow("allow-to-receive-private-call-from-any-user", "May be called by anyone"),
 		flagRow("allow-adhoc-group-call", "May start an ad hoc group call"),
 		flagRow("allow-adhoc-group-call-participation", "May take part in an ad hoc group call"),
@@ -37,11 +46,8 @@ func profileGlobals(mc mcService) rows {
 		flagRow("allow-imminent-peril-adhoc-group-call", "May start an ad hoc imminent peril call"),
 		flagRow("allow-to-recv-adhoc-group-call-participants-info", "May see who is in an ad hoc group call"),
 		flagRow("allow-to-modify-adhoc-group-call-participants-info", "May change who is in an ad hoc group call"),
-		flagRow("allow-activate-adhoc-group-emergency-alert", "May raise an emergency alert to an ad hoc group"),
-		flagRow("allow-cancel-adhoc-group-emergency-alert", "May cancel an emergency alert to an ad hoc group"),
-		flagRow("allow-to-recv-adhoc-group-emergency-alert-participants-info", "May see who got an ad hoc emergency alert"),
 		flagRow("allow-to-setup-adhoc-group-call-using-emergency-alert-adhoc-group", "May call those who got an ad hoc emergency alert"),
-	}
+	)
 }
 
 func flagRow(name, help string) row { return value(name, once, schema.Bool, "", help) }

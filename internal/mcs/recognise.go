@@ -24,14 +24,32 @@ func recognise(root *schema.Node, expected Kind) (Kind, *schema.Table) {
 	kinds = best(kinds, func(k Kind) int { return knownElements(root, k.tableFor(root)) })
 	switch len(kinds) {
 	case 0:
-		root.Report(schema.Verdict{Code: "unknown-document"}, "the root element is %s; it must be %s", root.Name, rootsFor(root, expected))
+		reportUnknownRoot(root, expected)
 	case 1:
 		return kinds[0], kinds[0].tableFor(root)
 	default:
-		root.Report(schema.Verdict{Code: "ambiguous-document"}, "nothing tells whether this is an %s or an %s; give %s xmlns=%q or xmlns=%q",
-			kinds[0].Title(), kinds[1].Title(), root.Name, kinds[0].Namespace(), kinds[1].Namespace())
+		reportAmbiguousRoot(root, kinds)
 	}
 	return 0, nil
+}
+
+func reportUnknownRoot(root *schema.Node, expected Kind) {
+	verdict := schema.Verdict{Code: "unknown-document"}
+	if err := Unsupported(root.Name); err != nil {
+		root.Report(verdict, "%v", err)
+		return
+	}
+	root.Report(verdict, "the root element is %s; it must be %s", root.Name, rootsFor(root, expected))
+}
+
+func reportAmbiguousRoot(root *schema.Node, kinds []Kind) {
+	var titles, declarations []string
+	for _, k := range kinds {
+		titles = append(titles, "an "+k.Title())
+		declarations = append(declarations, `xmlns="`+k.Namespace()+`"`)
+	}
+	root.Report(schema.Verdict{Code: "ambiguous-document"}, "nothing tells whether this is %s; give %s %s",
+		strings.Join(titles, " or "), root.Name, strings.Join(declarations, " or "))
 }
 
 // tableFor returns the kind's edition for a root, or nil if none has its name.

@@ -39,8 +39,13 @@ var (
 	domainAttr = row{Name: "domain", Type: domainName, Phrase: "syntactically incorrect domain name"}
 )
 
-// extensible returns children followed by the places for extensions.
-func extensible(children ...row) rows { return slices.Concat(children, rows{anyExt, foreign}) }
+// extensible returns children followed by the places for extensions. They may end with an anyExt of their own.
+func extensible(children ...row) rows {
+	if len(children) > 0 && children[len(children)-1].Name == schema.AnyExt {
+		return slices.Concat(children, rows{foreign})
+	}
+	return slices.Concat(children, rows{anyExt, foreign})
+}
 
 // anyOrder returns a group whose members may mix, and may all be absent.
 func anyOrder(members ...row) row { return row{Form: schema.Choice, Occurs: many, Rows: members} }
@@ -83,12 +88,13 @@ func checked(check func(*schema.Node), r row) row {
 	return r
 }
 
-// mcService is "MCPTT" or "MCVideo", as the names of elements and nodes spell it.
+// mcService is "MCPTT", "MCVideo" or "MCData", as the names of elements and nodes spell it.
 type mcService = string
 
 const (
 	mcptt   mcService = "MCPTT"
 	mcvideo mcService = "MCVideo"
+	mcdata  mcService = "MCData"
 )
 
 // withDefault gives a row's leaf the value that it has when the element is absent.

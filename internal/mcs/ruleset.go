@@ -73,18 +73,24 @@ func checkRules(mc mcService) func(*schema.Node) {
 		if id := root.Find("Common", mc+"UserID", "uri-entry").Value(); id != "" {
 			user = append(user, id)
 		}
-		lines := map[string]int{}
-		for ruleset := range root.All("ruleset") {
-			for rule := range ruleset.All("rule") {
-				if id := rule.Attr("id"); id != nil && id.Valid {
-					if line, taken := lines[id.Text]; taken {
-						id.Report(schema.Verdict{Code: "repeated-id"}, "the rule of line %d has the id %s too; change one", line, id.Shown())
-					}
-					lines[id.Text] = id.Line
-				}
-				rule.Unmapped = !holds(rule.Find("conditions"), user)
-			}
+		checkRuleIDs(root)
+		for _, rule := range findAll(root, "ruleset", "rule") {
+			rule.Unmapped = !holds(rule.Find("conditions"), user)
 		}
+	}
+}
+
+func checkRuleIDs(root *schema.Node) {
+	lines := map[string]int{}
+	for _, rule := range findAll(root, "ruleset", "rule") {
+		id := rule.Attr("id")
+		if id == nil || !id.Valid {
+			continue
+		}
+		if line, taken := lines[id.Text]; taken {
+			id.Report(schema.Verdict{Code: "repeated-id"}, "the rule of line %d has the id %s too; change one", line, id.Shown())
+		}
+		lines[id.Text] = id.Line
 	}
 }
 

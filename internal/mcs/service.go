@@ -9,7 +9,7 @@ import (
 	"mcprov/mo"
 )
 
-// What the MCPTT and MCVideo service configurations share (TS 24.484 8.4.2.6, 9.4.2.6).
+// What the service configurations share (TS 24.484 8.4.2.6, 9.4.2.6, 10.4.2.6).
 
 const (
 	serviceRoot      = "service-configuration-info"
@@ -41,6 +41,8 @@ var (
 
 	minLengthAlias = withPhrase(semanticError,
 		value("min-length-alias", optional, limited(255), "MinLengthAliasID", "Fewest characters in a user's alias (N3)"))
+
+	serverSignallingRow = value("allow-signalling-protection", optional, trueIfEmpty, "", "Whether signalling is protected; true if absent")
 
 	signallingProtection = block("signalling-protection", optional, "", "Protection of signalling between clients and servers",
 		value("confidentiality-protection", optional, trueIfEmpty, "", "Whether it is encrypted; true if absent"),
@@ -102,7 +104,7 @@ func priorityLevelsRow(t *schema.Type, node string) row {
 // serverProtectionRow takes the name of the service's control plane, such as "floor-control".
 func serverProtectionRow(mc mcService, control string) row {
 	return block("protection-between-"+strings.ToLower(mc)+"-servers", optional, "", "Protection between servers",
-		value("allow-signalling-protection", optional, trueIfEmpty, "", "Whether signalling is protected; true if absent"),
+		serverSignallingRow,
 		value("allow-"+control+"-protection", optional, trueIfEmpty, "", "Whether control of who transmits is protected; true if absent"),
 	)
 }
@@ -128,18 +130,12 @@ func privateCallFlows(mc mcService, t *schema.Type, phrase, what string) rows {
 	}
 }
 
-// serviceGlobals returns the extensions that both published schemas declare, and more.
+// serviceGlobals returns the extensions that the MCPTT and MCVideo schemas both declare, and more.
 func serviceGlobals(mc mcService, more ...row) rows {
 	return append(more,
-		block("functional-alias-list", once, "", "The organisation's functional aliases",
-			block("functional-alias-entry", many, "", "A functional alias",
-				value("functional-alias", once, profileURI, "", "URI of the alias"),
-				value("max-simultaneous-activations", once, positive, "", "Most users who hold it at once"),
-				value("allow-takeover", once, schema.Bool, "", "Whether one user may take it from another"),
-				entryList(strings.ToLower(mc)+"-user-list", once, "Who may activate it", entry("entry", many, "", entryLeaves{})),
-			)),
+		functionalAliasesRow(mc, positive),
 		value("functional-alias-priority", once, positive, "", "Priority of a functional alias"),
-		value("max-simultaneous-authorizations", once, positive, "", "Most radios that one user is logged in to at once"),
+		authorizationsRow(positive),
 		block("adhoc-group-call", once, "", "Ad hoc group calls",
 			value("allow-adhoc-group-call-support", once, schema.Bool, "", "Whether there are ad hoc group calls"),
 			value("max-no-participants", once, positive, "", "Most participants"),
@@ -147,6 +143,21 @@ func serviceGlobals(mc mcService, more ...row) rows {
 			durationRow("max-duration-of-call", optional, "", "Longest call"),
 		),
 	)
+}
+
+// functionalAliasesRow takes the type of a count, and any more children of an entry.
+func functionalAliasesRow(mc mcService, count *schema.Type, more ...row) row {
+	return block("functional-alias-list", once, "", "The organisation's functional aliases",
+		block("functional-alias-entry", many, "", "A functional alias", append(rows{
+			value("functional-alias", once, profileURI, "", "URI of the alias"),
+			value("max-simultaneous-activations", once, count, "", "Most users who hold it at once"),
+			value("allow-takeover", once, schema.Bool, "", "Whether one user may take it from another"),
+			plainList(strings.ToLower(mc)+"-user-list", once, "Who may activate it"),
+		}, more...)...))
+}
+
+func authorizationsRow(count *schema.Type) row {
+	return value("max-simultaneous-authorizations", once, count, "", "Most radios that one user is logged in to at once")
 }
 
 func durationRow(name string, occurs schema.Occurs, node, help string) row {

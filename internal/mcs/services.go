@@ -12,6 +12,7 @@ type Service struct {
 var (
 	MCPTT   = &Service{Scope: "3gpp:mc:ptt_config_management_service", IdentityClaim: "mcptt_id"}
 	MCVideo = &Service{Scope: "3gpp:mc:video_config_management_service", IdentityClaim: "mcvideo_id"}
+	MCData  = &Service{Scope: "3gpp:mc:data_config_management_service", IdentityClaim: "mcdata_id"}
 )
 
 // Services lists the services that have a kind, in the order of Kinds.

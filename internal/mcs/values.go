@@ -47,6 +47,18 @@ var (
 		return readURI(text)
 	})
 
+	// hostOrURI is for an xs:anyURI that is meant to hold a host name.
+	hostOrURI = schema.Chr(func(text string) schema.Reading {
+		if domainSyntax.MatchString(text) || bareHost.MatchString(text) || readURI(text).Want == "" {
+			return schema.Accept(text)
+		}
+		return schema.Tolerate(text, "be a host name such as notify.example.org")
+	})
+
+	// These are for numbers that need not fit the 32 bits of an MO's int.
+	anyCount    = schema.Unbounded(0)
+	anyPositive = schema.Unbounded(1)
+
 	groupID = schema.Chr(func(text string) schema.Reading {
 		if !groupScheme.MatchString(text) {
 			return schema.Refuse("be a sip, sips or tel URI such as sip:dispatch@example.org")

@@ -112,7 +112,7 @@ func (c *checker) child(n *Node, slots []slot, i, nth int) {
 		n.Unmapped = true
 		verdict := cmp.Or(row.Repeated, c.Repeated).orCode("repeated-element")
 		if verdict.Severity == Warning {
-			n.Report(verdict, "%s has more than %s %s, and the MO leaves this one out; remove it", n.Parent.Name, count(limit), n.Name)
+			n.Report(verdict, "%s has more than %s %s, and this one does not count; remove it", n.Parent.Name, count(limit), n.Name)
 		} else {
 			n.Report(verdict, "%s has more than %s %s; remove this one", n.Parent.Name, count(limit), n.Name)
 		}

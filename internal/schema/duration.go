@@ -44,6 +44,20 @@ func Duration(badFormat, badValue string) *Type {
 	}}
 }
 
+var calendarDuration = regexp.MustCompile(`^(-?)P(\d+Y)?(\d+M)?(\d+D)?(T(\d+H)?(\d+M)?((\d+(\.\d*)?|\.\d+)S)?)?$`)
+
+// AnyDuration is every xs:duration, with days, months and years, for a value that no MO holds.
+var AnyDuration = &Type{Format: mo.Chr, Range: "a duration such as PT30S or P1D", Read: func(text string) Reading {
+	m := calendarDuration.FindStringSubmatch(text)
+	switch {
+	case m == nil || strings.HasSuffix(text, "P") || strings.HasSuffix(text, "T"):
+		return Refuse("be a duration such as PT30S, PT1H30M or P1D")
+	case m[1] != "":
+		return Tolerate(text, "not be negative")
+	}
+	return Accept(text)
+}}
+
 // sumSeconds adds up pairs of a count and its unit, exactly.
 func sumSeconds(pairs []string) (*big.Rat, bool) {
 	total := new(big.Rat)

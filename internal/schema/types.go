@@ -98,6 +98,17 @@ func AtLeast(low int64, unit string) *Type {
 	}}
 }
 
+// Unbounded is the whole numbers from low up, for a value that no MO holds.
+func Unbounded(low int64) *Type {
+	span := fmt.Sprintf("%d or more", low)
+	return &Type{Format: mo.Int, Range: span, Read: func(text string) Reading {
+		if _, err := strconv.ParseUint(text, 10, 63); errors.Is(err, strconv.ErrRange) && strings.Trim(text, "0123456789") == "" {
+			return Tolerate(text, "have at most 18 digits, which is all that XML Schema demands of a reader")
+		}
+		return readInt(text, low, math.MaxInt64, span)
+	}}
+}
+
 func readInt(text string, low, high int64, span string) Reading {
 	n, err := strconv.ParseInt(text, 10, 64)
 	switch {
