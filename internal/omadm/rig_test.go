@@ -138,6 +138,7 @@ func (r *rig) deliver(d *dmtest.Device) dmtest.Report {
 	report := r.connect(d)
 	preview, err := r.service.Preview(r.t.Context(), admin, provision.PreviewRequest{Device: r.parse(d.ID)})
 	must(r.t, err)
+	preview.Objects = slices.DeleteFunc(preview.Objects, func(o provision.PreviewObject) bool { return !o.Kind.HasMO() })
 	if kinds := d.Tree.Children("./MC"); len(kinds) != len(preview.Objects) || len(kinds) == 0 {
 		r.t.Fatalf("the device holds %v, and its preview has %d objects", kinds, len(preview.Objects))
 	}
