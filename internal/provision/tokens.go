@@ -72,10 +72,10 @@ func checkToken(t TokenInfo) error {
 		return Refuse(CodeInvalidName, "%.80q cannot name a token; use up to 64 letters, digits and . _ @ + -", t.Name)
 	case t.Role == auth.User && t.Identity == "":
 		return Refuse(CodeInvalidRequest, "a user's token needs the URI that it stands for").with(remedy.GiveIdentity)
-	case t.Role == auth.User:
+	case t.Role == auth.User, t.Role == auth.Server && t.Identity != "":
 		return checkUser(t.Identity)
 	case t.Identity != "":
-		return Refuse(CodeInvalidRequest, "only the role user has an identity").with(remedy.OmitIdentity)
+		return Refuse(CodeInvalidRequest, "only the roles user and server have an identity").with(remedy.OmitIdentity)
 	}
 	return nil
 }

@@ -6,7 +6,6 @@ import (
 	"net/url"
 	"strings"
 
-	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/xcap/node"
 )
@@ -39,22 +38,10 @@ func parseURI(r *http.Request, root string) (uri, error) {
 		_, path, _ = strings.Cut(path, "/")
 	}
 	path, selector, hasSelector := strings.Cut(path, "/~~/")
-	auid, path, _ := strings.Cut(path, "/")
-	tree, path, _ := strings.Cut(path, "/")
-	// All before the name is the XUI, since some clients do not escape its slashes.
-	slash := strings.LastIndexByte(path, '/')
-	folder, name := decode(path[:max(slash, 0)]), decode(path[slash+1:])
-
-	u := uri{auid: decode(auid), Location: provision.Location{Name: name, Host: r.Host}}
-	u.Kind, _ = mcs.KindOfAUID(u.auid)
-	switch tree = decode(tree); {
-	case name == "" || name == "~~":
-		return u, errShape
-	case tree == "users" && folder != "":
-		u.XUI = singleScheme(folder)
-	case tree == "global":
-		u.Folder = folder
-	default:
+	at, auid, inTree := provision.Locate(path, decode)
+	at.Host = r.Host
+	u := uri{auid: auid, Location: at}
+	if !inTree || at.Name == "" || at.Name == "~~" {
 		return u, errShape
 	}
 	// A PUT under an unknown AUID is answered by what it holds (TS 24.484 7.2.2.6).
@@ -80,16 +67,6 @@ func parseURI(r *http.Request, root string) (uri, error) {
 func unescape(s string) string {
 	decoded, _ := url.PathUnescape(s)
 	return decoded
-}
-
-// singleScheme undoes a literal reading of TS 24.484's "sip:" before an MCPTT ID, which is a URI itself.
-func singleScheme(xui string) string {
-	if id, ok := strings.CutPrefix(xui, "sip:"); ok {
-		if scheme, _, _ := strings.Cut(id, ":"); scheme != id && (scheme == "sip" || scheme == "sips" || scheme == "tel") {
-			return id
-		}
-	}
-	return xui
 }
 
 // namespace is the default document namespace of the URI's application usage, or "".
