@@ -16,6 +16,9 @@ const (
 // ErrCheckDigit is in the error for 15 typed digits that fail the Luhn check.
 var ErrCheckDigit = errors.New("wrong check digit")
 
+// ErrGrouping is in the error for digits in groups that nobody uses for an IMEI.
+var ErrGrouping = errors.New("not grouped as an IMEI is")
+
 // Parse reads the name that a device calls itself. A name that does not try to
 // be an IMEI or a UUID gives the zero Device; one that tries and fails is an
 // error. No check digit is verified, since devices send 0 there (RFC 7254 4.2.3).
@@ -24,7 +27,7 @@ func Parse(name string) (Device, error) { return parse(name, false) }
 // ParseTyped reads an identity that a person typed or scanned, and refuses
 // every other text. With checkDigit, 15 digits must pass the Luhn check.
 func ParseTyped(text string, checkDigit bool) (Device, error) {
-	d, err := parse(text, checkDigit)
+	d, err := parse(ASCIIDigits(text), checkDigit)
 	if err == nil && d.IsZero() {
 		return d, fmt.Errorf("%s is not an IMEI or an instance ID; give the 15 digits on the radio's label, urn:gsma:imei:… or urn:uuid:…", quote(text))
 	}
@@ -158,9 +161,15 @@ func parseDigits(whole, s string, checkDigit bool) (Device, error) {
 	d := Device{form: formIMEI}
 	var count int
 	var last byte
+	cuts := make([]int, 0, 16) // the count at each gap between digits
+	inGap := false
 	for _, r := range s {
 		switch {
 		case r >= '0' && r <= '9':
+			if inGap && count > 0 && count < 16 {
+				cuts = append(cuts, count)
+			}
+			inGap = false
 			last = byte(r - '0')
 			count++
 			if count <= 14 {
@@ -168,10 +177,15 @@ func parseDigits(whole, s string, checkDigit bool) (Device, error) {
 			}
 		case !isSeparator(r):
 			return Device{}, fmt.Errorf("%s is not an IMEI: it holds %q; an IMEI has only digits", quote(whole), r)
+		default:
+			inGap = true
 		}
 	}
 	if count < 14 || count > 16 {
 		return Device{}, fmt.Errorf("%s is not an IMEI: it has %d digits; an IMEI has 15, or 14 without its check digit, or 16 with a software version", quote(whole), count)
+	}
+	if len(cuts) > 0 && !isUsualGrouping(cuts, count, count == 15 && last == d.CheckDigit()) {
+		return Device{}, fmt.Errorf("%s is %w, so it may be several numbers; give the IMEI's digits alone", quote(whole), ErrGrouping)
 	}
 	if checkDigit && count == 15 && last != d.CheckDigit() {
 		return Device{}, fmt.Errorf("%s has a %w: it ends in %d, but its first 14 digits give %d; compare every digit with the radio's label", quote(whole), ErrCheckDigit, last, d.CheckDigit())

@@ -57,6 +57,7 @@ func Between(first, last Device) (Range, error) {
 // A URN or UUID claims at the instance-ID level, IMEI digits at the
 // serial-number level.
 func ParseRange(text string, checkDigit bool) (Range, error) {
+	text = ASCIIDigits(text)
 	low, high, isSpan := strings.Cut(text, "..")
 	if !isSpan {
 		return parseSingle(text, checkDigit)
@@ -96,7 +97,7 @@ func parseSingle(text string, checkDigit bool) (Range, error) {
 
 // ParseTAC reads the eight digits of a type allocation code.
 func ParseTAC(text string) (uint32, error) {
-	tac, ok := fixedDigits(text, 8)
+	tac, ok := fixedDigits(ASCIIDigits(text), 8)
 	if !ok {
 		return 0, fmt.Errorf("%s is not a TAC; a TAC is the first 8 digits of an IMEI", quote(text))
 	}
