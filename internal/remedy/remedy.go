@@ -19,6 +19,10 @@ const (
 	Salvage      Remedy = "salvage"       // take a backup of all that can still be read
 	ReviewAgain  Remedy = "review-again"  // look at the new plan, and commit that one
 
+	MapColumn      Remedy = "map-column"       // say what a file's column holds, or that it is to be ignored
+	ChooseSheet    Remedy = "choose-sheet"     // say which sheet of a workbook to read
+	SkipCheckDigit Remedy = "skip-check-digit" // accept an IMEI whose label has a wrong check digit
+
 	ListTemplates Remedy = "list-templates"
 	ListDocuments Remedy = "list-documents"
 	ListRanges    Remedy = "list-ranges" // to see how a range is written
@@ -32,6 +36,7 @@ const (
 var All = []Remedy{
 	ChooseDomain, ChooseTemplate, GiveIdentity, OmitIdentity,
 	ForceRemove, ForceRestore, Salvage, ReviewAgain,
+	MapColumn, ChooseSheet, SkipCheckDigit,
 	ListTemplates, ListDocuments, ListRanges, ListTokens, ListChanges, ExportRanges, PreviewDevice,
 }
 
