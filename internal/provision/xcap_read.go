@@ -71,13 +71,16 @@ func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Loc
 	if err != nil {
 		return Found{}, err
 	}
-	isTemplate := device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.Kind.IsDefaultName(at.Name)
-	readsOriginals := who.Role == auth.Admin || (isTemplate && isStaff(who))
-	if device.IsZero() && readsOriginals {
-		if doc := templateAt(sn, who, at); doc != nil && doc.Owner == at.XUI {
-			return Found{Answer: sn.AnswerWith(doc), Original: true}, nil
-		}
+	var stored *catalog.Document
+	// A radio that names the default by one of its usual names is not made to sign in.
+	if device.IsZero() && (who.Role == auth.Admin || !at.namesDefault()) {
+		stored = ownTemplateAt(sn, who, at)
 	}
+	if stored != nil && isStaff(who) {
+		return Found{Answer: sn.AnswerWith(stored), Original: true}, nil
+	}
+	// A Digest client asks without a credential first, and must not be given the default's copy instead.
+	isTemplate := stored != nil || (device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.namesDefault())
 	if isTemplate {
 		if err := NeedStaff(who); err != nil {
 			return Found{}, err
@@ -86,6 +89,22 @@ func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Loc
 	}
 	answer, err := s.lookup(sn, Ask{Who: who, Device: device, Kind: at.Kind, XUI: at.XUI, Host: at.Host})
 	return Found{Answer: answer, ForRadio: true}, err
+}
+
+// unsetDeviceID is what MCOP sends in place of a device's ID that nobody has set.
+const unsetDeviceID = "mcptt_UE_id"
+
+// namesDefault reports whether a location has one of the names by which radios ask for the default's copy.
+func (at Location) namesDefault() bool {
+	return at.Kind.IsTemplate() && (at.Kind.IsDefaultName(at.Name) || at.Name == unsetDeviceID)
+}
+
+// ownTemplateAt returns the template with a location's name in that very directory, or nil.
+func ownTemplateAt(sn *catalog.Snapshot, who auth.Principal, at Location) *catalog.Document {
+	if doc := templateAt(sn, who, at); doc != nil && doc.Owner == at.XUI {
+		return doc
+	}
+	return nil
 }
 
 // templateAt returns the template with a location's name: the one in that

@@ -23,16 +23,36 @@ func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, te
 			}
 			return err
 		}
-		p.Text, p.Condition = text, cond
+		p.Text, p.Condition = text, s.withCopyTag(d.base, who, at, cond)
 		// Who may not write there learns nothing of the user's profiles.
 		if reaches(who, p.Domain) {
-			if err := keepsPreselected(d.base, at, text, cond); err != nil {
+			if err := keepsPreselected(d.base, at, text, p.Condition); err != nil {
 				return err
 			}
 		}
 		defer d.actOn("put")
 		return d.put(p)
 	})
+}
+
+// withCopyTag lets If-Match name the copy of a location's current revision, where a GET
+// without a credential is answered with a copy. A Digest client signs in only when it is
+// challenged, so that is the only tag it has. The result holds for that revision alone.
+func (s *Service) withCopyTag(sn *catalog.Snapshot, who auth.Principal, at Location, cond Condition) Condition {
+	var doc *catalog.Document
+	switch index, isProfile := at.profileIndex(); {
+	case at.namesDefault():
+		doc = ownTemplateAt(sn, who, at)
+	case isProfile:
+		named := sn.Profile(at.Kind, at.XUI, index)
+		if s.openProfile(sn, auth.Principal{}, at.Kind, at.XUI, index, named) == named {
+			doc = named
+		}
+	}
+	if doc != nil && TagListed(cond.IfMatch, sn.AnswerWith(doc).CopyTag(), false) {
+		cond.IfMatch += ", " + doc.ETag()
+	}
+	return cond
 }
 
 // keepsPreselected refuses a text for a profile's name without an index, if a GET
@@ -74,7 +94,7 @@ func putFor(sn *catalog.Snapshot, who auth.Principal, at Location) (Put, error) 
 		if strings.Contains(at.XUI, "/") {
 			return p, Refuse(CodeNotFound, "a user's directory has no folders; put the template at users/XUI/NAME.xml")
 		}
-		if doc := templateAt(sn, who, at); doc != nil && doc.Owner == at.XUI {
+		if doc := ownTemplateAt(sn, who, at); doc != nil {
 			p.Domain = doc.Key.Domain
 		}
 	case isProfile:
@@ -127,6 +147,7 @@ func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, c
 	if strings.TrimSpace(cond.IfNoneMatch) == "*" {
 		return nil, Refuse(CodePrecondition, "If-None-Match: * is about the whole document, which exists (RFC 4825 8.2.6); leave it out, or use If-Match")
 	}
+	cond = s.withCopyTag(s.catalog.Current(), who, at, cond)
 	return s.Edit(ctx, who, ref, cond, func(text []byte) ([]byte, error) {
 		edited, err := edit(text)
 		if err != nil {
@@ -146,7 +167,7 @@ func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location,
 	if index, _ := at.profileIndex(); index == catalog.Preselected && len(s.catalog.Current().ProfilesOf(at.Kind, at.XUI)) > 1 {
 		return Refuse(CodeConflict, "this user has several profiles; delete one by its own name, such as %s", ref.Name)
 	}
-	_, err = s.Remove(ctx, who, ref, cond, false, WriteOptions{})
+	_, err = s.Remove(ctx, who, ref, s.withCopyTag(s.catalog.Current(), who, at, cond), false, WriteOptions{})
 	return err
 }
 
