@@ -37,6 +37,7 @@ func newMetrics(s *Server) *metrics {
 	m.registry.MustRegister(
 		requests,
 		latency,
+		prometheus.CollectorFunc(s.collectSignIns),
 		collectors.NewGoCollector(),
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 		prometheus.CollectorFunc(s.collect), prometheus.CollectorFunc(s.collectStore),

@@ -10,7 +10,6 @@ import (
 	"sync/atomic"
 	"time"
 
-	"github.com/prometheus/client_golang/prometheus"
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
@@ -71,7 +70,6 @@ func (s *Server) start(ctx context.Context) (err error) {
 	if err != nil {
 		return err
 	}
-	fronts.metrics.registry.MustRegister(prometheus.CollectorFunc(s.collectSignIns))
 	if err := s.ensureAdmin(ctx); err != nil {
 		return err
 	}

@@ -43,7 +43,8 @@ func (s *Server) serveUntil(ctx context.Context) error {
 }
 
 func (s *Server) reload() {
-	s.cfg.Log.Info("SIGHUP: the certificate files are read at the next handshake")
+	s.cfg.Log.Info("SIGHUP: reading the TLS files again, if there are any")
+	_ = s.ReloadCertificates() // it logs its error
 }
 
 // drain closes all ports at once, and waits for the requests under way.
