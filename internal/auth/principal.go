@@ -34,11 +34,13 @@ func ParseRole(name string) (Role, error) {
 
 // Principal is an authenticated caller. The zero Principal is anonymous.
 type Principal struct {
-	Name     string // for the audit trail
-	Role     Role
-	Domain   string      // the one domain that it is bound to, or ""
-	Identity string      // a user's URI
-	Device   ueid.Device // the radio that it has proved to be, whatever its role
+	Name   string // for the audit trail
+	Role   Role
+	Domain string // the one domain that it is bound to, or ""
+	// ChoseDomain is set if its credential holds in all domains, and it picked Domain itself.
+	ChoseDomain bool
+	Identity    string      // a user's URI
+	Device      ueid.Device // the radio that it has proved to be, whatever its role
 	// Token is the hash of the token that it showed, if it showed one.
 	Token [32]byte
 

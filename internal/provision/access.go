@@ -41,6 +41,11 @@ func ParseAnonymous(names []string) (Anonymous, error) {
 // reaches reports whether a caller's token extends to a domain.
 func reaches(who auth.Principal, domain string) bool { return who.Domain == "" || who.Domain == domain }
 
+// mayKnowOf reports whether plans and refusals may tell a caller of a domain's radios and documents.
+func mayKnowOf(who auth.Principal, domain string) bool {
+	return who.ChoseDomain || reaches(who, domain)
+}
+
 func isStaff(who auth.Principal) bool { return who.Role == auth.Admin || who.Role == auth.Technician }
 
 // denied asks an anonymous caller to sign in, and refuses any other.
@@ -77,10 +82,13 @@ func NeedAllDomains(who auth.Principal) error {
 }
 
 func needDomain(who auth.Principal, domain string) error {
-	if !reaches(who, domain) {
-		return denied(who, "this belongs to %s, and you are acting for %s", domain, who.Domain)
+	if reaches(who, domain) {
+		return nil
 	}
-	return nil
+	if !mayKnowOf(who, domain) {
+		domain = "another domain"
+	}
+	return denied(who, "this belongs to %s, and you are acting for %s", domain, who.Domain)
 }
 
 // scopeOf returns the one domain that a staff member's request is about: the one
@@ -104,6 +112,7 @@ func scopeOf(sn *catalog.Snapshot, who auth.Principal, chosen string) (string, e
 
 // Confine returns the caller as if their token were bound to a domain that they chose, if they chose one.
 func (s *Service) Confine(who auth.Principal, domain string) (_ auth.Principal, err error) {
+	who.ChoseDomain = who.ChoseDomain || who.Domain == ""
 	who.Domain, err = scopeOf(s.catalog.Current(), who, domain)
 	if err != nil {
 		return auth.Principal{}, err
@@ -144,7 +153,7 @@ func entitled(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, domain, u
 // never tells someone who could not have a document whether there is one.
 func (s *Service) mayGet(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answer) error {
 	if !answer.Device.IsZero() && who.Device == answer.Device {
-		return nil
+		return radioMaySeeSecret(sn, who, answer.Document)
 	}
 	kind, domain, doc := answer.Kind, answer.Domain, answer.Document
 	var user string
@@ -162,4 +171,19 @@ func maySeeSecret(who auth.Principal, doc *catalog.Document) error {
 		return denied(who, "this %s holds a secret, so it goes only to an administrator, or to the device once DM or a client certificate has authenticated it", doc.Key.Kind)
 	}
 	return nil
+}
+
+// radioMaySeeSecret is maySeeSecret for a radio's own document. Its certificate or its
+// factory's password says which radio it is, and not whose. Where there are several domains,
+// a claim or its user's token must say that: a Host or an XUI is only its own word.
+func radioMaySeeSecret(sn *catalog.Snapshot, who auth.Principal, doc *catalog.Document) error {
+	if doc == nil || maySeeSecret(who, doc) == nil || len(sn.Domains) == 1 {
+		return nil
+	}
+	own, _ := ownDomain(sn, who)
+	if sn.DomainOf(who.Device, own) == doc.Key.Domain {
+		return nil
+	}
+	return Refuse(CodeForbidden, "this %s holds a secret, and nothing says that %s belongs to its organisation; an administrator must register the radio there",
+		doc.Key.Kind, who.Device.Label())
 }

@@ -3,6 +3,7 @@ package provision
 import (
 	"fmt"
 
+	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
@@ -12,8 +13,9 @@ import (
 
 // Conflict is two claims, or two defaults, that cannot stand together.
 type Conflict struct {
-	Template   Ref        `json:"template"`
-	Range      ueid.Range `json:"range,omitzero"` // zero for a default
+	Template Ref        `json:"template"`
+	Range    ueid.Range `json:"range,omitzero"` // zero for a default
+	// Other has only a kind, and OtherRange is zero, if they are of a domain beyond the writer's token.
 	Other      Ref        `json:"other"`
 	OtherRange ueid.Range `json:"other_range,omitzero"`
 	Message    string     `json:"message"`
@@ -35,7 +37,10 @@ func (d *draft) conflicts(next *catalog.Snapshot) error {
 			}
 			conflict := Conflict{
 				Template: RefOf(c.Template), Range: claim.Range, Other: RefOf(other.Template), OtherRange: other.Range,
-				Message: conflictMessage(next, c.Template, claim.Range, other),
+				Message: conflictMessage(next, d.who, c.Template, claim.Range, other),
+			}
+			if !mayKnowOf(d.who, other.Template.Domain) {
+				conflict.Other, conflict.OtherRange = Ref{Kind: c.Template.Kind}, ueid.Range{}
 			}
 			if from := d.saved[c.Template]; from != nil && claim.Source == store.FromTemplate {
 				if stated == nil {
@@ -89,9 +94,11 @@ func (d *draft) secondDefaults(next *catalog.Snapshot) (found []Conflict) {
 	return found
 }
 
-func conflictMessage(sn *catalog.Snapshot, key store.Key, r ueid.Range, other match.Hit) string {
+func conflictMessage(sn *catalog.Snapshot, who auth.Principal, key store.Key, r ueid.Range, other match.Hit) string {
 	ours, theirs := sn.Label(key), sn.Label(other.Template)
 	switch {
+	case !mayKnowOf(who, other.Template.Domain):
+		return fmt.Sprintf("%s for %s overlaps a claim of another domain; a device belongs to one domain, so ask an administrator of all domains", r, ours)
 	case key.Domain != other.Template.Domain:
 		return fmt.Sprintf("%s for %s overlaps %s of %s; a device belongs to one domain, so that claim must go first", r, ours, other.Range, theirs)
 	case r == other.Range && other.Source == store.FromTemplate:

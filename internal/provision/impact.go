@@ -6,6 +6,7 @@ import (
 	"maps"
 	"slices"
 
+	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/ledger"
 	"mcprov/internal/match"
@@ -139,7 +140,7 @@ func (d *draft) countKnown(c *comparison, spans []ueid.Range) error {
 				}
 			}
 			if everyDevice || within[0].Contains(device) {
-				c.countDevice(device, records.LastDomain(c.before))
+				c.countDevice(d.who, device, records.LastDomain(c.before))
 			}
 			return true
 		})
@@ -150,7 +151,15 @@ func (d *draft) countKnown(c *comparison, spans []ueid.Range) error {
 	return nil
 }
 
-func (c *comparison) countDevice(device ueid.Device, unclaimed string) {
+// countDevice counts a known device as the writer may see it. The administrator of one
+// domain is not told of another's radios, nor what another would give a radio.
+func (c *comparison) countDevice(who auth.Principal, device ueid.Device, unclaimed string) {
+	if !mayKnowOf(who, unclaimed) {
+		if c.before.DomainOf(device, unclaimed) != who.Domain {
+			return
+		}
+		unclaimed = who.Domain
+	}
 	c.compare(device, unclaimed, func(r *Reach) { r.Devices++ }, func(m *Move) {
 		if len(m.SomeDevices) < MaxSamples {
 			m.SomeDevices = append(m.SomeDevices, device)

@@ -89,7 +89,7 @@ func (d *draft) register(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error)
 		// The usual case: finish looks for conflicts, and only then are they traced to rows.
 		d.addRows(list, edit)
 		d.traceConflicts = func(next *catalog.Snapshot) error {
-			list.rejectConflicts(next)
+			list.rejectConflicts(next, d.who)
 			return d.settle(list, edit)
 		}
 		return list, nil
@@ -97,7 +97,7 @@ func (d *draft) register(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error)
 	// Rows are held first against what is there, and only those left against each
 	// other, so that a bad row takes no good one with it.
 	for _, amongRows := range []bool{false, true} {
-		list.rejectConflicts(d.try(sn, list, edit, amongRows))
+		list.rejectConflicts(d.try(sn, list, edit, amongRows), d.who)
 	}
 	d.addRows(list, edit)
 	return list, d.settle(list, edit)

@@ -5,6 +5,7 @@ import (
 	"slices"
 	"strings"
 
+	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/rangefile"
@@ -81,11 +82,11 @@ func (d *draft) readRows(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error)
 }
 
 // rejectConflicts rejects the rows that cannot stand in a snapshot that holds them all.
-func (l *rowList) rejectConflicts(sn *catalog.Snapshot) {
+func (l *rowList) rejectConflicts(sn *catalog.Snapshot, who auth.Principal) {
 	for _, row := range l.rows {
 		for _, key := range l.templates[row.Template] {
 			if other, clash := sn.Claims.Conflict(key, row.Range); clash {
-				l.reject(row, Refuse(CodeClaimConflict, "%s", conflictMessage(sn, key, row.Range, other)))
+				l.reject(row, Refuse(CodeClaimConflict, "%s", conflictMessage(sn, who, key, row.Range, other)))
 			}
 		}
 	}

@@ -18,7 +18,7 @@ func (s *Service) profile(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kin
 	}
 	if open := s.openProfile(sn, who, kind, user, index, doc); open != nil {
 		if who.Role == auth.Device {
-			return open, nil
+			return open, radioMaySeeSecret(sn, who, open)
 		}
 		return open, maySeeSecret(who, open)
 	}
@@ -70,7 +70,7 @@ func serviceConfig(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, doma
 		return nil, NothingFor(catalog.Answer{Kind: kind, Domain: domain})
 	}
 	if ofRadio {
-		return doc, nil
+		return doc, radioMaySeeSecret(sn, who, doc)
 	}
 	return doc, maySeeSecret(who, doc)
 }
