@@ -6,6 +6,7 @@ package catalog
 
 import (
 	"context"
+	"errors"
 	"sync"
 	"sync/atomic"
 
@@ -19,34 +20,65 @@ import (
 type Store interface {
 	store.Config
 	Tree(ctx context.Context, hash store.Hash) ([]byte, error)
+	Audit(ctx context.Context, filter store.AuditFilter) ([]store.AuditEntry, error)
+}
+
+// Config is what a Catalog needs beside its store.
+type Config struct {
+	// Domains are those served. The first is for devices that nothing places.
+	Domains []string
+	// SnapshotFile, if set, is where the snapshot of a shared store is kept, for a
+	// start while that store is down.
+	SnapshotFile string
+	Log          *zap.Logger
 }
 
 // Catalog is safe for concurrent use.
 type Catalog struct {
-	store   Store
-	domains []string
-	log     *zap.Logger
+	store    Store
+	follower store.Follower // nil if no other node writes to the store
+	domains  []string
+	log      *zap.Logger
 
 	current atomic.Pointer[Snapshot]
 	link    link
+	keeper  *keeper // nil if the snapshot is not kept
 
 	// advancing is held to replace the snapshot, and guards the fields below it.
 	// Reading the snapshot takes no lock.
 	advancing sync.Mutex
-	// mustLoad is set while the snapshot is of a history that the store no longer has.
+	// mustLoad is set while the snapshot is of a history that the store may no longer have.
 	mustLoad bool
-	loads    uint64
+	// restoredHere is set from a restore through this node until it has been loaded.
+	restoredHere bool
+	loads        uint64
+	// reported is the snapshot whose loss has been logged.
+	reported *Snapshot
 
 	watchers watchers
 }
 
-// Open loads a store. The first of the domains is for devices that nothing places.
-func Open(ctx context.Context, st Store, domains []string, log *zap.Logger) (*Catalog, error) {
-	c := &Catalog{store: st, domains: domains, log: log}
-	if err := c.Reload(ctx); err != nil {
-		return nil, err
+// Open loads a store. If that is unavailable it starts from the kept snapshot,
+// provided there is one. The caller must then call Run.
+func Open(ctx context.Context, st Store, cfg Config) (*Catalog, error) {
+	c := &Catalog{store: st, domains: cfg.Domains, log: cfg.Log}
+	c.follower, _ = st.(store.Follower)
+	if c.follower != nil && cfg.SnapshotFile != "" {
+		c.keeper = newKeeper(cfg.SnapshotFile, &c.link, c.log)
+		return c, c.resume(ctx)
 	}
-	return c, nil
+	return c, c.load(ctx)
+}
+
+// Run follows other nodes, probes the store and keeps the snapshot, until ctx ends.
+func (c *Catalog) Run(ctx context.Context) {
+	var workers sync.WaitGroup
+	workers.Go(func() { c.follow(ctx) })
+	workers.Go(func() { c.probe(ctx) })
+	if c.keeper != nil {
+		workers.Go(func() { c.keeper.run(ctx) })
+	}
+	workers.Wait()
 }
 
 // Current returns the snapshot that is being served. It never waits.
@@ -65,8 +97,10 @@ func (c *Catalog) Next(ctx context.Context, base *Snapshot, change *store.Change
 // base. It returns store.ErrStale if another node committed first.
 func (c *Catalog) Commit(ctx context.Context, base, next *Snapshot, change *store.Change) error {
 	// A client that hangs up now must not leave the outcome in doubt.
-	if err := c.store.Commit(context.WithoutCancel(ctx), change); err != nil {
-		c.Observe(err)
+	err := c.store.Commit(context.WithoutCancel(ctx), change)
+	c.link.wrote(err)
+	if err != nil {
+		c.reloadIfInDoubt(err)
 		return err
 	}
 	c.advancing.Lock()
@@ -79,34 +113,39 @@ func (c *Catalog) Commit(ctx context.Context, base, next *Snapshot, change *stor
 	return nil
 }
 
-// Reload replaces the snapshot with the store's whole state, as is needed after a restore.
-func (c *Catalog) Reload(ctx context.Context) error {
-	c.advancing.Lock()
-	defer c.advancing.Unlock()
-	return c.load(ctx)
+// reloadIfInDoubt takes the error of a write to a store that cannot be followed. Only
+// loading it tells whether it holds a change that it did not confirm.
+func (c *Catalog) reloadIfInDoubt(err error) {
+	inDoubt := errors.Is(err, store.ErrOutcomeUnknown) || errors.Is(err, store.ErrStale)
+	if c.follower == nil && inDoubt {
+		c.advancing.Lock()
+		defer c.advancing.Unlock()
+		c.mustLoad = true
+	}
 }
 
-// load is Reload for a caller that holds c.advancing.
-func (c *Catalog) load(ctx context.Context) error {
-	c.mustLoad = true
-	state, err := c.store.Load(ctx)
-	if err != nil {
-		return err
-	}
-	c.loads++
-	next, err := c.Next(ctx, emptySnapshot(c.domains, c.loads), state)
-	if err != nil {
-		return err
-	}
-	c.publish(next, state)
-	c.mustLoad = false
-	c.link.inStep()
-	return nil
+// Restored replaces the snapshot with the store's whole state, after a restore through this node.
+func (c *Catalog) Restored(ctx context.Context) error {
+	c.advancing.Lock()
+	defer c.advancing.Unlock()
+	c.restoredHere = true
+	c.link.wrote(nil)
+	return c.load(ctx)
 }
 
 // publish is the one place where a snapshot becomes current: at start-up, after a
 // commit or a restore, and when following another node. The caller holds c.advancing.
 func (c *Catalog) publish(next *Snapshot, change *store.Change) {
+	if c.follower != nil && change.ServerKey != nil {
+		c.follower.Expect(next.installation())
+	}
+	next.trail = next.trail.with(change.Audit)
 	previous := c.current.Swap(next)
+	if change.Audit != nil && change.Audit.Action == ActionLost {
+		c.link.noteLoss(*change.Audit, 0)
+	}
+	if c.keeper != nil {
+		c.keeper.add(previous, next, change)
+	}
 	c.watchers.tell(previous, next, change)
 }

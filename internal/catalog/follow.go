@@ -13,37 +13,45 @@ import (
 // pollInterval is how soon a missed notification heals.
 const pollInterval = time.Second
 
-// Follow keeps the snapshot in step with other nodes' changes until ctx ends. It
-// returns at once if no other node can write to the store.
-func (c *Catalog) Follow(ctx context.Context) {
-	follower, shared := c.store.(store.Follower)
-	if !shared {
+// follow keeps the snapshot in step with other nodes' changes until ctx ends.
+func (c *Catalog) follow(ctx context.Context) {
+	if c.follower == nil {
 		return
 	}
 	ticker := time.NewTicker(pollInterval)
 	defer ticker.Stop()
-	var failing bool
+	var reported Fault
 	for {
 		select {
 		case <-ctx.Done():
 			return
-		case <-follower.Changed():
+		case <-c.follower.Changed():
 		case <-ticker.C:
 		}
 		err := c.CatchUp(ctx, time.Now())
-		if err != nil && !failing && ctx.Err() == nil {
+		var fault Fault
+		switch {
+		case errors.Is(err, store.ErrForeign):
+			fault = Foreign
+		case err != nil:
+			fault = Unreachable
+		}
+		if fault == reported || ctx.Err() != nil {
+			continue
+		}
+		reported = fault
+		if err != nil {
 			c.log.Error("cannot follow the database; serving devices from the snapshot", zap.Error(err))
-		} else if err == nil && failing {
+		} else {
 			c.log.Info("following the database again")
 		}
-		failing = err != nil
 	}
 }
 
 // Fresh returns the snapshot after catching up, so that staff read their own
 // writes through any node. It does not wait for a database that is known to be down.
 func (c *Catalog) Fresh(ctx context.Context) *Snapshot {
-	if c.Link().Failure == nil {
+	if c.link.readable() {
 		_ = c.CatchUp(ctx, time.Now()) // Link reports a failure; the snapshot is still the best there is
 	}
 	return c.Current()
@@ -62,26 +70,23 @@ func (c *Catalog) CatchUp(ctx context.Context, waitingSince time.Time) error {
 		return err
 	}
 	var err error
-	switch follower, shared := c.store.(store.Follower); {
+	switch {
 	case c.mustLoad:
 		err = c.load(ctx)
-	case shared:
-		err = c.applyChanges(ctx, follower)
-	default:
-		return nil
+	case c.follower != nil:
+		err = c.applyChanges(ctx)
 	}
-	c.Observe(err)
-	if errors.Is(err, store.ErrUnavailable) && ctx.Err() == nil {
+	if err != nil && ctx.Err() == nil {
 		c.link.miss(err)
 	}
 	return err
 }
 
-func (c *Catalog) applyChanges(ctx context.Context, follower store.Follower) error {
+func (c *Catalog) applyChanges(ctx context.Context) error {
 	for {
-		changes, err := follower.Changes(ctx, c.Current().Version)
+		changes, err := c.follower.Changes(ctx, c.Current().Version)
 		switch {
-		case errors.Is(err, store.ErrNotFound):
+		case errors.Is(err, store.ErrNotFound), errors.Is(err, store.ErrForeign):
 			return c.load(ctx)
 		case err != nil:
 			return err

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"time"
 
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
@@ -35,6 +36,11 @@ type Snapshot struct {
 	tokens      map[string]store.Token
 	tokenHashes map[[32]byte]string
 	dmAccounts  sorted.Set[dmAccountEntry]
+
+	// trail has the changes that led here. It is set as the snapshot is published.
+	trail trail
+	// restored is the store's Identity.Restored when it was loaded.
+	restored time.Time
 }
 
 // slot is one kind within one domain.

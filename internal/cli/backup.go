@@ -113,6 +113,9 @@ func printBackup(cmd *cobra.Command, out io.Writer, done string, info *provision
 	for _, loss := range info.Lost {
 		say(cmd.ErrOrStderr(), "warning: the store was damaged, and the backup lacks %s", loss)
 	}
+	for _, revocation := range info.TakesBack {
+		say(cmd.ErrOrStderr(), "warning: the restore takes back %s", revocation)
+	}
 	count := provision.Count
 	say(out, "%s %s, %s, %s, %s and %s, as of change %d at %s.", done, count(info.Documents, "document"), count(info.Revisions, "revision"),
 		count(info.Ranges, "range"), count(info.Tokens, "token"), count(info.Deliveries, "delivery record"), info.Change, timeText(info.Created))
@@ -145,7 +148,7 @@ func restoreCommand(c *client) *cobra.Command {
 		}, func(storage server.Storage) (err error) {
 			opt := provision.WriteOptions{DryRun: flags.dryRun, Reviewed: flags.reviewed}
 			info, err = api.RestoreReviewed(content(), opt, func() (*provision.BackupInfo, error) {
-				return provision.DescribeBackup(storage.Restore(cmd.Context(), content(), force, opt.DryRun))
+				return storage.Restore(cmd.Context(), content(), force, opt.DryRun)
 			})
 			return err
 		})

@@ -272,7 +272,8 @@ func TestAnInstallationMovesBetweenStores(t *testing.T) {
 		}
 		run(t, append([]string{"restore", backup}, where...)...)
 		run(t, append([]string{"check"}, where...)...)
-		if n = start(t, where...); everything(n) != want {
+		n = start(t, append([]string{"--data", t.TempDir()}, where...)...)
+		if everything(n) != want {
 			t.Fatalf("after the move to %s:\n%s\nwant:\n%s", where[0], everything(n), want)
 		}
 	}

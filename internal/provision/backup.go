@@ -9,6 +9,7 @@ import (
 	"go.uber.org/zap"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
 	"mcprov/internal/store/archive"
@@ -27,6 +28,8 @@ type BackupInfo struct {
 	Problems []string `json:"problems"`
 	// Lost names what a salvaged backup lacks.
 	Lost []string `json:"lost,omitempty"`
+	// TakesBack names the revocations that a restore of the backup undoes.
+	TakesBack []string `json:"takes_back,omitempty"`
 }
 
 // DescribeBackup turns what package archive returns into a result or a refusal.
@@ -60,32 +63,69 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 			return DescribeBackup(archive.Summary{}, err)
 		}
 	}
+	known := s.catalog.Fresh(ctx)
 	if opt.DryRun {
-		return DescribeBackup(archive.Verify(backup))
+		return RestoreInto(ctx, backup, nil, true, known)
 	}
 	opt.report("verifying and restoring")
 	defer s.backups.suspend()()
 	ctx = context.WithoutCancel(ctx)
 	var info *BackupInfo
 	err := s.ledger.WhileReplacing(func() (err error) {
-		info, err = DescribeBackup(archive.Restore(ctx, backup, s.store, true))
+		info, err = RestoreInto(ctx, backup, s.store, true, known)
 		if err != nil {
 			return err
 		}
-		return s.catalog.Reload(ctx)
+		return s.catalog.Restored(ctx)
 	})
 	if err != nil {
 		return nil, err
 	}
-	s.cfg.Log.Info("restored a backup", zap.String("actor", who.Name), zap.Uint64("change", info.Change))
+	s.cfg.Log.Info("restored a backup", zap.String("actor", who.Name), zap.Uint64("change", info.Change), zap.Strings("takes_back", info.TakesBack))
 	_, err = s.attempt(ctx, time.Now(), system, WriteOptions{}, prepareStore)
 	return info, err
+}
+
+// RestoreInto verifies a backup and, unless into is nil, restores it there. It names
+// the revocations of known, the state that is replaced, which that takes back; known may be nil.
+func RestoreInto(ctx context.Context, backup io.ReadSeeker, into store.Restorer, replace bool, known *catalog.Snapshot) (*BackupInfo, error) {
+	watched := &watchedRestore{into: into}
+	info, err := DescribeBackup(archive.Restore(ctx, backup, watched, replace))
+	if err == nil && known != nil {
+		info.TakesBack = known.RevocationsSince(&watched.access).Lines
+	}
+	return info, err
+}
+
+// watchedRestore notes who has access in a backup, on its way into a store.
+type watchedRestore struct {
+	into   store.Restorer
+	from   store.Dumper
+	access store.Change
+}
+
+func (w *watchedRestore) Restore(ctx context.Context, from store.Dumper, replace bool) error {
+	w.from = from
+	if w.into == nil {
+		return w.Dump(ctx, func(store.Record) error { return nil })
+	}
+	return w.into.Restore(ctx, w, replace)
+}
+
+func (w *watchedRestore) Dump(ctx context.Context, visit func(store.Record) error) error {
+	return w.from.Dump(ctx, func(r store.Record) error {
+		catalog.NoteAccess(&w.access, r)
+		return visit(r)
+	})
 }
 
 // needUntouched passes a store that holds only what a server writes when it first starts.
 func (s *Service) needUntouched(ctx context.Context) error {
 	entries, err := s.store.Audit(ctx, store.AuditFilter{Limit: 2})
 	onlyFirstStart := len(entries) == 0 || (len(entries) == 1 && entries[0].Actor == system.Name)
+	if errors.Is(err, store.ErrForeign) {
+		return Refuse(CodeConflict, "the database is empty or another installation's, and a restore would replace all that it holds").with(remedy.ForceRestore)
+	}
 	if err == nil && !onlyFirstStart {
 		return store.ErrNotEmpty
 	}

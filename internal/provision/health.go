@@ -14,7 +14,7 @@ type Health struct {
 	Version   uint64 // of the snapshot
 	Documents int
 	Claims    int
-	// StoreError says why the store could not be used when last tried; "" if it could.
+	// StoreError says why a write would fail; "" if it would work.
 	StoreError string
 	StoreFault catalog.Fault
 	// LastLoss is the newest entry about changes that a failover or a restore took back; zero if there is none.
@@ -37,10 +37,20 @@ func (s *Service) Health() Health {
 	h := Health{Version: sn.Version, Documents: sn.DocumentCount(), Claims: sn.Claims.Len(), SnapshotAge: link.Age}
 	h.DeliveriesQueued, h.DeliveriesRecorded, h.DeliveriesDropped = s.ledger.Progress()
 	if link.Failure != nil {
-		h.StoreError, h.StoreFault = link.Failure.Error(), catalog.Unreachable
+		h.StoreError, h.StoreFault = link.Failure.Error(), link.Fault
+	}
+	h.LastLoss, h.LostChanges = link.LastLoss, link.LostChanges
+	if link.SaveFailure != nil {
+		h.SnapshotSaveError = link.SaveFailure.Error()
 	}
 	return h
 }
+
+// lossShownFor is how long a loss of changes counts as recent.
+const lossShownFor = 24 * time.Hour
+
+// LostRecently reports whether staff should still be told of LastLoss.
+func (h Health) LostRecently() bool { return time.Since(h.LastLoss.At) < lossShownFor }
 
 // Answers returns how many requests of each sort were answered since start-up.
 func (s *Service) Answers() iter.Seq[ledger.AnswerCount] { return s.ledger.Answers() }

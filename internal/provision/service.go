@@ -31,6 +31,8 @@ type Config struct {
 	Domains      []string
 	Anonymous    Anonymous
 	MaxAnonymous int // 0 is ledger.DefaultMaxAnonymous
+	// SnapshotFile is as in catalog.Config.
+	SnapshotFile string
 	Log          *zap.Logger
 }
 
@@ -48,8 +50,10 @@ type Service struct {
 	explained explanations
 	surveyed  surveys
 
-	stopFollowing context.CancelFunc
-	following     sync.WaitGroup
+	// background ends at Close, which waits for the workers.
+	background context.Context
+	stop       context.CancelFunc
+	workers    sync.WaitGroup
 }
 
 // Open loads a store and starts to serve from it. The caller closes the store
@@ -62,11 +66,19 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 	cfg.Domains = domains
 	cfg.Log = cmp.Or(cfg.Log, zap.NewNop())
 	s := &Service{store: st, cfg: cfg}
-	s.catalog, err = catalog.Open(ctx, st, domains, cfg.Log)
+	s.catalog, err = catalog.Open(ctx, st, catalog.Config{Domains: domains, SnapshotFile: cfg.SnapshotFile, Log: cfg.Log})
 	if err != nil {
 		return nil, err
 	}
-	if _, err := s.write(ctx, system, WriteOptions{}, prepareStore); err != nil {
+	s.background, s.stop = context.WithCancel(context.WithoutCancel(ctx))
+	s.workers.Go(func() { s.catalog.Run(s.background) })
+	err = s.AtStartUp(ctx, func(ctx context.Context) error {
+		_, err := s.write(ctx, system, WriteOptions{}, prepareStore)
+		return err
+	})
+	if err != nil {
+		s.stop()
+		s.workers.Wait()
 		return nil, err
 	}
 	for _, domain := range s.catalog.Current().StoredDomains() {
@@ -75,16 +87,13 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 		}
 	}
 	s.ledger = ledger.Open(ctx, st, s.catalog, cfg.MaxAnonymous, cfg.Log)
-	background, stop := context.WithCancel(context.WithoutCancel(ctx))
-	s.stopFollowing = stop
-	s.following.Go(func() { s.catalog.Follow(background) })
 	return s, nil
 }
 
 // Close writes the deliveries that are still queued.
 func (s *Service) Close(ctx context.Context) error {
-	s.stopFollowing()
-	s.following.Wait()
+	s.stop()
+	s.workers.Wait()
 	return s.ledger.Close(ctx)
 }
 

@@ -22,6 +22,16 @@ type silent struct {
 
 func (*silent) Changed() <-chan struct{} { return nil }
 
+func (s *silent) Identity(ctx context.Context) (store.Identity, error) {
+	state, err := s.Load(ctx)
+	if err != nil {
+		return store.Identity{}, err
+	}
+	return store.Identity{Installation: store.InstallationOf(state.ServerKey)}, nil
+}
+
+func (*silent) Expect(store.Installation) {}
+
 func (s *silent) Changes(context.Context, uint64) ([]*store.Change, error) {
 	if !s.frozen.Load() {
 		return nil, nil

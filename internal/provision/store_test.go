@@ -29,6 +29,13 @@ func (f *failingStore) Commit(ctx context.Context, c *store.Change) error {
 	return f.Store.Commit(ctx, c)
 }
 
+func (f *failingStore) Probe(ctx context.Context, version uint64) error {
+	if f.full.Load() {
+		return store.ErrUnavailable
+	}
+	return f.Store.Probe(ctx, version)
+}
+
 func (f *failingStore) RecordDeliveries(ctx context.Context, batch []store.Delivery) error {
 	if f.full.Load() {
 		return store.ErrUnavailable

@@ -4,6 +4,7 @@ import (
 	"context"
 	"errors"
 	"math/rand/v2"
+	"slices"
 	"time"
 
 	"go.uber.org/zap"
@@ -60,6 +61,27 @@ func (s *Service) attempt(ctx context.Context, waitingSince time.Time, who auth.
 		return nil, err
 	}
 	d := newDraft(ctx, s, who)
+	plan, err := s.planAndCommit(d, opt, edit)
+	if opt.DryRun || who == system || !saysAlreadyDone(plan, err) {
+		return plan, err
+	}
+	// This may repeat a write whose outcome was unknown, and which the store has not made durable.
+	if err := s.catalog.Confirm(ctx, d.base, waitingSince); err != nil {
+		return nil, err
+	}
+	return plan, err
+}
+
+// saysAlreadyDone reports whether a result is one that the repeat of a successful write can get.
+func saysAlreadyDone(plan *Plan, err error) bool {
+	if err == nil {
+		return !plan.Changed
+	}
+	return slices.Contains([]Code{CodeNotFound, CodeConflict, CodePrecondition, CodePlanChanged}, AsError(err).Code)
+}
+
+func (s *Service) planAndCommit(d *draft, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
+	ctx, who := d.ctx, d.who
 	if _, valid := d.base.TokenByHash(who.Token); !valid && who.Token != [32]byte{} {
 		return nil, Refuse(CodeUnauthenticated, "your token has been revoked; ask an administrator for a new one")
 	}

@@ -41,6 +41,7 @@ func Start(ctx context.Context, cfg Config) (*Server, error) {
 		return nil, err
 	}
 	cfg.Service.Log, cfg.Auth.Log, cfg.DM.Log = cfg.Log, cfg.Log, cfg.Log
+	cfg.Service.SnapshotFile = cfg.Storage.SnapshotFile()
 	s := &Server{cfg: cfg, failed: make(chan error, 2)}
 	if err := s.start(ctx); err != nil {
 		return nil, errors.Join(err, s.close())

@@ -5,7 +5,11 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"os"
+	"path/filepath"
 
+	"mcprov/internal/catalog"
+	"mcprov/internal/provision"
 	"mcprov/internal/store"
 	"mcprov/internal/store/archive"
 	"mcprov/internal/store/bolt"
@@ -14,7 +18,7 @@ import (
 
 // Storage says where an installation lives.
 type Storage struct {
-	Dir string // the data folder: bbolt's file, and the first token
+	Dir string // the data folder: bbolt's file or a database's snapshot, and the first token
 	URL string // a PostgreSQL database, or "" for bbolt
 }
 
@@ -26,10 +30,23 @@ func (s Storage) String() string {
 	return "the data folder " + s.Dir
 }
 
-// Open opens the store, and creates it if it is new.
+// SnapshotFile is where a node of a database keeps its last snapshot.
+func (s Storage) SnapshotFile() string { return filepath.Join(s.Dir, "mcprov.snapshot") }
+
+func (s Storage) hasSnapshot() bool {
+	_, err := os.Stat(s.SnapshotFile())
+	return err == nil
+}
+
+// Open opens the store for a server. It creates one only if the data folder has not been used.
 func (s Storage) Open(ctx context.Context) (store.Store, error) {
-	if s.URL != "" {
+	switch {
+	case s.URL != "" && s.hasSnapshot():
+		return postgres.Resume(ctx, s.URL)
+	case s.URL != "":
 		return postgres.Open(ctx, s.URL)
+	case s.isNewFolder() && s.hasSnapshot():
+		return nil, fmt.Errorf("%s is that of a node of a PostgreSQL database; name that with --store, or to start afresh empty the folder", s)
 	}
 	return bolt.Open(s.Dir)
 }
@@ -47,34 +64,42 @@ func (s Storage) OpenExisting(ctx context.Context) (store.Store, error) {
 
 func (s Storage) isNewFolder() bool { return s.URL == "" && !bolt.Folder(s.Dir).HasStore() }
 
-// Restore puts a backup in place of the store, even of a file that is damaged.
-// A dry run verifies the backup, and that the store may be replaced.
-func (s Storage) Restore(ctx context.Context, backup io.ReadSeeker, replace, dryRun bool) (_ archive.Summary, err error) {
+// Restore puts a backup in place of the store, even of a file that is damaged. A dry
+// run verifies the backup, and that the store may be replaced. Neither a dry run nor a
+// restore that is refused creates or migrates anything.
+func (s Storage) Restore(ctx context.Context, backup io.ReadSeeker, replace, dryRun bool) (*provision.BackupInfo, error) {
+	// What cannot be read may still be replaced. Without replace, a folder says why not.
+	known, err := s.known(ctx)
 	switch {
-	case dryRun && (replace || s.isNewFolder()):
-		return archive.Verify(backup)
-	case !dryRun && s.URL == "":
-		return archive.Restore(ctx, backup, bolt.Folder(s.Dir), replace)
+	case replace, s.URL == "" && !dryRun:
+	case err != nil:
+		return nil, err
+	case known != nil && known.Version > 0:
+		return provision.DescribeBackup(archive.Summary{}, store.ErrNotEmpty)
 	}
-	open := s.Open
-	if dryRun {
-		open = s.OpenExisting
+	var into store.Restorer
+	switch {
+	case dryRun:
+	case s.URL == "":
+		into = bolt.Folder(s.Dir)
+	default:
+		into = postgres.Database(s.URL)
 	}
-	st, err := open(ctx)
+	return provision.RestoreInto(ctx, backup, into, replace, known)
+}
+
+// known returns what a restore would replace, or nil if there is no store.
+func (s Storage) known(ctx context.Context) (*catalog.Snapshot, error) {
+	if s.isNewFolder() {
+		return nil, nil
+	}
+	st, err := s.OpenExisting(ctx)
 	if errors.Is(err, postgres.ErrNoStore) {
-		return archive.Verify(backup)
-	} else if err != nil {
-		return archive.Summary{}, err
+		return nil, nil
 	}
-	defer func() { err = errors.Join(err, st.Close()) }()
-	if !dryRun {
-		return archive.Restore(ctx, backup, st, replace)
-	}
-	state, err := st.Load(ctx)
 	if err != nil {
-		return archive.Summary{}, err
-	} else if state.Version > 0 {
-		return archive.Summary{}, store.ErrNotEmpty
+		return nil, err
 	}
-	return archive.Verify(backup)
+	known, err := catalog.ReadAccess(ctx, st)
+	return known, errors.Join(err, st.Close())
 }

@@ -35,12 +35,18 @@ func (s *Server) ensureAdmin(ctx context.Context) error {
 		if len(secret) < shortToken {
 			s.cfg.Log.Warn("MCPROV_ADMIN_TOKEN is short enough to be guessed; use 16 random characters or more")
 		}
-		_, err := s.service.SetFirstToken(ctx, secret, true)
-		return err
+		return s.service.AtStartUp(ctx, func(ctx context.Context) error {
+			_, err := s.service.SetFirstToken(ctx, secret, true)
+			return err
+		})
 	}
 	if s.service.HasAdmin() {
 		return nil
 	}
+	return s.service.AtStartUp(ctx, s.generateFirstToken)
+}
+
+func (s *Server) generateFirstToken(ctx context.Context) error {
 	file := s.cfg.Storage.TokenFile()
 	secret, err := s.cfg.Storage.ReadToken()
 	if err == nil && secret == "" {

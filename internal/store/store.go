@@ -46,6 +46,10 @@ type Config interface {
 	// Commit applies all of c or none of it. It returns ErrStale unless
 	// c.Version is one more than the store's version.
 	Commit(ctx context.Context, c *Change) error
+	// Probe makes a write that changes nothing, and returns ErrStale unless the store
+	// is at a version. If it returns nil, a Commit would work, and that version is as
+	// durable as a Commit makes it, even if its own had an unknown outcome.
+	Probe(ctx context.Context, version uint64) error
 }
 
 // History reads what commits left behind. None of it is ever deleted.
@@ -68,7 +72,7 @@ type History interface {
 // Follower is a store that other servers write to as well.
 type Follower interface {
 	// Changes returns the changes after a version, oldest first, without Text,
-	// Trees, Audit or Undo. It may return only the first few, and returns
+	// Trees, Undo or the Details of Audit. It may return only the first few, and returns
 	// ErrNotFound if it no longer has them, or if a restore or a failover has
 	// replaced the state that this Store last loaded, followed or committed.
 	// The caller must then Load; until it does, Commit returns ErrStale.
@@ -76,4 +80,10 @@ type Follower interface {
 	// Changed receives a value soon after another server commits. It is a hint
 	// that can be lost, so callers poll as well.
 	Changed() <-chan struct{}
+	// Identity says whose state the store now holds. It returns ErrForeign if the
+	// store has been taken away.
+	Identity(ctx context.Context) (Identity, error)
+	// Expect makes every method but Identity and Restore return ErrForeign while the
+	// store is not that installation's. The zero Installation lets any pass.
+	Expect(Installation)
 }

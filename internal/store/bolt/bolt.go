@@ -53,7 +53,7 @@ type Store struct {
 var _ store.Store = (*Store)(nil)
 
 // Open opens the store in a folder, and creates both if they are missing. It
-// migrates a file of an earlier format.
+// migrates a file of an earlier format, and refuses a folder that has lost its file.
 func Open(dir string) (*Store, error) {
 	s, err := lockStore(dir)
 	if err != nil {
@@ -62,15 +62,25 @@ func Open(dir string) (*Store, error) {
 	if Folder(dir).HasStore() {
 		err = s.open()
 	} else {
-		err = s.create(func(*file) error { return nil })
+		err = s.createEmpty()
 	}
 	if errors.Is(err, errFormat1) {
 		err = s.create(s.copyFormat1)
+	}
+	if err == nil {
+		err = Folder(dir).markUsed()
 	}
 	if err != nil {
 		return nil, errors.Join(s.explain(err), s.Close())
 	}
 	return s, nil
+}
+
+func (s *Store) createEmpty() error {
+	if err := Folder(s.dir).requireUnused(); err != nil {
+		return err
+	}
+	return s.create(func(*file) error { return nil })
 }
 
 // create builds a file, puts it in the store's place and opens it.
@@ -88,6 +98,9 @@ func (s *Store) create(fill func(*file) error) error {
 func lockStore(dir string) (*Store, error) {
 	if err := os.MkdirAll(dir, 0o700); err != nil {
 		return nil, fmt.Errorf("cannot create the data folder: %w", err)
+	}
+	if err := Folder(dir).markIfUnused(); err != nil {
+		return nil, fmt.Errorf("cannot write to the data folder: %w", err)
 	}
 	lock, err := lockFolder(dir)
 	if err != nil {
@@ -170,7 +183,7 @@ func (s *Store) adoptDraft() error {
 	if err := os.Rename(filepath.Join(s.dir, draftName), s.path()); err != nil {
 		return unavailable(err)
 	}
-	return syncFolder(s.dir)
+	return errors.Join(Folder(s.dir).markUsed(), syncFolder(s.dir))
 }
 
 // Close waits for reads and writes under way, and frees the folder.

@@ -77,7 +77,7 @@ func TestADumpWithASmallMapBlocksNoWriter(t *testing.T) {
 	storetest.OK(t, s.closeFile())
 	db, err := bbolt.Open(s.path(), 0o600, nil)
 	storetest.OK(t, err)
-	s.file.Store(&file{db: db})
+	s.file.Store(&file{db: db, opened: s.file.Load().opened})
 
 	var records int
 	storetest.OK(t, s.Dump(t.Context(), func(store.Record) error {

@@ -50,7 +50,7 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 	if err := c.CheckOrder(); err != nil {
 		return err
 	}
-	return s.update(ctx, func(tx *bbolt.Tx) error {
+	err := s.update(ctx, func(tx *bbolt.Tx) error {
 		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitClaims, commitCredentials, commitAudit} {
 			if err := step(tx, c); err != nil {
 				return err
@@ -58,6 +58,10 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 		}
 		return nil
 	})
+	if err == nil {
+		s.file.Load().refused.Store(0)
+	}
+	return err
 }
 
 func advance(tx *bbolt.Tx, c *store.Change) error {

@@ -3,6 +3,8 @@ package bolt
 import (
 	"errors"
 	"fmt"
+	"io/fs"
+	"os"
 	"runtime"
 	"runtime/debug"
 	"strconv"
@@ -23,6 +25,11 @@ type file struct {
 	growsInPlace bool
 	// stuck is set once bbolt has panicked with a lock held.
 	stuck atomic.Bool
+	// opened tells this file from another that takes its name.
+	opened fs.FileInfo
+	// refused is the size of the first write that the disk did not take, until a
+	// probe of that size or a change has gone through.
+	refused atomic.Int64
 }
 
 func openFile(path string) (*file, error) {
@@ -40,7 +47,11 @@ func openFile(path string) (*file, error) {
 		return nil, err
 	}
 	db.AllocSize = 1 << 20
-	return &file{db: db, growsInPlace: options.InitialMmapSize > 0}, nil
+	opened, err := os.Stat(path)
+	if err != nil {
+		return nil, errors.Join(err, db.Close())
+	}
+	return &file{db: db, growsInPlace: options.InitialMmapSize > 0, opened: opened}, nil
 }
 
 func (f *file) close() error {
@@ -82,14 +93,23 @@ func (f *file) view(fn func(*bbolt.Tx) error) error { return f.run(false, fn) }
 // write commits what fn does, and says of a failed commit whether it may have happened.
 func (f *file) write(fn func(*bbolt.Tx) error) error {
 	return f.run(true, func(tx *bbolt.Tx) error {
+		used := tx.Size()
+		if err := f.requireInPlace(used); err != nil {
+			return err
+		}
 		if err := fn(tx); err != nil {
 			return err
 		}
 		id := tx.ID()
 		failure := tx.Commit()
 		if failure == nil {
+			if err := f.requireInPlace(used); err != nil {
+				return fmt.Errorf("%w: %w", store.ErrOutcomeUnknown, err)
+			}
 			return nil
 		}
+		stats := tx.Stats()
+		f.refused.CompareAndSwap(0, stats.GetPageAlloc())
 		err := unavailable(failure)
 		_ = f.view(func(after *bbolt.Tx) error {
 			if after.ID() == id {

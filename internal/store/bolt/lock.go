@@ -15,7 +15,7 @@ var ErrInUse = errors.New("in use by another mcprov")
 // replaced. It waits a moment for one that is just ending.
 func lockFolder(dir string) (io.Closer, error) {
 	for deadline := time.Now().Add(time.Second); ; time.Sleep(20 * time.Millisecond) {
-		lock, err := tryLock(filepath.Join(dir, "mcprov.lock"))
+		lock, err := tryLock(filepath.Join(dir, lockName))
 		switch {
 		case err == nil:
 			return lock, nil

@@ -4,9 +4,6 @@ import (
 	"context"
 	"errors"
 	"fmt"
-	"io/fs"
-	"os"
-	"path/filepath"
 
 	"go.etcd.io/bbolt"
 	berrors "go.etcd.io/bbolt/errors"
@@ -19,10 +16,7 @@ import (
 type Folder string
 
 // HasStore reports whether the folder has a store's file, whole or not.
-func (f Folder) HasStore() bool {
-	_, err := os.Stat(filepath.Join(string(f), fileName))
-	return !errors.Is(err, fs.ErrNotExist)
-}
+func (f Folder) HasStore() bool { return f.has(fileName) }
 
 // Restore implements store.Restorer.
 func (f Folder) Restore(ctx context.Context, from store.Dumper, replace bool) (err error) {

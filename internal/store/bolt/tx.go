@@ -83,6 +83,9 @@ func (s *Store) updateLocked(fn func(*bbolt.Tx) error) error {
 			err = errors.Join(err, s.open())
 		}
 	}
+	if errors.Is(err, ErrDamaged) {
+		return fmt.Errorf("%w: %w", store.ErrUnavailable, s.explain(err))
+	}
 	return s.explain(err)
 }
 

@@ -3,6 +3,7 @@ package postgres
 import (
 	"context"
 	"errors"
+	"slices"
 	"sync"
 	"time"
 
@@ -99,12 +100,28 @@ func (s *Store) Changes(ctx context.Context, after uint64) (changes []*store.Cha
 		for i, c := range changes {
 			s.stamps.note(c.Version, found[i])
 		}
-		return nil
+		return addAudit(t, changes)
 	})
 	if err != nil {
 		return nil, err
 	}
 	return changes, nil
+}
+
+// addAudit gives consecutive changes their audit entries, without Details.
+func addAudit(t *tx, changes []*store.Change) error {
+	if len(changes) == 0 {
+		return nil
+	}
+	first, last := changes[0].Version, changes[len(changes)-1].Version
+	entries, err := audit.without(1).list(t, nil, `WHERE id BETWEEN $1 AND $2`, number(&first), number(&last))
+	for _, entry := range entries {
+		at := slices.IndexFunc(changes, func(c *store.Change) bool { return c.Version == entry.ID })
+		if at >= 0 {
+			changes[at].Audit = &entry
+		}
+	}
+	return err
 }
 
 // Changed implements store.Follower. It also fires for this server's own

@@ -43,9 +43,10 @@ func testFollow(t *testing.T, url string) {
 	sent.Version, sent.Removed, sent.RevokedTokens = 3, []store.Key{state.Documents[0].Key}, []string{"gone"}
 	sent.Claims[0].Remove = sent.Claims[0].Put[:1]
 	want := sent
+	want.Audit = &store.AuditEntry{ID: 3, Summary: "revoked"}
 	sent.Documents = []store.Revision{state.Documents[0], state.Documents[1]}
 	sent.Documents[0].Text = []byte("<doc/>")
-	sent.Audit, sent.Undo, sent.Trees = &store.AuditEntry{}, []byte{1}, map[store.Hash][]byte{{1}: {1}}
+	sent.Audit, sent.Undo, sent.Trees = &store.AuditEntry{Summary: "revoked", Details: []string{"gone"}}, []byte{1}, map[store.Hash][]byte{{1}: {1}}
 	storetest.OK(t, leader.Commit(t.Context(), &sent))
 	changes, err := awaitChanges(t, follower, 2)
 	storetest.OK(t, err)

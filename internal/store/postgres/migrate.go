@@ -27,7 +27,7 @@ var ErrNoStore = errors.New("the PostgreSQL database holds no store; name the se
 var errInspecting = errors.New("the database has an earlier format, and was opened only to be read")
 
 func (s *Store) migrate(ctx context.Context) error {
-	return retryDeadlock(func() error { return s.write(ctx, migrate) })
+	return retryDeadlock(func() error { return s.writeAny(ctx, migrate) })
 }
 
 // retryDeadlock is for a migration, which locks tables that running nodes read in any order.
@@ -96,12 +96,8 @@ func migrateTo(t *tx, next int) error {
 // inspect prepares to read a database without changing it.
 func (s *Store) inspect(ctx context.Context) error {
 	return s.read(ctx, func(t *tx) error {
-		var exists bool
-		if err := t.row([]any{&exists}, `SELECT to_regclass('mcprov_format') IS NOT NULL`); err != nil {
+		if err := requireTables(t); err != nil {
 			return err
-		}
-		if !exists {
-			return ErrNoStore
 		}
 		found, err := readFormat(t)
 		s.inspecting = found < format
@@ -109,12 +105,21 @@ func (s *Store) inspect(ctx context.Context) error {
 	})
 }
 
+func requireTables(t *tx) error {
+	var exists bool
+	err := t.row([]any{&exists}, `SELECT to_regclass('mcprov_format') IS NOT NULL`)
+	if err == nil && !exists {
+		return ErrNoStore
+	}
+	return err
+}
+
 // readMigrated runs fn after a migration that is then rolled back. The
 // migration's locks hold the data still, as a snapshot would.
 func (s *Store) readMigrated(ctx context.Context, fn func(*tx) error) error {
 	var t *tx
 	err := retryDeadlock(func() (err error) {
-		t, err = s.begin(ctx, `BEGIN ISOLATION LEVEL READ COMMITTED READ WRITE`)
+		t, err = s.begin(ctx, `BEGIN ISOLATION LEVEL READ COMMITTED READ WRITE`, "")
 		if err != nil {
 			return err
 		}

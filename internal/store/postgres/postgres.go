@@ -7,10 +7,10 @@ import (
 	"fmt"
 	"strings"
 	"sync"
+	"sync/atomic"
 	"time"
 
 	"github.com/jackc/pgx/v5"
-	"github.com/jackc/pgx/v5/pgconn"
 	"github.com/jackc/pgx/v5/pgxpool"
 
 	"mcprov/internal/store"
@@ -37,6 +37,11 @@ type Store struct {
 
 	// inspecting is set if the database has an earlier format and is to keep it.
 	inspecting bool
+	// resuming is set from Resume until the database has been reached and migrated.
+	resuming atomic.Bool
+	expected atomic.Pointer[store.Installation]
+	// full is set from a write that found no room until a probe finds some.
+	full atomic.Bool
 
 	stamps  stamps
 	changed chan struct{}
@@ -53,16 +58,26 @@ var (
 // Open connects to a database, and creates or migrates its tables. Of several
 // hosts in the URL it uses the one that takes writes.
 func Open(ctx context.Context, url string) (*Store, error) {
-	return open(ctx, url, (*Store).migrate)
+	return open(ctx, url, (*Store).requireSessions, (*Store).migrate)
+}
+
+// Resume is Open for a server that has used the database before, and can do without
+// it. It does not wait for the database: the first Identity that reaches it migrates
+// it. Only a Restore creates tables.
+func Resume(ctx context.Context, url string) (*Store, error) {
+	return open(ctx, url, func(s *Store, _ context.Context) error {
+		s.resuming.Store(true)
+		return nil
+	})
 }
 
 // OpenExisting is Open for reading. It fails for a database without mcprov's
 // tables, and leaves one of an earlier format as it is.
 func OpenExisting(ctx context.Context, url string) (*Store, error) {
-	return open(ctx, url, (*Store).inspect)
+	return open(ctx, url, (*Store).requireSessions, (*Store).inspect)
 }
 
-func open(ctx context.Context, url string, prepare func(*Store, context.Context) error) (*Store, error) {
+func open(ctx context.Context, url string, steps ...func(*Store, context.Context) error) (*Store, error) {
 	config, err := configure(url)
 	if err != nil {
 		return nil, err
@@ -79,9 +94,11 @@ func open(ctx context.Context, url string, prepare func(*Store, context.Context)
 		pool: pool, limits: usualLimits, changed: make(chan struct{}, 1),
 		acquire: time.Duration(len(hosts))*config.ConnConfig.ConnectTimeout + usualLimits.connect/2,
 	}
-	if err := prepare(s, ctx); err != nil {
-		pool.Close()
-		return nil, err
+	for _, prepare := range steps {
+		if err := prepare(s, ctx); err != nil {
+			pool.Close()
+			return nil, err
+		}
 	}
 	ctx, s.stopListening = context.WithCancel(context.WithoutCancel(ctx))
 	s.listener.Go(func() { s.listen(ctx) })
@@ -118,7 +135,7 @@ func configure(url string) (*pgxpool.Config, error) {
 	if conn.ConnectTimeout == 0 {
 		conn.ConnectTimeout = usualLimits.connect
 	}
-	conn.ValidateConnect = pgconn.ValidateConnectTargetSessionAttrsReadWrite
+	conn.ValidateConnect = validateConnection
 	conn.OnNotice = noteWarning
 	conn.RuntimeParams["client_encoding"] = "UTF8"
 	if conn.RuntimeParams["application_name"] == "" {

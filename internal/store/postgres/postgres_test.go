@@ -38,19 +38,22 @@ func node(t testing.TB, url string) *Store {
 func TestDatabases(t *testing.T) {
 	server := pgtest.Start(t)
 	for name, test := range map[string]func(*testing.T, string){
-		"servers start together":             testStartTogether,
-		"nodes of format 1 follow, or stop":  testFormat1Nodes,
-		"a newer format is refused":          testNewerFormat,
-		"a wrong database is left alone":     testOpenExisting,
-		"no error holds the password":        testPassword,
-		"a backup moves both ways":           testBackupMoves,
-		"check finds damage":                 testDamage,
-		"servers' batches never deadlock":    testNoDeadlock,
-		"a follower gets each change":        testFollow,
-		"a follower far behind must load":    testPruned,
-		"a restore makes followers load":     testRestoreIsNoticed,
-		"a lost answer is an unknown result": testLostAnswer,
-		"a silent database is unavailable":   testSilence,
+		"servers start together":                       testStartTogether,
+		"nodes of format 1 follow, or stop":            testFormat1Nodes,
+		"a newer format is refused":                    testNewerFormat,
+		"a wrong database is left alone":               testOpenExisting,
+		"no error holds the password":                  testPassword,
+		"a backup moves both ways":                     testBackupMoves,
+		"check finds damage":                           testDamage,
+		"servers' batches never deadlock":              testNoDeadlock,
+		"a follower gets each change":                  testFollow,
+		"a follower far behind must load":              testPruned,
+		"a restore makes followers load":               testRestoreIsNoticed,
+		"another installation is refused":              testExpect,
+		"a failed restore creates nothing":             testFailedRestore,
+		"a full disk fails probes until there is room": testFullDisk,
+		"a lost answer is an unknown result":           testLostAnswer,
+		"a silent database is unavailable":             testSilence,
 	} {
 		t.Run(name, func(t *testing.T) { test(t, server.NewDatabase(t)) })
 	}

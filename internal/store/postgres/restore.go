@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"context"
+	"errors"
 	"fmt"
 	"math/rand/v2"
 
@@ -14,10 +15,36 @@ var restored = []string{
 	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous",
 }
 
+// Database is the URL of a database that is not opened until it is restored into.
+type Database string
+
+// Restore implements store.Restorer. If it fails, an empty database stays empty.
+func (url Database) Restore(ctx context.Context, from store.Dumper, replace bool) error {
+	s, err := open(ctx, string(url), func(s *Store, ctx context.Context) error {
+		err := s.migrateExisting(ctx)
+		if errors.Is(err, ErrNoStore) {
+			return nil
+		}
+		return err
+	})
+	if err != nil {
+		return err
+	}
+	return errors.Join(s.Restore(ctx, from, replace), s.Close())
+}
+
 // Restore implements store.Restorer. It deletes and does not truncate, so that
-// running servers read the old state until the new one is whole.
+// running servers read the old state until the new one is whole. It creates the
+// tables of an empty database, in the same transaction.
 func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) error {
-	return s.write(ctx, func(t *tx) error {
+	return s.writeAny(ctx, func(t *tx) error {
+		err := requireTables(t)
+		if errors.Is(err, ErrNoStore) {
+			err = migrate(t)
+		}
+		if err != nil {
+			return err
+		}
 		if err := t.bulk().exec("LOCK " + join(restored) + " IN EXCLUSIVE MODE"); err != nil {
 			return err
 		}
@@ -25,7 +52,7 @@ func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) er
 			return err
 		}
 		var used bool
-		err := t.row([]any{&used}, `SELECT EXISTS (SELECT FROM mcprov_installation WHERE version > 0)
+		err = t.row([]any{&used}, `SELECT EXISTS (SELECT FROM mcprov_installation WHERE version > 0)
 			OR EXISTS (SELECT FROM mcprov_dm_devices) OR EXISTS (SELECT FROM mcprov_ledger)`)
 		if err != nil {
 			return err
@@ -48,7 +75,7 @@ func (s *Store) Restore(ctx context.Context, from store.Dumper, replace bool) er
 		if err := l.flush(); err != nil {
 			return err
 		}
-		return t.bulk().exec("ANALYZE " + join(restored) + "; " + notify)
+		return t.bulk().exec("ANALYZE " + join(restored) + "; UPDATE mcprov_installation SET restored = clock_timestamp(); " + notify)
 	})
 }
 

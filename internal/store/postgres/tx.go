@@ -28,12 +28,19 @@ type tx struct {
 	limits limits
 }
 
-// read runs fn on one snapshot.
+// read runs fn on one snapshot of the expected installation.
 func (s *Store) read(ctx context.Context, fn func(*tx) error) error {
+	return s.readIf(ctx, s.expectation(), fn)
+}
+
+// readAny is read, whichever installation the database holds.
+func (s *Store) readAny(ctx context.Context, fn func(*tx) error) error { return s.readIf(ctx, "", fn) }
+
+func (s *Store) readIf(ctx context.Context, expectation string, fn func(*tx) error) error {
 	if s.inspecting {
 		return s.readMigrated(ctx, fn)
 	}
-	t, err := s.begin(ctx, beginRead)
+	t, err := s.begin(ctx, beginRead, expectation)
 	if err != nil {
 		return err
 	}
@@ -41,24 +48,39 @@ func (s *Store) read(ctx context.Context, fn func(*tx) error) error {
 	return fn(t)
 }
 
+// write commits what fn does to the expected installation.
 func (s *Store) write(ctx context.Context, fn func(*tx) error) error {
+	return s.writeIf(ctx, s.expectation(), fn)
+}
+
+// writeAny is write, whichever installation the database holds.
+func (s *Store) writeAny(ctx context.Context, fn func(*tx) error) error {
+	return s.writeIf(ctx, "", fn)
+}
+
+func (s *Store) writeIf(ctx context.Context, expectation string, fn func(*tx) error) error {
 	if s.inspecting {
 		return errInspecting
 	}
-	t, err := s.begin(ctx, beginWrite)
+	t, err := s.begin(ctx, beginWrite, expectation)
 	if err != nil {
 		return err
 	}
 	defer t.end()
-	if err := fn(t); err != nil {
-		return err
+	err = fn(t)
+	if err == nil {
+		err = t.commit()
 	}
-	return t.commit()
+	if errors.Is(err, errDiskFull) {
+		s.full.Store(true)
+	}
+	return err
 }
 
-// begin takes a dead connection as a sign that the database restarted or moved,
-// and then drops the others too.
-func (s *Store) begin(ctx context.Context, sql string) (*tx, error) {
+// begin returns store.ErrForeign if there is an expectation and it gives no row. It
+// takes a dead connection as a sign that the database restarted or moved, and then
+// drops the others too.
+func (s *Store) begin(ctx context.Context, sql, expectation string) (*tx, error) {
 	for retried := false; ; retried = true {
 		acquiring, cancel := context.WithTimeout(ctx, s.acquire)
 		conn, err := s.pool.Acquire(acquiring)
@@ -67,9 +89,20 @@ func (s *Store) begin(ctx context.Context, sql string) (*tx, error) {
 			return nil, unavailable(ctx, err)
 		}
 		t := &tx{ctx, conn, s.limits}
-		err = t.within(s.limits.connect).exec(sql)
+		var last pgconn.CommandTag
+		err = t.within(s.limits.connect).run(func(ctx context.Context) (err error) {
+			last, err = conn.Exec(ctx, sql+"; "+expectation)
+			return err
+		})
+		if err == nil && expectation != "" && last.RowsAffected() == 0 {
+			err = store.ErrForeign
+		}
 		if err == nil {
 			return t, nil
+		}
+		if errors.Is(err, store.ErrForeign) {
+			t.end()
+			return nil, err
 		}
 		if ctx.Err() == nil {
 			s.pool.Reset()
@@ -168,11 +201,22 @@ func (t *tx) row(fields []any, sql string, args ...any) error {
 }
 
 var (
-	errSilent  = fmt.Errorf("%w: PostgreSQL did not answer in time", store.ErrUnavailable)
-	errDamaged = errors.New("the database is damaged")
+	errSilent   = fmt.Errorf("%w: PostgreSQL did not answer in time", store.ErrUnavailable)
+	errDiskFull = fmt.Errorf("%w: PostgreSQL's disk is full", store.ErrUnavailable)
+	errDamaged  = errors.New("the database is damaged")
 )
 
-// classify tells what may pass by itself from what will not.
+// Codes of PostgreSQL's appendix A.
+const (
+	codeUnknownStatement   = "26000"
+	codeNoPrivilege        = "42501"
+	codeUndefinedTable     = "42P01"
+	codeDuplicateStatement = "42P05"
+	codeDiskFull           = "53100"
+	codeTooManyConnections = "53300"
+)
+
+// classify tells what may pass, by itself or at an operator's hand, from what will not.
 func classify(ctx context.Context, err error) error {
 	if err == nil {
 		return nil
@@ -180,20 +224,31 @@ func classify(ctx context.Context, err error) error {
 	if _, ok := errors.AsType[pgx.ScanArgError](err); ok {
 		return fmt.Errorf("%w: %w; restore a backup", errDamaged, err)
 	}
-	// The classes of PostgreSQL's appendix A: connection, transaction state,
-	// rollback, resources, lock, operator, system.
-	passing := []string{"08", "25", "40", "53", "55", "57", "58"}
-	if refusal, ok := errors.AsType[*pgconn.PgError](err); ok && !slices.Contains(passing, refusal.Code[:min(2, len(refusal.Code))]) {
-		return fmt.Errorf("PostgreSQL refuses: %w", err)
+	refusal, ok := errors.AsType[*pgconn.PgError](err)
+	// The classes: connection, transaction state, statement name, rollback,
+	// resources, lock, operator, system.
+	passing := []string{"08", "25", "26", "40", "53", "55", "57", "58", codeNoPrivilege, codeDuplicateStatement}
+	switch {
+	case !ok:
+		return unavailable(ctx, err)
+	case refusal.Code == codeDiskFull:
+		return fmt.Errorf("%w: %s", errDiskFull, refusal.Message)
+	case refusal.Code == codeUndefinedTable && strings.Contains(refusal.Message, headers.name):
+		return store.ErrForeign
+	case slices.ContainsFunc(passing, func(class string) bool { return strings.HasPrefix(refusal.Code, class) }):
+		return unavailable(ctx, err)
 	}
-	return unavailable(ctx, err)
+	return fmt.Errorf("PostgreSQL refuses: %w", err)
 }
 
 // unavailable keeps only the driver's words: its errors hold the configuration, with the password.
 func unavailable(ctx context.Context, err error) error {
+	pooling := explainPooling(err)
 	switch {
 	case ctx.Err() != nil:
 		return ctx.Err()
+	case pooling != nil:
+		return pooling
 	case errors.Is(err, context.DeadlineExceeded), pgconn.Timeout(err):
 		return errSilent
 	}

@@ -22,6 +22,7 @@ func Run(t *testing.T, place Place) {
 		"a new store is empty":                 testEmpty,
 		"every record survives a restart":      testSample,
 		"a stale commit changes nothing":       testStale,
+		"a probe changes nothing":              testProbe,
 		"one of many commits wins":             testRace,
 		"a refused commit changes nothing":     testRefused,
 		"removals come before additions":       testRemovals,

@@ -64,11 +64,16 @@ func newServer(t testing.TB, bin, password string) *Server {
 		check(t, os.RemoveAll(dir))
 	})
 	check(t, handOver(dir))
+	s.Address = freeAddress(t)
+	return s
+}
+
+func freeAddress(t testing.TB) string {
+	t.Helper()
 	free, err := net.Listen("tcp", "127.0.0.1:0")
 	check(t, err)
-	s.Address = free.Addr().String()
 	check(t, free.Close())
-	return s
+	return free.Addr().String()
 }
 
 func check(t testing.TB, err error) {
@@ -134,6 +139,14 @@ func (s *Server) NewDatabase(t testing.TB) string {
 	return s.url(name)
 }
 
+// Recreate drops the database of a URL from NewDatabase, and creates it empty.
+func (s *Server) Recreate(t testing.TB, url string) {
+	t.Helper()
+	name, _, _ := strings.Cut(url[strings.LastIndex(url, "/")+1:], "?")
+	Exec(t, s.url("postgres"), "DROP DATABASE "+name+" WITH (FORCE)")
+	Exec(t, s.url("postgres"), "CREATE DATABASE "+name)
+}
+
 // Exec runs SQL in a database, and returns how many rows it gave or changed.
 func Exec(t testing.TB, url, sql string) int64 {
 	t.Helper()
@@ -157,14 +170,20 @@ func Await(t testing.TB, url, sql string) {
 	}
 }
 
+// Replica starts an asynchronous standby of s.
+func (s *Server) Replica(t testing.TB) *Server {
+	t.Helper()
+	replica := newServer(t, s.bin, s.Password)
+	replica.databases.Store(s.databases.Load() + 1000)
+	replica.run(t, "pg_basebackup", "--dbname", s.url("postgres"), "--write-recovery-conf", "--checkpoint", "fast", "--no-sync")
+	replica.start(t)
+	return replica
+}
+
 // Standby starts a synchronous standby of s. While it is down, commits on s wait.
 func (s *Server) Standby(t testing.TB) *Server {
 	t.Helper()
-	primary := s.url("postgres")
-	standby := newServer(t, s.bin, s.Password)
-	standby.databases.Store(s.databases.Load() + 1000)
-	standby.run(t, "pg_basebackup", "--dbname", primary, "--write-recovery-conf", "--checkpoint", "fast", "--no-sync")
-	standby.start(t)
+	primary, standby := s.url("postgres"), s.Replica(t)
 	Exec(t, primary, `ALTER SYSTEM SET synchronous_standby_names = '*'`)
 	Exec(t, primary, `SELECT pg_reload_conf()`)
 	Await(t, primary, `SELECT FROM pg_stat_replication WHERE sync_state = 'sync'`)

@@ -1,0 +1,5 @@
+-- When a backup was last restored. It tells a restore from a failover, and from a database that was swapped.
+ALTER TABLE mcprov_installation ADD restored timestamptz;
+
+-- Nodes write here to learn whether a write would work. Nothing reads it.
+CREATE TABLE mcprov_probes (at timestamptz NOT NULL DEFAULT now());
