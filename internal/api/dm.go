@@ -14,6 +14,7 @@ import (
 
 const (
 	mediaW7           = "text/vnd.wap.connectivity-xml"
+	mediaBootstrap    = "application/vnd.syncml.dm+wbxml"
 	mediaNotification = "application/vnd.syncml.notification"
 )
 
@@ -31,8 +32,8 @@ var uiModes = map[string]syncml.UIMode{"": syncml.UIBackground, "background": sy
 var dmRoutes = []route{
 	{
 		method: http.MethodGet, path: "/devices/{device}/dm-account", id: "getDMAccount", summary: "Get a device's DM account, with its secrets. Only for administrators.",
-		params: []param{domainParam, checkDigitParam, {"format", text, "json, the default; w7 for a provisioning document; or tnds for a DMAcc object."}},
-		result: content{json: jsonOf[syncml.Account]().json, mediaTypes: []string{mediaW7, catalog.MediaTNDS}}, handle: getDMAccount,
+		params: []param{domainParam, checkDigitParam, {"format", text, "json, the default; w7 for a provisioning document; tnds for a DMAcc object; or bootstrap for a DM message that adds that object."}},
+		result: content{json: jsonOf[syncml.Account]().json, mediaTypes: []string{mediaW7, catalog.MediaTNDS, mediaBootstrap}}, handle: getDMAccount,
 	},
 	{
 		method: http.MethodPut, path: "/devices/{device}/dm-account", id: "setDMAccount", summary: "Set the DM credentials that a device got in the factory.",
@@ -59,6 +60,7 @@ var dmRoutes = []route{
 			domainParam, checkDigitParam,
 			{"session", number, "The session's number, up to 65535; random unless given."},
 			{"ui", text, "What the user sees: background, the default; inform; or ask."},
+			{"resync", boolean, "Sign with the nonce of four zero bytes, for a device that was reset and has lost the server's."},
 		},
 		result: bytesOf(mediaNotification), handle: getDMNotification,
 	},
@@ -94,13 +96,23 @@ func getDMAccount(c *call) error {
 		}
 		return err
 	case catalog.FormatTNDS:
-		tree, err := account.DMAcc()
+		document, err := account.TNDS()
 		if err == nil {
-			c.Data(http.StatusOK, catalog.MediaTNDS, tree.TNDS())
+			c.Data(http.StatusOK, catalog.MediaTNDS, document)
+		}
+		return err
+	case "bootstrap":
+		device, err := c.device(c.Param("device"))
+		if err != nil {
+			return err
+		}
+		message, err := account.Bootstrap(device.String())
+		if err == nil {
+			c.Data(http.StatusOK, mediaBootstrap, message)
 		}
 		return err
 	default:
-		return provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a format of an account; use w7, tnds or json", format)
+		return provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a format of an account; use w7, tnds, bootstrap or json", format)
 	}
 }
 
@@ -143,7 +155,11 @@ func getDMNotification(c *call) error {
 	if session > math.MaxUint16 {
 		return provision.Refuse(provision.CodeInvalidRequest, "session is %d; it must be at most %d", session, math.MaxUint16)
 	}
-	packet, err := syncml.Notification(syncml.Credentials{Name: account.ServerID, Password: account.ServerPassword}, account.ServerNonce, uint16(session), mode)
+	nonce := account.ServerNonce
+	if c.flag("resync") {
+		nonce = syncml.ResyncNonce()
+	}
+	packet, err := syncml.Notification(syncml.Credentials{Name: account.ServerID, Password: account.ServerPassword}, nonce, uint16(session), mode)
 	if err == nil {
 		c.Data(http.StatusOK, mediaNotification, packet)
 	}

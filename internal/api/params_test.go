@@ -65,7 +65,8 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"preview kind": {value: "mcptt-ue"}, "listTemplates kind": {value: "mcptt-ue"}, "listDocuments kind": {value: "mcptt-service"},
 		"download format": {value: "json"}, "getDMAccount format": {value: "w7"}, "exportRanges format": {value: "xlsx"},
 		"status": {value: "current"}, "default_only": {value: "true"}, "session": {value: "8"}, "ui": {value: "ask"},
-		"since": {value: "2999-01-01T00:00:00Z"}, "until": {value: "2021-01-01T00:00:00Z"}, "actor": {value: "nobody"},
+		"resync": {value: "true"},
+		"since":  {value: "2999-01-01T00:00:00Z"}, "until": {value: "2021-01-01T00:00:00Z"}, "actor": {value: "nobody"},
 		"diffDocument from": {value: "1"},
 
 		// A claim settles a radio's domain, so only an unclaimed one can be placed.

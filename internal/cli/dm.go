@@ -48,11 +48,11 @@ func dmCommand(c *client) *cobra.Command {
 type deviceResource func(typed string, rest ...string) ([]string, error)
 
 func dmAccount(c *client, resource deviceResource) *cobra.Command {
-	formats := []string{"w7", "tnds", "json"}
+	formats := []string{"w7", "tnds", "bootstrap", "json"}
 	var format string
 	cmd := command("account DEVICE", "Print the DM account that a radio needs, with its secrets", 1, 1, func(cmd *cobra.Command, args []string) error {
 		if !slices.Contains(formats, format) {
-			return usage("--format is %q; use w7, tnds or json", format)
+			return usage("--format is %q; use w7, tnds, bootstrap or json", format)
 		}
 		path, err := resource(args[0], "dm-account")
 		if err != nil {
@@ -69,7 +69,7 @@ func dmAccount(c *client, resource deviceResource) *cobra.Command {
 		}
 		return printJSON(cmd.OutOrStdout(), account)
 	})
-	cmd.Flags().StringVar(&format, "format", "w7", "w7 for a provisioning document, tnds for a DMAcc object, or json")
+	cmd.Flags().StringVar(&format, "format", "w7", "w7 for a provisioning document, tnds for a DMAcc object, bootstrap for a binary DM message that adds it, or json")
 	completeFlag(cmd, "format", formats...)
 	return cmd
 }
@@ -78,7 +78,7 @@ func dmNotify(c *client, resource deviceResource) *cobra.Command {
 	modes := []string{"background", "inform", "ask"}
 	var ui string
 	var session uint16
-	var binary bool
+	var binary, resync bool
 	cmd := command("notify DEVICE", "Print, in hexadecimal, the package 0 that an SMS gateway wakes a radio with", 1, 1, func(cmd *cobra.Command, args []string) error {
 		if !slices.Contains(modes, ui) {
 			return usage("--ui is %q; use background, inform or ask", ui)
@@ -88,7 +88,7 @@ func dmNotify(c *client, resource deviceResource) *cobra.Command {
 			return err
 		}
 		var packet bytes.Buffer
-		if _, err := c.download(&packet, get(query{"ui": ui, "session": positive(int(session))}, path...)); err != nil {
+		if _, err := c.download(&packet, get(query{"ui": ui, "session": positive(int(session)), "resync": on(resync)}, path...)); err != nil {
 			return err
 		}
 		if binary {
@@ -100,6 +100,7 @@ func dmNotify(c *client, resource deviceResource) *cobra.Command {
 	})
 	cmd.Flags().StringVar(&ui, "ui", "background", "what the user sees: background, inform or ask")
 	cmd.Flags().Uint16Var(&session, "session", 0, "the session's `number`; random unless given")
+	cmd.Flags().BoolVar(&resync, "resync", false, "wake a radio that was reset, and so has lost the server's nonce")
 	cmd.Flags().BoolVar(&binary, "binary", false, "print the bytes themselves")
 	completeFlag(cmd, "ui", modes...)
 	return cmd

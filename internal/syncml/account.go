@@ -36,13 +36,13 @@ type appAuth struct {
 	nonce string
 }
 
+// directions has the nonces under Basic too: package 0 is signed with the server's
+// in every scheme, and Android's engine opens no session unless it has both.
 func (a Account) directions() []appAuth {
-	client := appAuth{"CLCRED", "APPSRV", Credentials{a.Username, a.Password}, ""}
-	server := appAuth{"SRVCRED", "CLIENT", Credentials{a.ServerID, a.ServerPassword}, ""}
-	if a.Scheme != Basic {
-		client.nonce, server.nonce = b64(a.Nonce), b64(a.ServerNonce)
+	return []appAuth{
+		{"CLCRED", "APPSRV", Credentials{a.Username, a.Password}, b64(a.Nonce)},
+		{"SRVCRED", "CLIENT", Credentials{a.ServerID, a.ServerPassword}, b64(a.ServerNonce)},
 	}
-	return []appAuth{client, server}
 }
 
 // check returns the server's port.
@@ -69,27 +69,66 @@ func (a Account) DMAcc() (*mo.Tree, error) {
 		return nil, err
 	}
 	t := mo.New("DMAcc", "urn:oma:mo:oma-dm-dmacc:1.0")
-	set := func(path string, f mo.Format, value string) {
-		if value != "" {
-			err = errors.Join(err, t.Set(path, f, value))
-		}
-	}
-	set("AppID", mo.Chr, "w7")
-	set("ServerID", mo.Chr, a.ServerID)
-	set("Name", mo.Chr, a.ServerID)
-	set("AppAddr/1/Addr", mo.Chr, a.URL)
-	set("AppAddr/1/AddrType", mo.Chr, "URI")
-	set("AppAddr/1/Port/1/PortNbr", mo.Chr, port)
-	set("AAuthPref", mo.Chr, authTypes[a.Scheme])
+	set := func(path, value string) { err = errors.Join(err, t.Set(path, mo.Chr, value)) }
+	set("AppID", "w7")
+	set("ServerID", a.ServerID)
+	set("Name", a.ServerID)
+	set("AppAddr/1/Addr", a.URL)
+	set("AppAddr/1/AddrType", "URI")
+	set("AppAddr/1/Port/1/PortNbr", port)
+	set("AAuthPref", authTypes[a.Scheme])
 	for i, auth := range a.directions() {
 		entry := fmt.Sprintf("AppAuth/%d/", i+1)
-		set(entry+"AAuthLevel", mo.Chr, auth.dmAccLevel)
-		set(entry+"AAuthType", mo.Chr, authTypes[a.Scheme])
-		set(entry+"AAuthName", mo.Chr, auth.Name)
-		set(entry+"AAuthSecret", mo.Chr, auth.Password)
-		set(entry+"AAuthData", mo.B64, auth.nonce) // a bin node, as XML carries one
+		set(entry+"AAuthLevel", auth.dmAccLevel)
+		set(entry+"AAuthType", authTypes[a.Scheme])
+		set(entry+"AAuthName", auth.Name)
+		set(entry+"AAuthSecret", auth.Password)
+		set(entry+"AAuthData", auth.nonce) // base64, as text: Android's engine refuses the format b64
 	}
 	return t, err
+}
+
+// TNDS returns DMAcc as a document that Android's engine imports. Unlike
+// mo.Tree.TNDS, it has the namespace, and states the format of every node.
+func (a Account) TNDS() ([]byte, error) {
+	doc, err := a.tndsDocument()
+	if err != nil {
+		return nil, err
+	}
+	return doc.WriteToBytes()
+}
+
+func (a Account) tndsDocument() (*etree.Document, error) {
+	tree, err := a.DMAcc()
+	if err != nil {
+		return nil, err
+	}
+	doc := etree.NewDocument()
+	doc.WriteSettings.CanonicalText = true // no &apos;
+	root := doc.CreateElement("MgmtTree")
+	root.CreateAttr("xmlns", "syncml:dmddf1.2")
+	root.CreateElement("VerDTD").SetText("1.2")
+	addTNDSNode(root, &mo.Node{Name: tree.Name, Format: mo.Interior, Children: tree.Children}, tree.Type)
+	return doc, nil
+}
+
+func addTNDSNode(parent *etree.Element, n *mo.Node, moType string) {
+	e := parent.CreateElement("Node")
+	e.CreateElement("NodeName").SetText(n.Name)
+	properties := e.CreateElement("RTProperties")
+	properties.CreateElement("Format").CreateElement(string(n.Format))
+	if n.Format != mo.Interior {
+		properties.CreateElement("Type").CreateElement("MIME").SetText("text/plain")
+		e.CreateElement("Value").SetText(n.Value)
+		return
+	}
+	name := properties.CreateElement("Type").CreateElement("DDFName")
+	if moType != "" {
+		name.SetText(moType)
+	}
+	for _, child := range n.Children {
+		addTNDSNode(e, child, "")
+	}
 }
 
 // W7 returns the account as an OMA Client Provisioning document.

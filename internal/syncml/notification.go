@@ -22,6 +22,10 @@ const (
 	serverInitiated     = 1
 )
 
+// ResyncNonce returns the nonce that a device takes in package 0 whichever it
+// expects, as is needed once it has been reset: OMA DM's nonce resynchronisation.
+func ResyncNonce() []byte { return []byte{0, 0, 0, 0} }
+
 // Notification returns package 0, which asks a device to open a session. The
 // server's Name is its server ID, and the nonce is the one that the device
 // expects of the server. The device answers with Alert 1200, and with session
