@@ -418,3 +418,23 @@ func TestARestoreNamesWhatItTakesBack(t *testing.T) {
 		})
 	}
 }
+
+func TestARevokedFirstTokenDoesNotComeBackFromItsFile(t *testing.T) {
+	t.Parallel()
+	database, folder := pgtest.Start(t).NewDatabase(t), t.TempDir()
+	tokenOfAStart := func() string {
+		cmd := serveCommand(nil, "--store", database, "--data", folder)
+		cmd.Env = append(cmd.Env, "MCPROV_ADMIN_TOKEN=")
+		n := launch(t, cmd)
+		defer n.stop(t)
+		secret := strings.TrimSpace(string(readFile(t, filepath.Join(folder, "admin.token"))))
+		n.api("GET /tokens", "", "Authorization", "Bearer "+secret).want(t, http.StatusOK)
+		return secret
+	}
+	first := tokenOfAStart()
+	// What is left when a failover loses its successor, and its revocation is made again.
+	pgtest.Exec(t, database, `DELETE FROM mcprov_tokens`)
+	if tokenOfAStart() == first {
+		t.Error("the revoked token works again")
+	}
+}

@@ -49,7 +49,9 @@ func (s *Server) ensureAdmin(ctx context.Context) error {
 func (s *Server) generateFirstToken(ctx context.Context) error {
 	file := s.cfg.Storage.TokenFile()
 	secret, err := s.cfg.Storage.ReadToken()
-	if err == nil && secret == "" {
+	// A store that has lost its administrators to a failover may have revoked the file's token.
+	used := s.service.Health().Version > 1 && !s.service.HasAdmin()
+	if err == nil && (secret == "" || used) {
 		secret = auth.NewSecret()
 		err = writeDurably(file, secret+"\n")
 	}

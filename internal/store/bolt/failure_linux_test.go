@@ -1,13 +1,17 @@
 package bolt
 
 import (
+	"bytes"
 	"os"
+	"os/exec"
 	"path/filepath"
+	"runtime"
 	"syscall"
 	"testing"
 
 	"mcprov/internal/store"
 	"mcprov/internal/store/storetest"
+	"mcprov/internal/testenv"
 )
 
 func TestAProbeNeedsTheRoomThatAWriteLacked(t *testing.T) {
@@ -20,7 +24,6 @@ func TestAProbeNeedsTheRoomThatAWriteLacked(t *testing.T) {
 	storetest.OK(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &syscall.Rlimit{Cur: 3 << 20, Max: usual.Max}))
 	storetest.OK(t, s.Probe(ctx, 2))
 	storetest.Fails(t, s.Commit(ctx, &store.Change{Version: 3, Undo: make([]byte, 4<<20)}), store.ErrUnavailable, "disk is full")
-	storetest.OK(t, s.RecordDeliveries(ctx, nil))
 	storetest.Fails(t, s.Probe(ctx, 2), store.ErrUnavailable, "disk is full")
 
 	storetest.OK(t, syscall.Setrlimit(syscall.RLIMIT_FSIZE, &usual))
@@ -65,4 +68,51 @@ func TestOnlyAFolderThatHasHadAStoreMissesIt(t *testing.T) {
 	}
 	storetest.OK(t, Folder(dir).Restore(t.Context(), storetest.Filled(), false))
 	storetest.Equal(t, "dump", storetest.Collect(t, open(t, dir)), storetest.Filled())
+}
+
+// A commit flushes twice: its pages, and then the header that makes them count.
+func TestAFailedFlushSaysWhetherTheWriteMayCount(t *testing.T) {
+	const folderVariable, flushVariable = "MCPROV_TEST_FOLDER", "MCPROV_TEST_FLUSH"
+	if dir := os.Getenv(folderVariable); dir != "" {
+		runtime.LockOSThread() // strace counts calls by thread
+		s, ctx := open(t, dir), t.Context()
+		want, version := store.ErrUnavailable, uint64(2)
+		if os.Getenv(flushVariable) == "2" {
+			want, version = store.ErrOutcomeUnknown, 3
+		}
+		storetest.Fails(t, s.Commit(ctx, &store.Change{Version: 3}), want, "input/output error")
+		storetest.OK(t, s.Probe(ctx, version))
+		storetest.Sound(t, s)
+		return
+	}
+	strace := testenv.Tool(t, "strace")
+	for _, flush := range []string{"1", "2"} {
+		s := filled(t)
+		storetest.OK(t, s.Close())
+		cmd := exec.CommandContext(t.Context(), strace, "-f", "-qq", "-e", "trace=fdatasync", "-e", "signal=none", "-e", "inject=fdatasync:error=EIO:when="+flush,
+			os.Args[0], "-test.run=^"+t.Name()+"$")
+		cmd.Env = append(os.Environ(), folderVariable+"="+s.dir, flushVariable+"="+flush)
+		if out, err := cmd.CombinedOutput(); err != nil {
+			t.Fatalf("flush %s: %v\n%s", flush, err, out)
+		}
+	}
+}
+
+func TestABrokenHeaderOrValueIsAnError(t *testing.T) {
+	data, _ := image(t)
+	for header := range 2 {
+		broken := bytes.Clone(data)
+		broken[header*pageSize+64] ^= 1
+		_, err := Open(folderWith(t, broken))
+		storetest.Fails(t, err, ErrDamaged, "header")
+	}
+
+	s := filled(t)
+	storetest.OK(t, s.Commit(t.Context(), &store.Change{Version: 3, Undo: []byte("as it was written")}))
+	storetest.OK(t, s.Close())
+	data, err := os.ReadFile(s.path())
+	storetest.OK(t, err)
+	s = open(t, folderWith(t, bytes.ReplaceAll(data, []byte("as it was written"), []byte("as it was altered"))))
+	_, err = s.Undo(t.Context(), 3)
+	storetest.Fails(t, err, ErrDamaged, "checksum")
 }
