@@ -17,7 +17,7 @@ const startUpRetry = 200 * time.Millisecond
 // there is a snapshot to serve, it returns at once, and writes when the store is back.
 func (s *Service) AtStartUp(ctx context.Context, write func(context.Context) error) error {
 	err := s.catalog.Link().Failure
-	if err == nil {
+	if !isOutage(err) {
 		err = write(ctx)
 	}
 	if !isOutage(err) || s.catalog.Current().ServerKey == nil {
