@@ -13,7 +13,7 @@ build:
 	CGO_ENABLED=0 go build -trimpath -ldflags '-s -w -X mcprov/internal/cli.version=$(VERSION)' -o $(BINARY) ./cmd/mcprov
 
 run: build
-	$(BINARY) serve --demo --data ./data
+	$(BINARY) serve --demo --data ./data --sip-listen 127.0.0.1:5060 --anonymous ue-init,default-profile
 
 test:
 	go test $(TESTFLAGS) ./...

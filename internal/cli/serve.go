@@ -25,6 +25,7 @@ import (
 type serveFlags struct {
 	cfg      server.Config
 	access   accessFlags
+	sipPeers []string
 	logLevel string
 }
 
@@ -58,6 +59,7 @@ func serveCommand() *cobra.Command {
 	f.addStoreFlags(flags)
 	f.addNetworkFlags(flags)
 	f.addAccessFlags(flags)
+	f.addSIPFlags(flags)
 	addDMFlags(cmd, &f.cfg.DM)
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, which logs every request; info; warn; or error")
 	return cmd
@@ -83,6 +85,9 @@ func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
 		return errors.New("name your organisation's domain with --domain, or try --demo")
 	}
 	if err := f.completeAccess(); err != nil {
+		return err
+	}
+	if err := f.completeSIP(); err != nil {
 		return err
 	}
 	cfg.Log, err = newLogger(f.logLevel)
@@ -128,6 +133,9 @@ func newLogger(levelName string) (*zap.Logger, error) {
 
 func printDemo(w io.Writer, s *server.Server) {
 	fmt.Fprintf(w, "\nThe demo fleet is served. Ask as a radio does:\n\n    curl '%s/bootstrap/%s?format=json'\n\n", s.URL(), templates.DemoDevice)
+	if address := s.SIPAddress(); address != "" {
+		fmt.Fprintf(w, "Handsets subscribe to changes by SIP at %s.\n\n", address)
+	}
 	if link := s.SignInLink(); link != "" {
 		fmt.Fprintf(w, "Open the console (the link works once):\n\n    %s\n\n", link)
 	}

@@ -16,12 +16,15 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/provision"
+	"mcprov/internal/ueid"
 )
 
 // Config is what a Console needs beside the service.
 type Config struct {
 	Log     *zap.Logger
 	Version string
+	// Subscription, if set, says whether a radio is told of changes. It returns nil if none can be.
+	Subscription func(ueid.Device) *Subscription
 }
 
 // Console is safe for concurrent use.

@@ -89,6 +89,8 @@ type deviceView struct {
 	Shown   []objectView
 	Lacking []mcs.Kind // the UE kinds of which it gets nothing
 	Matches int        // the leaves that pass the filter
+	// Subscription is nil if the server takes none.
+	Subscription *Subscription
 }
 
 type objectView struct {
@@ -105,7 +107,7 @@ func devicePage(r *request) error {
 	} else if err != nil {
 		return err
 	}
-	v := deviceView{radio: found, Lacking: slices.Clone(mcs.UEKinds)}
+	v := deviceView{radio: found, Lacking: slices.Clone(mcs.UEKinds), Subscription: r.subscription(found.Device)}
 	filter := strings.ToLower(strings.TrimSpace(r.form.Get("filter")))
 	for i, o := range found.Objects {
 		shown := objectView{PreviewObject: o, Ref: found.source(o), Fallback: provision.Ref{Kind: o.Kind, Domain: found.Domain, Name: o.LostDefault}}

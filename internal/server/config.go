@@ -14,6 +14,7 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/omadm"
 	"mcprov/internal/provision"
+	"mcprov/internal/sip"
 )
 
 // Config is everything that `mcprov serve` can be told.
@@ -25,6 +26,7 @@ type Config struct {
 	Service provision.Config
 	Auth    auth.Config
 	DM      omadm.Config
+	SIP     sip.Config // off without a Listen
 	// AdminToken, if set, is the secret of the token named admin.
 	AdminToken string
 	// Demo loads the demo fleet, unless its domain has documents.
@@ -37,6 +39,8 @@ type Config struct {
 	InsecureHTTP   bool
 	MaxConnections int // on each address
 	XCAPRoot       string
+	// PublicURL, if set, is how radios and browsers reach this server.
+	PublicURL string
 
 	// ShutdownDelay is how long a server that is told to stop goes on serving, with /readyz at 503.
 	ShutdownDelay time.Duration
@@ -74,7 +78,7 @@ func (c Config) Check() error {
 		}
 	}
 	_, err := provision.CheckDomains(c.Service.Domains)
-	return errors.Join(err, c.DM.Check())
+	return errors.Join(err, c.DM.Check(), c.checkPublicURL(), c.checkSIP())
 }
 
 func (c Config) addresses() []string {

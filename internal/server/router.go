@@ -33,7 +33,8 @@ func (s *Server) newFronts() (f fronts, err error) {
 	}
 	f.api = api.New(s.service, s.auth, api.Config{Version: s.cfg.Version, Log: s.cfg.Log, DM: s.dmAccount})
 	f.xcap = xcap.New(s.service, s.auth, xcap.Config{Root: s.cfg.XCAPRoot, Log: s.cfg.Log})
-	if s.console, err = console.New(s.service, s.auth, console.Config{Version: s.cfg.Version, Log: s.cfg.Log}); err != nil {
+	s.console, err = console.New(s.service, s.auth, console.Config{Version: s.cfg.Version, Log: s.cfg.Log, Subscription: s.subscription})
+	if err != nil {
 		return f, err
 	}
 	f.metrics, f.spare = newMetrics(s), newSpareThread()

@@ -16,6 +16,7 @@ import (
 	"mcprov/internal/console"
 	"mcprov/internal/omadm"
 	"mcprov/internal/provision"
+	"mcprov/internal/sip"
 	"mcprov/templates"
 )
 
@@ -26,7 +27,8 @@ type Server struct {
 	auth      *auth.Authenticator
 	console   *console.Console
 	dm        *omadm.Server
-	endpoints []*endpoint // the devices' first
+	notifier  *sip.Notifier // nil if SIP is off
+	endpoints []*endpoint   // the devices' first
 	// certificates is nil without TLS.
 	certificates *certificates
 	draining     atomic.Bool
@@ -86,6 +88,9 @@ func (s *Server) start(ctx context.Context) (err error) {
 		s.certificates.watch(e.http)
 		e.http.Handler = s.router(fronts, e, i == len(s.cfg.addresses())-1)
 		s.endpoints = append(s.endpoints, e)
+	}
+	if err := s.startSIP(fronts.metrics); err != nil {
+		return err
 	}
 	for _, e := range s.endpoints {
 		go func() { s.failed <- e.serve() }()

@@ -22,7 +22,8 @@
     -->
   </mcptt-UE-id>
   <name xml:lang="en">Initial configuration</name>
-  <!-- The user profile in force until someone logs in. -->
+  <!-- The user profile in force until someone logs in. A handset may fetch it without a
+       credential, and stop if it is refused: have the server open "default-profile". -->
   <Default-user-profile User-ID="sip:default@example.org" user-profile-index="0"/>
   <on-network>
     <Timers>
@@ -47,7 +48,9 @@
       <idms-token-endpoint>https://idms.example.org/token</idms-token-endpoint>
       <http-proxy>https://proxy.example.org</http-proxy>
       <gms>https://gms.example.org</gms> <!-- group management -->
-      <cms>https://cms.example.org</cms> <!-- configuration management: this server -->
+      <!-- Configuration management: this server. A handset sends its SUBSCRIBE to this SIP URI,
+           so your SIP proxy or IMS core must route it to the address at which mcprov takes SIP. -->
+      <cms>sip:cms@example.org</cms>
       <kms>https://kms.example.org</kms> <!-- key management -->
       <!-- With true, add either an x509 or a key element. A document with a key is a secret,
            and is not served to anonymous devices. -->
@@ -58,7 +61,10 @@
     <GMS-URI>sip:gms@example.org</GMS-URI>
     <group-creation-XUI>sip:groups@example.org</group-creation-XUI>
     <GMS-XCAP-root-URI>https://gms.example.org/xcap-root</GMS-XCAP-root-URI>
+    <!-- Where a handset fetches documents: this server's public URL and XCAP root. -->
     <CMS-XCAP-root-URI>https://cms.example.org/xcap-root</CMS-XCAP-root-URI>
+    <!-- mcprov has no keys for protected XML. Set both to false for a handset that would
+         encrypt its SUBSCRIBE, or insist on a signed NOTIFY. -->
     <integrity-protection-enabled>true</integrity-protection-enabled>
     <confidentiality-protection-enabled>true</confidentiality-protection-enabled>
     <!-- Extensions reach the radio as they are, and its managed object under Ext. -->

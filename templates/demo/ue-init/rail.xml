@@ -35,7 +35,7 @@
       <idms-token-endpoint>https://idms.example.org/token</idms-token-endpoint>
       <http-proxy>https://proxy.example.org</http-proxy>
       <gms>https://gms.rail.example.org</gms>
-      <cms>https://cms.example.org</cms>
+      <cms>sip:cms@example.org</cms>
       <kms>https://kms.rail.example.org</kms>
       <tls-tunnel-auth-method>
         <mutual-authentication>false</mutual-authentication>
