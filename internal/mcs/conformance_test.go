@@ -71,7 +71,7 @@ func TestCIMSVideoService(t *testing.T) {
 
 func TestMCOPProfile(t *testing.T) {
 	d := readConformance(t, "mcop/mcptt-user-profile-default.xml")
-	wantWarnings(t, d, "doubtful-value") // a group without a scheme
+	wantWarnings(t, d, "missing-prescribed", "doubtful-value") // a group without a scheme
 	if d.XUI != "urn:uuid:anon-mcptt-user/default.xml" || !d.Preselected {
 		t.Errorf("XUI %s, pre-selected %v", d.XUI, d.Preselected)
 	}

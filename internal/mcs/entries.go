@@ -92,8 +92,8 @@ func serverList(name string, occurs schema.Occurs, node, leaf, help string) row 
 
 func proSeUser(name string, occurs schema.Occurs, node string) row {
 	r := block(name, occurs, node, "",
-		value("DiscoveryGroupID", optional, hexBinary, "DiscoveryGroupID", "ProSe discovery group in which to find the user"),
-		value("User-Info-ID", once, hexBinary, "UserInfoID", "The user's ProSe identity"),
+		value("DiscoveryGroupID", optional, discoveryGroupID, "DiscoveryGroupID", "ProSe discovery group in which to find the user"),
+		value("User-Info-ID", once, userInfoID, "UserInfoID", "The user's ProSe identity"),
 	)
 	r.Attrs = indexed
 	return r

@@ -8,29 +8,39 @@ import (
 	"mcprov/mo"
 )
 
-// Validation constraints that later releases added. Documents that break them
-// were accepted before, so a breach is a warning that quotes the phrase.
+// Validation constraints that later releases added. A breach that the schema
+// allows was accepted before, so it is a warning that quotes the phrase.
 
 const priorityOutOfRange = "Priority value out of range"
 
-// narrowed returns a type that warns of those values of another which break a later rule.
-// What devices get is the same as with the other type.
-func narrowed(t *schema.Type, allowed, phrase string, holds func(text string) bool) *schema.Type {
-	narrow := *t
-	narrow.Read = func(text string) schema.Reading {
-		r := t.Read(text)
-		if r.Want == "" && !holds(r.Text) {
-			r.Want, r.Tolerated = fmt.Sprintf("be %s, or servers of a later release refuse it with %q", allowed, phrase), true
-		}
-		return r
-	}
-	return &narrow
+var (
+	discoveryGroupID = octets(3, "Invalid Discovery Group ID")
+	userInfoID       = octets(6, "Invalid User Info ID")
+	softPQI          = narrowed(unsignedShort, laterRule(standardPQIs, outOfRange), isStandardPQI)
+)
+
+// laterRule completes "it should …".
+func laterRule(allowed, phrase string) string {
+	return fmt.Sprintf("be %s, or servers of a later release refuse it with %q", allowed, phrase)
+}
+
+func octets(n int, phrase string) *schema.Type {
+	return narrowed(hexBinary, laterRule(fmt.Sprintf("%d hex digits", 2*n), phrase), func(text string) bool { return len(text) == 2*n })
 }
 
 // softPriority warns of a priority that a schema type allows above 255.
 func softPriority(t *schema.Type) *schema.Type {
-	return narrowed(t, unsignedByte.Range, priorityOutOfRange, func(text string) bool { return unsignedByte.Read(text).Want == "" })
+	return narrowed(t, laterRule(unsignedByte.Range, priorityOutOfRange), within(unsignedByte))
 }
+
+// bytePriority is for a priority that its schema limits to 255 too. In an extension, the message alone has the phrase.
+var bytePriority = &schema.Type{Format: mo.Int, Range: unsignedByte.Range, Read: func(text string) schema.Reading {
+	r := unsignedByte.Read(text)
+	if r.Leaf == "" && anyCount.Read(text).Leaf != "" {
+		r.Want, r.Phrase = laterRule(unsignedByte.Range, priorityOutOfRange), priorityOutOfRange
+	}
+	return r
+}}
 
 // standardPQI is the standardised PC5 5QI values.
 var standardPQI = &schema.Type{Format: mo.Int, Range: standardPQIs, Read: func(text string) schema.Reading {

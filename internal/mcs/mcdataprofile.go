@@ -25,7 +25,7 @@ var mcdataProfile = func() *schema.Table {
 		mcdataPermissions, mcdataProfileGlobals)
 	// Without an MO, nothing depends on whom a rule holds for.
 	t.Root.Check = checkRuleIDs
-	return t
+	return prescribing(mcdataProfileContents.check, t)
 }()
 
 var mcdataCommonRows = rows{

@@ -18,19 +18,19 @@ var mcpttProfileKind = descriptor{
 }
 
 // mcpttProfile is the MCPTT user profile (TS 24.484 8.3).
-var mcpttProfile = profileTable("mcptt-user-profile", "urn:3gpp:mcptt:user-profile:1.0", mcptt,
+var mcpttProfile = prescribing(publishedMCPTTContents.check, profileTable("mcptt-user-profile", "urn:3gpp:mcptt:user-profile:1.0", mcptt,
 	rows{
 		privateCallRow(mcptt, checked(pairKeyServers, mixed("PrivateCallList", once, "", "Whom the user may call",
 			privateCallURIRow(mcptt, many, userListEntry, kmsRow(optional)),
 			proSeUser("PrivateCallProSeUser", many, userListEntry),
 			listedKeyServers,
 		))),
-		groupCallRow(mcptt, unsignedShort),
+		groupCallRow(mcptt, softPriority(unsignedShort)),
 	},
 	checked(checkServerLists, onNetworkRow(
 		talkGroupsRow("MCPTTGroupList", "A group that the user may join"),
 		value("MaxAffiliationsN2", optional, nonNegative, "", "Most groups that the user has joined at once"),
-		value("MaxSimultaneousTransmissionsN7", optional, nonNegative, "", "Most transmissions received at once in a group call"),
+		value("MaxSimultaneousTransmissionsN7", optional, transmissionCount, "", "Most transmissions received at once in a group call"),
 		implicitAffiliationsRow(mcptt),
 		privateAlertRow,
 		mappedExt(many, remoteGroupSelectionRow(mcptt), groupServersRow(groupServers)),
@@ -41,13 +41,16 @@ var mcpttProfile = profileTable("mcptt-user-profile", "urn:3gpp:mcptt:user-profi
 		mappedExt(many, groupServersRow(groupServers), groupServersRow(offNetworkGroupServers)),
 	)),
 	mcpttPermissions, mcpttProfileGlobals,
-)
+))
 
 const (
 	userListEntry          = "UserList/<x>/Entry"
 	groupServers           = "GroupServerInfo"
 	offNetworkGroupServers = "OffNetworkGroupServerInfo"
 )
+
+// transmissionCount may be 0 by the published schema, and not by 8.3.2.7.
+var transmissionCount = narrowed(nonNegative, "be 1 or more, as the specification's text demands", func(text string) bool { return text != "0" })
 
 // listedKeyServers gets its nodes from pairKeyServers.
 var listedKeyServers = func() row {
@@ -114,8 +117,20 @@ var mcpttProfileGlobals = callGlobals(mcptt,
 	value("call-forwarding-target", once, profileURI, "", "Where calls are forwarded"),
 )
 
-// pairKeyServers gives the key servers in an anyExt of the list to as many users just before it, in order.
+// pairKeyServers gives a list's only key server to all its users; a user's own prevails,
+// since it is rendered first. Of several, those in an anyExt go to as many users just before it, in order.
 func pairKeyServers(list *schema.Node) {
+	servers := slices.Concat(findAll(list, schema.AnyExt, kmsURI, kmsURI), findAll(list, schema.AnyExt, kmsURI, "entry"))
+	if len(servers) != 1 {
+		pairKeyServersByPosition(list)
+		return
+	}
+	for user := range list.All("PrivateCallURI") {
+		servers[0].MapUnder(user)
+	}
+}
+
+func pairKeyServersByPosition(list *schema.Node) {
 	var users []*schema.Node
 	for _, child := range list.Children {
 		if child.Name == "PrivateCallURI" {

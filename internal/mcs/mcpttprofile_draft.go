@@ -1,10 +1,16 @@
 package mcs
 
-import "mcprov/internal/schema"
+import (
+	"bytes"
+	"regexp"
+
+	"mcprov/internal/schema"
+)
 
 // mcpttProfileDraft is the user profile as first drafted, mapped onto the
 // published MO. The draft keeps display names out of the MO.
-var mcpttProfileDraft = &schema.Table{Namespace: mcpttProfile.Namespace, Prefixes: policyPrefix, Root: draftProfileRoot()}
+var mcpttProfileDraft = prescribing(draftProfileContents.check,
+	&schema.Table{Namespace: mcpttProfile.Namespace, Prefixes: policyPrefix, Root: draftProfileRoot()})
 
 func draftProfileRoot() row {
 	// The draft's schema has this slip, and its prose does not.
@@ -62,4 +68,18 @@ func draftInitiation(call, help string) row {
 // draftRecipient is a list, of which the MO has room for the first entry.
 func draftRecipient(node, help string) row {
 	return entryList("Recipient", once, help, entry("entry", optional, node, entryLeaves{uri: "ID", help: help}))
+}
+
+var normalPriorityInCopy = regexp.MustCompile(
+	`^(?: [^>]*)?><ResourcePriorityNamespace>(\w+)</ResourcePriorityNamespace><ResourcePriorityPriority>(\d+)<`)
+
+// NormalPriority returns the NormalResourcePriority of a draft profile as in a header field, such as
+// "mcpttp.2", or "" if the document has none. It reads the device's copy, and is quick enough for every profile of a domain.
+func NormalPriority(deviceCopy []byte) string {
+	_, rest, _ := bytes.Cut(deviceCopy, []byte("<NormalResourcePriority"))
+	m := normalPriorityInCopy.FindSubmatch(rest)
+	if m == nil {
+		return ""
+	}
+	return string(m[1]) + "." + string(m[2])
 }

@@ -49,7 +49,11 @@ func mcpttServiceTable(draft bool) *schema.Table {
 		value("allow-log-metadata", optional, schema.Bool, "LogMetadata", "Whether radios log who called whom, and when"),
 		pqiRow(mcptt),
 	)
-	return serviceTable("urn:3gpp:ns:mcpttServiceConfig:1.0", mcpttServiceGlobals, common, onNetwork, offNetwork)
+	t := serviceTable("urn:3gpp:ns:mcpttServiceConfig:1.0", mcpttServiceGlobals, common, onNetwork, offNetwork)
+	if draft {
+		return prescribing(draftServiceContents.check, t)
+	}
+	return t
 }
 
 // callLimitRows is what on-network and off-network share, with the nodes of the latter.
@@ -76,7 +80,7 @@ func callLimitRows(levels, withoutFloor row) rows {
 func withoutNodes(all rows) rows {
 	all = slices.Clone(all)
 	for i := range all {
-		all[i].MO, all[i].Rows = "", withoutNodes(all[i].Rows)
+		all[i].MO, all[i].Attrs, all[i].Rows = "", withoutNodes(all[i].Attrs), withoutNodes(all[i].Rows)
 	}
 	return all
 }

@@ -18,7 +18,7 @@ var mcvideoProfileKind = descriptor{
 
 // mcvideoProfile is the MCVideo user profile (TS 24.484 9.3). Later releases
 // replaced much of the first, so the table holds the elements of both.
-var mcvideoProfile = profileTable("mcvideo-user-profile", "urn:3gpp:ns:mcvideo:user-profile:1.0", mcvideo,
+var mcvideoProfile = prescribing(checkMCVideoContents, profileTable("mcvideo-user-profile", "urn:3gpp:ns:mcvideo:user-profile:1.0", mcvideo,
 	rows{
 		withdrawn(namedList("NotifyList", "NotifyList", "MCVideoID", "Someone about whom the user is told when video is pushed to them")),
 		withdrawn(entryList("CatList", many, "Categories of video",
@@ -27,7 +27,7 @@ var mcvideoProfile = profileTable("mcvideo-user-profile", "urn:3gpp:ns:mcvideo:u
 			block("PrivateCallOnNetwork", many, userListEntry, "", privateCallURIRow(mcvideo, once, ""), kmsRow(once)),
 			block("PrivateCallOffNetwork", many, userListEntry, "", proSeUser("PrivateCallProSeUser", once, ""), kmsRow(once)),
 		)}),
-		groupCallRow(mcvideo, unsignedByte),
+		groupCallRow(mcvideo, bytePriority),
 	},
 	onNetworkRow(
 		videoGroupInfoRow("MCVideoGroupList", "A group that the user may join"),
@@ -52,15 +52,17 @@ var mcvideoProfile = profileTable("mcvideo-user-profile", "urn:3gpp:ns:mcvideo:u
 		flagRow("allow-request-remote-initiated-ambient-viewing", "May watch through another user's radio"),
 		flagRow("allow-request-locally-initiated-ambient-viewing", "May let another user watch through this radio"),
 	),
-)
+))
 
-// streamCount may be 0 only in the first release.
-var streamCount = &schema.Type{Format: mo.Int, Range: positive.Range, Read: func(text string) schema.Reading {
+// streamCount is 0 to 65535 in the first release (9.3.2.7), and 1 or more by the published schema.
+var streamCount = &schema.Type{Format: mo.Int, Range: "1 to 65535", Read: func(text string) schema.Reading {
 	if nonNegative.Read(text).Leaf == "0" {
 		return schema.Tolerate("0", "be 1 or more, as the published schema demands")
 	}
-	return positive.Read(text)
+	return shortCount.Read(text)
 }}
+
+var shortCount = narrowed(positive, "be at most 65535, as the specification's text demands", within(unsignedShort))
 
 func videoAffiliationsRow(name string) row {
 	return value(name, optional, nonNegative, "MaxAffiliationsNc2", "Most groups that the user has joined at once")

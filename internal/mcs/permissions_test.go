@@ -2,18 +2,23 @@ package mcs
 
 import (
 	"maps"
+	"slices"
 	"strings"
 	"testing"
 
+	"mcprov/internal/schema"
 	"mcprov/mo"
 )
 
 // withRules returns a profile of sip:engine-7@example.org that has little else.
 func withRules(kind Kind, rules string) *Document {
 	id := map[Kind]string{MCPTTProfile: "MCPTTUserID", MCVideoProfile: "MCVideoUserID"}[kind]
-	return read(`<` + kind.Root() + ` xmlns="` + kind.Namespace() + `" xmlns:cp="urn:ietf:params:xml:ns:common-policy"
+	d := read(`<` + kind.Root() + ` xmlns="` + kind.Namespace() + `" xmlns:cp="urn:ietf:params:xml:ns:common-policy"
 		XUI-URI="sip:engine-7@example.org" user-profile-index="0"><Status>true</Status>
 		<Common>` + entryXML(id, "tel:+15550107") + `</Common><cp:ruleset>` + rules + `</cp:ruleset></` + kind.Root() + `>`)
+	// The profile has only what rules need.
+	d.Problems = slices.DeleteFunc(d.Problems, func(p schema.Problem) bool { return p.Code == "missing-prescribed" })
+	return d
 }
 
 func ruleXML(id, conditions, actions string) string {

@@ -29,8 +29,8 @@ var (
 		row{Name: "alias-entry", Occurs: many, Attrs: rows{schema.Lang, indexAttr}, Type: schema.Token, MO: "<x>/UserAlias", Help: "Another name of the user"})
 	participantTypeRow   = value("ParticipantType", optional, schema.Token, "ParticipantType", "The user's function, such as dispatcher")
 	organizationRow      = value("MissionCriticalOrganization", optional, schema.String, "Organization", "The user's organisation")
-	userInfoIDRow        = value("User-Info-ID", optional, hexBinary, "UserInfoID", "The user's own ProSe identity")
-	presentationPriority = value("RelativePresentationPriority", optional, unsignedByte, "PresentationPriority", "Rank of the group when calls compete for the user")
+	userInfoIDRow        = value("User-Info-ID", optional, userInfoID, "UserInfoID", "The user's own ProSe identity")
+	presentationPriority = value("RelativePresentationPriority", optional, bytePriority, "PresentationPriority", "Rank of the group when calls compete for the user")
 
 	privateAlertRow = block("PrivateEmergencyAlert", optional, "PrivateCall/EmergencyAlert", "Emergency alerts to one user",
 		target(once, "ID", "Who gets a private emergency alert"))

@@ -64,8 +64,8 @@ func TestProfileLimits(t *testing.T) {
 		{MCPTTProfile, "draft", "Priority", "0", "7", "-1", "8", "element value out of range"},
 		{MCPTTProfile, "draft", "ResourcePriorityPriority", "9", "15", "-1", "16", "element value out of range"},
 		{MCPTTProfile, "draft", "ResourcePriorityNamespace", "mcpttp", "mcpttq", "", "wps", "semantic error"},
-		{MCVideoProfile, "published", "Priority", "0", "255", "-1", "256", ""},
-		{MCVideoProfile, "published", "RelativePresentationPriority", "0", "255", "-1", "256", ""},
+		{MCVideoProfile, "published", "Priority", "0", "255", "65536", "256", "Priority value out of range"},
+		{MCVideoProfile, "published", "RelativePresentationPriority", "0", "255", "65536", "256", "Priority value out of range"},
 		{MCVideoProfile, "first-release", "DeletionPeriod", "0", "65535", "-1", "65536", ""},
 		{MCVideoProfile, "first-release", "MaxTimeSingleTransmit", "0", "65535", "-1", "65536", ""},
 		{MCVideoProfile, "first-release", "MaxSimultaneousVideoStreams", "0", "65535", "-1", "x", ""},
@@ -140,11 +140,14 @@ func TestKeyServersOfPrivateCalls(t *testing.T) {
 		return "<anyExt><PrivateCallKMSURI>" + content + "</PrivateCallKMSURI></anyExt>"
 	}
 	x, y := kms(entryXML("PrivateCallKMSURI", "sip:x")), kms(entryXML("PrivateCallKMSURI", "sip:y"))
+	withOwn := edit(t, a, "</PrivateCallURI>", x+"$0")
 	for content, c := range map[string]struct{ servers, warnings []string }{
 		a + x + b + y: {[]string{"sip:x", "sip:y"}, nil},
 		a + b + kms(entryXML("entry", "sip:x")+entryXML("entry", "sip:y")): {[]string{"sip:x", "sip:y"}, []string{"earlier-release"}},
-		a + b + y: {[]string{"", "sip:y"}, []string{"uneven-lists"}},
-		x + a + b: {[]string{"", ""}, []string{"uneven-lists"}},
+		a + b + y:       {[]string{"sip:y", "sip:y"}, nil},
+		x + a + b:       {[]string{"sip:x", "sip:x"}, nil},
+		withOwn + b + y: {[]string{"sip:x", "sip:y"}, nil},
+		a + b + x + y:   {[]string{"", "sip:x"}, []string{"uneven-lists", "uneven-lists"}},
 	} {
 		d := read(set(t, sampleText(t, MCPTTProfile, "published"), "PrivateCallList", content))
 		wantWarnings(t, d, c.warnings...)

@@ -16,7 +16,7 @@ import (
 
 // RenderVersion is raised whenever a document's copy or tree comes out
 // differently, so that stored trees are rebuilt.
-const RenderVersion = 1
+const RenderVersion = 2
 
 // Options says what the place of a document expects of it.
 type Options struct {
@@ -40,6 +40,7 @@ type Document struct {
 	ProfileIndex   int
 	Preselected    bool
 	Secret         bool // it holds a key, a password (in a URI too) or credentials
+	MaskedSecret   bool // a secret has the value Masked
 
 	Copy   []byte                     // the device's copy, without Instance-ID-URN
 	IDAt   int                        // the offset in Copy for ` Instance-ID-URN="…"`; 0 if the kind has none
@@ -74,6 +75,9 @@ func Read(text []byte, opt Options) *Document {
 	d := &Document{Kind: kind, XUI: root.Attr("XUI-URI").Value(), Tree: mo.New(kind.String(), kind.MOType())}
 	d.checkXUI(root, opt)
 	d.readFacts(root, opt)
+	if kind.IsTemplate() {
+		d.findIgnoredClaims(root, table)
+	}
 	d.findSecrets(root)
 	if kind.HasMO() {
 		d.Leaves = table.Render(root, d.Tree)

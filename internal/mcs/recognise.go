@@ -102,3 +102,12 @@ func rootsFor(root *schema.Node, expected Kind) string {
 	}
 	return "one of " + strings.Join(roots, ", ")
 }
+
+// KindsOfElement returns the kinds that an element may belong to, going by its namespace or, if that is
+// "", by its being a root. It returns nil for a name that tells nothing.
+func KindsOfElement(namespace, name string) []Kind {
+	return kindsWhere(func(k Kind) bool {
+		isRoot := slices.ContainsFunc(k.descriptor().editions, func(t *schema.Table) bool { return t.Root.Name == name })
+		return k.Valid() && ((namespace == "" && isRoot) || k.Namespace() == namespace)
+	})
+}

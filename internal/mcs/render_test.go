@@ -104,7 +104,7 @@ func TestExtensions(t *testing.T) {
 		<acme:note acme:by="a" by="b"> see <b>this</b> too <value>v</value></acme:note>
 		<bare xmlns=""><anyExt><inner xmlns="urn:3gpp:mcptt:mcpttUEConfig:1.0">i</inner></anyExt></bare>`)
 	d := read(edit(t, text, "</on-network>", "<acme:Relay>r</acme:Relay>$0"))
-	wantWarnings(t, d)
+	wantWarnings(t, d, "unknown-element") // tone
 	wantLeaves(t, d, map[string]string{
 		"Ext/flag": "", "Ext/tone/1": "low", "Ext/tone/2": "high", "Ext/bare/inner": "i", "Ext/on-network/Relay": "r",
 		"Ext/note/attr-by/1": "a", "Ext/note/attr-by/2": "b", "Ext/note/b": "this", "Ext/note/value/1": "see  too", "Ext/note/value/2": "v",

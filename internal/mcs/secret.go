@@ -19,6 +19,7 @@ const Masked = "********"
 func (d *Document) findSecrets(root *schema.Node) {
 	const consequence = "so only administrators and authenticated devices get this document; remove it if others must fetch the document"
 	root.Walk(func(n *schema.Node) {
+		d.MaskedSecret = d.MaskedSecret || (n.Secret && n.Text == Masked && !n.Dropped)
 		switch {
 		case n.Secret && n.Text != "" && !d.Secret:
 			d.Secret = true

@@ -115,7 +115,7 @@ func packetPriorityRow(mc mcService) row {
 }
 
 func pqiRow(mc mcService) row {
-	return block("default-pqi", optional, "DefaultPQI", "Quality of service on the 5G sidelink", privateCallFlows(mc, unsignedShort, "", "PC5 5QI")...)
+	return block("default-pqi", optional, "DefaultPQI", "Quality of service on the 5G sidelink", privateCallFlows(mc, softPQI, "", "PC5 5QI")...)
 }
 
 func privateCallFlows(mc mcService, t *schema.Type, phrase, what string) rows {

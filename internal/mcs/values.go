@@ -116,3 +116,21 @@ func isIPv6(bracketed string) bool {
 	addr, err := netip.ParseAddr(strings.Trim(bracketed, "[]"))
 	return err == nil && addr.Is6()
 }
+
+// narrowed returns a type that warns of those values of another for which a further rule does not hold.
+// Want completes "it should …". What devices get is the same as with the other type.
+func narrowed(t *schema.Type, want string, holds func(text string) bool) *schema.Type {
+	narrow := *t
+	narrow.Read = func(text string) schema.Reading {
+		r := t.Read(text)
+		if r.Want == "" && !holds(r.Text) {
+			r.Want, r.Tolerated = want, true
+		}
+		return r
+	}
+	return &narrow
+}
+
+func within(t *schema.Type) func(text string) bool {
+	return func(text string) bool { return t.Read(text).Want == "" }
+}

@@ -10,6 +10,7 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
+	"mcprov/internal/schema"
 	"mcprov/internal/sorted"
 	"mcprov/internal/store"
 )
@@ -20,6 +21,8 @@ type Verdict struct {
 	Documents int      `json:"documents"`
 	Ranges    int      `json:"ranges"`
 	Problems  []string `json:"problems"`
+	// Warnings name the templates that may go to more radios than their authors meant. The store is sound all the same.
+	Warnings []string `json:"warnings"`
 }
 
 // Check verifies the store of a running server.
@@ -32,10 +35,10 @@ func (s *Service) Check(ctx context.Context, who auth.Principal) (*Verdict, erro
 
 // CheckStore runs the store's own check, and then verifies that each current
 // document's text gives its stored tree, copy and claims, and that no two claims
-// or defaults conflict.
+// or defaults conflict. It also warns of each template with an ignored claim.
 func CheckStore(ctx context.Context, st store.Store) (*Verdict, error) {
 	problems, err := st.Check(ctx)
-	v := &Verdict{Problems: append([]string{}, problems...)}
+	v := &Verdict{Problems: append([]string{}, problems...), Warnings: []string{}}
 	if err != nil || len(problems) > 0 {
 		return v, err
 	}
@@ -53,14 +56,16 @@ func CheckStore(ctx context.Context, st store.Store) (*Verdict, error) {
 		} else if r.Default {
 			defaults[slot] = r.Key
 		}
-		// Other rules may render otherwise; a server does that again when it starts.
-		if state.RenderVersion != mcs.RenderVersion {
-			continue
-		}
-		if r, err = st.Revision(ctx, r.Key, r.Number); err != nil {
+		whole, err := st.Revision(ctx, r.Key, r.Number)
+		if err != nil {
 			return nil, err
 		}
-		v.checkRendering(r, claims)
+		doc := mcs.Read(whole.Text, mcs.Options{Kind: r.Key.Kind})
+		v.warnOfIgnoredClaims(r.Key, doc)
+		// Other rules may render otherwise; a server does that again when it starts.
+		if state.RenderVersion == mcs.RenderVersion {
+			v.checkRendering(whole, doc, claims)
+		}
 	}
 	for _, c := range state.Claims {
 		for _, claim := range c.Put {
@@ -78,8 +83,20 @@ func (v *Verdict) found(key store.Key, format string, args ...any) {
 	}
 }
 
-func (v *Verdict) checkRendering(r store.Revision, claims *match.Index) {
-	doc := mcs.Read(r.Text, mcs.Options{Kind: r.Key.Kind})
+// warnOfIgnoredClaims names a template once, with the first of them.
+func (v *Verdict) warnOfIgnoredClaims(key store.Key, doc *mcs.Document) {
+	ignored := slices.DeleteFunc(slices.Clone(doc.Problems), func(p schema.Problem) bool { return !isIgnoredClaim(p) })
+	if len(ignored) == 0 {
+		return
+	}
+	warning := fmt.Sprintf("%s in %s, line %d: %s", key, key.Domain, ignored[0].Line, ignored[0].Message)
+	if len(ignored) > 1 {
+		warning += fmt.Sprintf(" (and %d more in this template)", len(ignored)-1)
+	}
+	v.Warnings = append(v.Warnings, warning)
+}
+
+func (v *Verdict) checkRendering(r store.Revision, doc *mcs.Document, claims *match.Index) {
 	if doc.Tree == nil {
 		return // a stored document stays in service even if it can no longer be read
 	}

@@ -57,6 +57,7 @@ func (d *draft) profileDomain(p Put, user string) (string, error) {
 
 // checkProfiles applies the rules between profiles and the templates that name them.
 func (d *draft) checkProfiles(next *catalog.Snapshot) {
+	d.checkNormalPriorities(next)
 	for i, change := range d.plan.Documents {
 		key := change.Key()
 		doc := next.Document(key)

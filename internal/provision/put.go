@@ -13,7 +13,6 @@ import (
 	"mcprov/internal/schema"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
-	"mcprov/mo"
 )
 
 // Put is a document to save. Its kind and its place come from its text.
@@ -95,6 +94,7 @@ func (d *draft) actOn(verb string) {
 func (d *draft) put(p Put) error {
 	p.File = cmp.Or(p.File, p.Name, "document")
 	doc := mcs.Read(p.Text, mcs.Options{Domains: d.base.Domains, Kind: p.Kind, XUI: p.XUI})
+	d.excuseStoredSlips(p, doc)
 	before := len(d.problems)
 	d.problems = append(d.problems, inFile(p.File, doc.Problems.Errors())...)
 	if doc.Kind != 0 && p.Kinds != nil && !slices.Contains(p.Kinds, doc.Kind) {
@@ -219,10 +219,9 @@ func (d *draft) checkPut(p Put, key store.Key, doc *mcs.Document, old *catalog.D
 		d.fail(p.File, "wrong-domain", "semantic error", "the document belongs to %s, not %s; correct its domain, or save it in that one", key.Domain, p.Domain)
 	}
 	if index, ok := ProfileIndex(key.Kind, p.Name); ok && key.Kind.IsProfile() && index != doc.ProfileIndex {
-		d.fail(p.File, "wrong-index", "semantic error", "user-profile-index is %d, but the document's name says %d; make them agree", doc.ProfileIndex, index)
+		d.fail(p.File, "wrong-index", key.Kind.WrongNamePhrase(), "user-profile-index is %d, but the document's name says %d; make them agree", doc.ProfileIndex, index)
 	}
-	masked := func(l mo.Leaf) bool { return l.Value == mcs.Masked && mcs.SecretLeaf(l.Path) }
-	if doc.Secret && slices.ContainsFunc(doc.Tree.Leaves(), masked) {
+	if doc.MaskedSecret {
 		d.fail(p.File, "masked-secret", "semantic error", "a secret is %q, as in a technician's copy; fetch the document with an administrator's token", mcs.Masked)
 	}
 }

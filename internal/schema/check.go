@@ -21,10 +21,11 @@ var xmlAttrs = []Row{Lang, {Name: "space", Space: xmldoc.XMLNamespace, Type: Enu
 type checker struct {
 	*Table
 	slots       map[*Row][]slot
-	absent      []string // the missing elements whose verdict is Expected
-	absentFrom  *Node    // the parent of the first
-	withdrawn   []string // the Withdrawn elements, each after its parent's name
-	withdrawnAt *Node    // the first
+	homesByName map[string][][]string // the table's homes, once advice has needed them
+	absent      []string              // the missing elements whose verdict is Expected
+	absentFrom  *Node                 // the parent of the first
+	withdrawn   []string              // the Withdrawn elements, each after its parent's name
+	withdrawnAt *Node                 // the first
 }
 
 // Check validates the document, whose root has the table's root name. It
@@ -160,6 +161,8 @@ func (c *checker) extension(n *Node) {
 	}
 	if n.Name == c.Root.Name && n.Space == c.Namespace {
 		n.Report(Warn("nested-document"), "a whole document stands inside an extension; remove it")
+	} else if c.isStray(n) {
+		c.warnOfStrayExtension(n)
 	}
 	for _, a := range n.Attrs {
 		extensionAttr(a)
@@ -167,6 +170,18 @@ func (c *checker) extension(n *Node) {
 	for _, child := range n.Children {
 		c.extension(child)
 	}
+}
+
+// isStray reports whether an undeclared extension is of the document's own namespace, and
+// stands in an anyExt or among permissions. What is inside another extension is that one's business.
+func (c *checker) isStray(n *Node) bool {
+	if n.Space != c.Namespace || n.Name == AnyExt {
+		return false
+	}
+	if n.Parent.Space == c.Namespace {
+		return n.Parent.Name == AnyExt
+	}
+	return !n.Parent.extension
 }
 
 // list joins names as in "a, b and c".

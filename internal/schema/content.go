@@ -100,11 +100,6 @@ func (c *checker) child(n *Node, slots []slot, i, nth int) {
 			n.Report(Warn("namesake-extension"), "%s is in the namespace %q, so it is only an extension; check its prefix", n.Name, clip(n.Space))
 		}
 		c.extension(n)
-		if row.Form == Foreign && n.Space == c.Namespace && n.Row == nil {
-			// The schema lets a misspelt permission through, and nobody would get it.
-			n.Report(Warn("unknown-element"), "%s is unknown in %s, so it is only an extension; %s",
-				n.Name, n.Parent.Name, remedy(suggestion(n, slotNames(slots)), "remove it"))
-		}
 		return
 	}
 	c.element(n, row)
@@ -123,14 +118,12 @@ func (c *checker) child(n *Node, slots []slot, i, nth int) {
 func (c *checker) unknown(n *Node, slots []slot) string {
 	n.Dropped = !n.extension
 	names := slotNames(slots)
-	meant := suggestion(n, names)
-	advice := remedy(meant, "remove it")
-	switch {
-	case meant == n.Name:
-		advice = "its namespace " + strconv.Quote(clip(n.Space)) + " is the wrong one"
-	case meant == "" && slices.Contains(names, AnyExt):
-		advice = "remove it, or move it into anyExt if it is an extension"
+	otherwise := "remove it"
+	// In an element that devices do not get, an extension would do nothing.
+	if slices.Contains(names, AnyExt) && !n.Parent.inDropped() {
+		otherwise = "remove it, or move it into anyExt, in a namespace of your own, if it is an extension"
 	}
+	advice, meant := c.advice(n, names, otherwise)
 	if c.IgnoreUnknown && !n.extension {
 		n.Report(Warn("unknown-element"), "%s is unknown in %s, and is ignored; %s", n.Name, n.Parent.Name, advice)
 		return ""
@@ -147,14 +140,6 @@ func slotNames(slots []slot) []string {
 		}
 	}
 	return names
-}
-
-// suggestion spares the search once problems are no longer listed.
-func suggestion(n *Node, names []string) string {
-	if len(n.report.problems) >= maxProblems {
-		return ""
-	}
-	return closest(n.Name, names)
 }
 
 func (c *checker) missing(n *Node, row *Row, have int) {

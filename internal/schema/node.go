@@ -40,6 +40,8 @@ type Node struct {
 	hasSpace  bool // it holds white space, if nothing else
 	extension bool // it goes under Ext
 	lax       bool // its faults are warnings
+
+	overruledUpTo int // its problems before this index of the report are withdrawn
 }
 
 // Load returns the root of a document.
@@ -162,6 +164,14 @@ func (n *Node) Value() string {
 	return n.Text
 }
 
+// IsAttr reports whether n is an attribute.
+func (n *Node) IsAttr() bool { return n.isAttr }
+
+// IsExtension reports whether n, in a checked document, is an extension or part of one.
+func (n *Node) IsExtension() bool { return n.extension }
+
+func (n *Node) inDropped() bool { return n != nil && (n.Dropped || n.Parent.inDropped()) }
+
 // Walk calls visit for n and every element and attribute below it, in document order.
 func (n *Node) Walk(visit func(*Node)) {
 	visit(n)
@@ -173,7 +183,7 @@ func (n *Node) Walk(visit func(*Node)) {
 	}
 }
 
-// MapUnder makes n reach the MO as if it were a child of host.
+// MapUnder makes n reach the MO as if it were the last child of host. It may have several hosts.
 func (n *Node) MapUnder(host *Node) {
 	n.isGuest, host.guests = true, append(host.guests, n)
 }

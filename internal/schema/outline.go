@@ -36,7 +36,8 @@ func (t *Table) Outline(root *Node, withMO bool) []Item {
 			if n.isText {
 				n = n.Parent
 			}
-			if n != root { // which stands in for defaults
+			// The root stands in for defaults. Of several leaves, an item has the first by name.
+			if other, has := o.leaves[n]; n != root && (!has || leaf < other) {
 				o.leaves[n] = leaf
 			}
 		}

@@ -77,8 +77,14 @@ const maxProblems = 1000
 
 // report collects the problems of one document.
 type report struct {
-	problems Problems
+	problems []finding
 	counts   map[Severity]int
+}
+
+// finding is a problem and the node that it was reported at.
+type finding struct {
+	Problem
+	at *Node
 }
 
 // Report records a problem at the node. The message says what is wrong and
@@ -87,6 +93,17 @@ func (n *Node) Report(v Verdict, format string, args ...any) {
 	if n.lax {
 		v = Warn(v.Code)
 	}
+	n.record(v, format, args...)
+}
+
+// Overrule reports a problem that stands in for those reported so far in and below the node.
+// Its verdict holds even in an extension.
+func (n *Node) Overrule(v Verdict, format string, args ...any) {
+	n.Walk(func(below *Node) { below.overruledUpTo = len(n.report.problems) })
+	n.record(v, format, args...)
+}
+
+func (n *Node) record(v Verdict, format string, args ...any) {
 	severity := cmp.Or(v.Severity, Error)
 	if n.report.counts[severity]++; n.report.counts[severity] > maxProblems {
 		return
@@ -103,12 +120,17 @@ func (n *Node) Report(v Verdict, format string, args ...any) {
 			p.Phrase = strings.TrimSuffix(phrase, ": ")
 		}
 	}
-	n.report.problems = append(n.report.problems, p)
+	n.report.problems = append(n.report.problems, finding{p, n})
 }
 
 // Problems returns what has been reported of the node's document.
 func (n *Node) Problems() Problems {
-	problems := slices.Clone(n.report.problems)
+	var problems Problems
+	for i, f := range n.report.problems {
+		if i >= f.at.overruledUpTo {
+			problems = append(problems, f.Problem)
+		}
+	}
 	slices.SortStableFunc(problems, func(a, b Problem) int { return cmp.Compare(a.Line, b.Line) })
 	for _, s := range []Severity{Error, Warning} {
 		if more := n.report.counts[s] - maxProblems; more > 0 {

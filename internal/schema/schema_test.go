@@ -73,7 +73,7 @@ func TestRender(t *testing.T) {
 		"Common/Calls/List/1/ID=a", "Common/Calls/List/2/Peer=b", "Common/Calls/List/3/ID=c", "Common/Calls/Depth=3",
 		"Common/Calls/Allowed=false", "Common/Hang=120", "Ext/calls/new=n", "Ext/rule/allow-new=1",
 	}
-	if len(problems) != 1 || problems[0].Path != "/toy/rule/allow-new" || !slices.Equal(leaves, want) {
+	if len(problems) != 2 || problems[0].Path != "/toy/calls/anyExt/new" || problems[1].Path != "/toy/rule/allow-new" || !slices.Equal(leaves, want) {
 		t.Errorf("problems %v, leaves %v", problems, leaves)
 	}
 	for _, part := range []string{`xmlns:cp="urn:example:policy"`, "<hang>PT2M</hang><for-servers>s<", "<cp:rule><allow-new>"} {

@@ -16,6 +16,11 @@ func closest(name string, candidates []string) string {
 	return best
 }
 
+// Within reports whether two names differ by at most so many bytes changed, added or left out.
+func Within(slips int, a, b string) bool {
+	return max(len(a)-len(b), len(b)-len(a)) <= slips && distance(a, b) <= slips
+}
+
 // distance is the Levenshtein distance in bytes.
 func distance(a, b string) int {
 	row := make([]int, len(b)+1)

@@ -58,7 +58,7 @@
   </Common>
   <OnNetwork index="0">
     <!-- The groups that the user may join. -->
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:dispatch@example.org</uri-entry>
         <display-name>Dispatch</display-name>
@@ -70,7 +70,7 @@
     </MCPTTGroupInfo>
     <MaxAffiliationsN2>8</MaxAffiliationsN2>
     <!-- Those that the user joins at login. -->
-    <ImplicitAffiliations>
+    <ImplicitAffiliations index="0">
       <entry index="0">
         <uri-entry>sip:dispatch@example.org</uri-entry>
         <display-name>Dispatch</display-name>
@@ -79,7 +79,7 @@
   </OnNetwork>
   <OffNetwork index="0">
     <!-- The groups for direct service between radios. -->
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:incident@example.org</uri-entry>
         <display-name>Incident</display-name>

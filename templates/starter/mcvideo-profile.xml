@@ -38,7 +38,7 @@
            uses it only while the user has no group selected. -->
       <EmergencyCall>
         <MCVideoGroupInitiation>
-          <entry entry-info="DedicatedGroup">
+          <entry index="0" entry-info="DedicatedGroup">
             <uri-entry>sip:dispatch-video@example.org</uri-entry>
             <display-name>Dispatch video</display-name>
           </entry>
@@ -46,14 +46,14 @@
       </EmergencyCall>
       <ImminentPerilCall>
         <MCVideoGroupInitiation>
-          <entry entry-info="UseCurrentlySelectedGroup">
+          <entry index="0" entry-info="UseCurrentlySelectedGroup">
             <uri-entry>sip:dispatch-video@example.org</uri-entry>
             <display-name>Dispatch video</display-name>
           </entry>
         </MCVideoGroupInitiation>
       </ImminentPerilCall>
       <EmergencyAlert>
-        <entry entry-info="DedicatedGroup">
+        <entry index="0" entry-info="DedicatedGroup">
           <uri-entry>sip:dispatch-video@example.org</uri-entry>
           <display-name>Dispatch video</display-name>
         </entry>

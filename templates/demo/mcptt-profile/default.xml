@@ -14,6 +14,9 @@
     </UserAlias>
     <ParticipantType>first responder</ParticipantType>
     <MissionCriticalOrganization>example.org</MissionCriticalOrganization>
+    <PrivateCall>
+      <PrivateCallList/>
+    </PrivateCall>
     <MCPTT-group-call>
       <MaxSimultaneousCallsN6>2</MaxSimultaneousCallsN6>
       <EmergencyCall>
@@ -42,14 +45,14 @@
     </MCPTT-group-call>
   </Common>
   <OnNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:dispatch@example.org</uri-entry>
         <display-name>Dispatch</display-name>
       </entry>
     </MCPTTGroupInfo>
     <MaxAffiliationsN2>8</MaxAffiliationsN2>
-    <ImplicitAffiliations>
+    <ImplicitAffiliations index="0">
       <entry index="0">
         <uri-entry>sip:dispatch@example.org</uri-entry>
         <display-name>Dispatch</display-name>

@@ -55,7 +55,7 @@
     </MCPTT-group-call>
   </Common>
   <OnNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:fire-dispatch@example.org</uri-entry>
         <display-name>Fire dispatch</display-name>
@@ -66,7 +66,7 @@
       </entry>
     </MCPTTGroupInfo>
     <MaxAffiliationsN2>8</MaxAffiliationsN2>
-    <ImplicitAffiliations>
+    <ImplicitAffiliations index="0">
       <entry index="0">
         <uri-entry>sip:fire-dispatch@example.org</uri-entry>
         <display-name>Fire dispatch</display-name>
@@ -74,7 +74,7 @@
     </ImplicitAffiliations>
   </OnNetwork>
   <OffNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:fireground@example.org</uri-entry>
         <display-name>Fireground</display-name>

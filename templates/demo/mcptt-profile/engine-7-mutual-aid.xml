@@ -50,7 +50,7 @@
     </MCPTT-group-call>
   </Common>
   <OnNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:dispatch@example.org</uri-entry>
         <display-name>Dispatch</display-name>
@@ -65,7 +65,7 @@
       </entry>
     </MCPTTGroupInfo>
     <MaxAffiliationsN2>8</MaxAffiliationsN2>
-    <ImplicitAffiliations>
+    <ImplicitAffiliations index="0">
       <entry index="0">
         <uri-entry>sip:dispatch@example.org</uri-entry>
         <display-name>Dispatch</display-name>
@@ -73,7 +73,7 @@
     </ImplicitAffiliations>
   </OnNetwork>
   <OffNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:fireground@example.org</uri-entry>
         <display-name>Fireground</display-name>

@@ -18,7 +18,7 @@
       <MaxSimultaneousCallsN6>2</MaxSimultaneousCallsN6>
       <EmergencyCall>
         <MCVideoGroupInitiation>
-          <entry entry-info="DedicatedGroup">
+          <entry index="0" entry-info="DedicatedGroup">
             <uri-entry>sip:dispatch-video@example.org</uri-entry>
             <display-name>Dispatch video</display-name>
           </entry>
@@ -26,14 +26,14 @@
       </EmergencyCall>
       <ImminentPerilCall>
         <MCVideoGroupInitiation>
-          <entry entry-info="UseCurrentlySelectedGroup">
+          <entry index="0" entry-info="UseCurrentlySelectedGroup">
             <uri-entry>sip:dispatch-video@example.org</uri-entry>
             <display-name>Dispatch video</display-name>
           </entry>
         </MCVideoGroupInitiation>
       </ImminentPerilCall>
       <EmergencyAlert>
-        <entry entry-info="DedicatedGroup">
+        <entry index="0" entry-info="DedicatedGroup">
           <uri-entry>sip:dispatch-video@example.org</uri-entry>
           <display-name>Dispatch video</display-name>
         </entry>

@@ -42,25 +42,26 @@
     </MCPTT-group-call>
   </Common>
   <OffNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0"><uri-entry>sip:direct-1@example.org</uri-entry></entry>
     </MCPTTGroupInfo>
   </OffNetwork>
   <OnNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:fire-dispatch@example.org</uri-entry>
         <display-name>Fire dispatch</display-name>
       </entry>
     </MCPTTGroupInfo>
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="1">
       <entry index="0">
         <uri-entry>sip:fireground@example.org</uri-entry>
         <display-name>Fireground</display-name>
       </entry>
     </MCPTTGroupInfo>
     <UserInfoID>urn:example:prose:7</UserInfoID>
-    <ImplicitAffiliations>
+    <MaxAffililations>12</MaxAffililations>
+    <ImplicitAffiliations index="0">
       <entry index="0">
         <uri-entry>sip:fire-dispatch@example.org</uri-entry>
         <display-name>Fire dispatch</display-name>

@@ -80,7 +80,7 @@
     </anyExt>
   </Common>
   <OnNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:fire-dispatch@example.org</uri-entry>
         <display-name>Fire dispatch</display-name>
@@ -100,7 +100,7 @@
     </MCPTTGroupInfo>
     <MaxAffiliationsN2>12</MaxAffiliationsN2>
     <MaxSimultaneousTransmissionsN7>2</MaxSimultaneousTransmissionsN7>
-    <ImplicitAffiliations>
+    <ImplicitAffiliations index="0">
       <entry index="0">
         <uri-entry>sip:fire-dispatch@example.org</uri-entry>
         <display-name>Fire dispatch</display-name>
@@ -162,7 +162,7 @@
     </anyExt>
   </OnNetwork>
   <OffNetwork index="0">
-    <MCPTTGroupInfo>
+    <MCPTTGroupInfo index="0">
       <entry index="0">
         <uri-entry>sip:direct-1@example.org</uri-entry>
         <display-name>Direct 1</display-name>

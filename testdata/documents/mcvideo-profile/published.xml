@@ -37,7 +37,7 @@
       </PrivateCallList>
       <EmergencyCall>
         <MCVideoPrivateRecipient>
-          <entry entry-info="UsePreConfigured">
+          <entry index="0" entry-info="UsePreConfigured">
             <uri-entry>sip:duty-officer@example.org</uri-entry>
             <display-name>Duty officer</display-name>
           </entry>
@@ -52,7 +52,7 @@
       <MaxSimultaneousCallsN6>4</MaxSimultaneousCallsN6>
       <EmergencyCall>
         <MCVideoGroupInitiation>
-          <entry entry-info="DedicatedGroup">
+          <entry index="0" entry-info="DedicatedGroup">
             <uri-entry>sip:mayday@example.org</uri-entry>
             <display-name>Mayday</display-name>
           </entry>
@@ -60,14 +60,14 @@
       </EmergencyCall>
       <ImminentPerilCall>
         <MCVideoGroupInitiation>
-          <entry entry-info="UseCurrentlySelectedGroup">
+          <entry index="0" entry-info="UseCurrentlySelectedGroup">
             <uri-entry>sip:peril@example.org</uri-entry>
             <display-name>Peril</display-name>
           </entry>
         </MCVideoGroupInitiation>
       </ImminentPerilCall>
       <EmergencyAlert>
-        <entry entry-info="DedicatedGroup">
+        <entry index="0" entry-info="DedicatedGroup">
           <uri-entry>sip:alerts@example.org</uri-entry>
           <display-name>Alerts</display-name>
         </entry>
@@ -100,7 +100,7 @@
       </entry>
     </ImplicitAffiliations>
     <PrivateEmergencyAlert>
-      <entry entry-info="LocallyDetermined">
+      <entry index="0" entry-info="LocallyDetermined">
         <uri-entry>sip:safety-officer@example.org</uri-entry>
         <display-name>Safety officer</display-name>
       </entry>
