@@ -1,7 +1,6 @@
 package mcs
 
 import (
-	"cmp"
 	"slices"
 	"strconv"
 
@@ -109,5 +108,5 @@ func (k Kind) IsDefaultName(name string) bool {
 	return slices.Contains(sharedDefaultNames, name) || slices.Contains(k.descriptor().defaultNames, name)
 }
 
-// WrongNamePhrase is the phrase for a profile that is put under a name which does not fit its index.
-func (k Kind) WrongNamePhrase() string { return cmp.Or(k.descriptor().wrongNamePhrase, semanticError) }
+// WrongNamePhrase is the phrase for a profile that is put under a name which does not fit its index, or "" if the specification has none.
+func (k Kind) WrongNamePhrase() string { return k.descriptor().wrongNamePhrase }

@@ -139,12 +139,10 @@ func entitled(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, domain, u
 		return false
 	}
 	switch who.Role {
-	case auth.Admin, auth.Technician:
+	case auth.Admin, auth.Technician, auth.Server:
 		return true
 	case auth.User:
 		return who.InScope(kind) && (!kind.IsProfile() || user == who.IdentityFor(kind))
-	case auth.Server:
-		return !kind.IsTemplate()
 	}
 	return false
 }

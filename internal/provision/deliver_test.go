@@ -66,7 +66,7 @@ func TestWhoGetsADevicesDocument(t *testing.T) {
 		"its user":            {auth.Principal{Role: auth.User, Identity: "sip:u@a.example"}, yes, yes, no},
 		"another's user":      {auth.Principal{Role: auth.User, Identity: "sip:u@b.example"}, yes, no, no},
 		"a user of no domain": {auth.Principal{Role: auth.User, Identity: "tel:+1"}, yes, no, no},
-		"server":              {auth.Principal{Role: auth.Server}, yes, no, no},
+		"server":              {auth.Principal{Role: auth.Server}, yes, yes, no},
 		"the plain radio":     {auth.Principal{Role: auth.Device, Device: radio}, yes, yes, no},
 		"the secret radio":    {auth.Principal{Role: auth.Device, Device: secretRadio}, yes, no, yes},
 	} {

@@ -219,7 +219,7 @@ func (d *draft) checkPut(p Put, key store.Key, doc *mcs.Document, old *catalog.D
 		d.fail(p.File, "wrong-domain", "semantic error", "the document belongs to %s, not %s; correct its domain, or save it in that one", key.Domain, p.Domain)
 	}
 	if index, ok := ProfileIndex(key.Kind, p.Name); ok && key.Kind.IsProfile() && index != doc.ProfileIndex {
-		d.fail(p.File, "wrong-index", key.Kind.WrongNamePhrase(), "user-profile-index is %d, but the document's name says %d; make them agree", doc.ProfileIndex, index)
+		d.fail(p.File, "wrong-index", cmp.Or(key.Kind.WrongNamePhrase(), "semantic error"), "user-profile-index is %d, but the document's name says %d; make them agree", doc.ProfileIndex, index)
 	}
 	if doc.MaskedSecret {
 		d.fail(p.File, "masked-secret", "semantic error", "a secret is %q, as in a technician's copy; fetch the document with an administrator's token", mcs.Masked)

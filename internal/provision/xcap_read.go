@@ -79,6 +79,10 @@ func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Loc
 	if stored != nil && isStaff(who) {
 		return Found{Answer: sn.AnswerWith(stored), Original: true}, nil
 	}
+	// An MC server may fetch any document (TS 24.484 6.3.3.2.3), but the claims are for staff.
+	if stored != nil && who.Role == auth.Server {
+		return Found{Answer: sn.AnswerWith(stored)}, maySeeSecret(who, stored)
+	}
 	// A Digest client asks without a credential first, and must not be given the default's copy instead.
 	isTemplate := stored != nil || (device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.namesDefault())
 	if isTemplate {

@@ -109,6 +109,8 @@ func putFor(sn *catalog.Snapshot, who auth.Principal, at Location) (Put, error) 
 		if !sn.Serves(p.Domain) {
 			return p, Refuse(CodeNotFound, "there is no folder %.140q; an organisation's folder is its domain name", at.Folder)
 		}
+	case at.Kind.WrongNamePhrase() != "":
+		return p, constraint("wrong-name", at.Kind.WrongNamePhrase(), at.nowhere(CodeInvalidName))
 	default:
 		return p, at.nowhere(CodeInvalidName)
 	}

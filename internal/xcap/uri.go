@@ -47,7 +47,7 @@ func parseURI(r *http.Request, root string) (uri, error) {
 	// A PUT under an unknown AUID is answered by what it holds (TS 24.484 7.2.2.6).
 	namespace := u.namespace()
 	if namespace == "" && r.Method != http.MethodPut {
-		return u, errAUID
+		return u, unknownAUID(u.auid)
 	}
 	if !hasSelector {
 		return u, nil

@@ -1,7 +1,6 @@
 package xcap
 
 import (
-	"errors"
 	"net/http"
 	"strconv"
 	"strings"
@@ -9,7 +8,6 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
 	"mcprov/internal/web"
-	"mcprov/internal/xcap/node"
 	"mcprov/internal/xmldoc"
 )
 
@@ -22,7 +20,7 @@ func (f *Front) put(w http.ResponseWriter, r *http.Request, who auth.Principal, 
 		return err
 	}
 	if err := checkType(r, u, body); err != nil {
-		return err
+		return f.blameUsage(r, who, u, body, err)
 	}
 	var plan *provision.Plan
 	var created bool
@@ -34,10 +32,8 @@ func (f *Front) put(w http.ResponseWriter, r *http.Request, who auth.Principal, 
 			return result, err
 		})
 	}
-	if e, ok := errors.AsType[*provision.Error](err); ok && e.Code == provision.CodeNotFound {
-		return &node.Error{Reason: node.NoParent, Message: e.Message}
-	} else if err != nil {
-		return err
+	if err != nil {
+		return f.blameUsage(r, who, u, body, asNoParent(err))
 	}
 	acknowledge(w, plan.Documents[0], created)
 	return nil
@@ -57,7 +53,7 @@ func checkType(r *http.Request, u *uri, body []byte) error {
 		return err
 	}
 	if u.Kind == 0 {
-		return errAUID
+		return unknownAUID(u.auid)
 	}
 	return &statusError{http.StatusUnsupportedMediaType, "the Content-Type must be " + want}
 }

@@ -60,6 +60,15 @@ var (
 	attributePattern = regexp.MustCompile(`^@(` + qName + `)$`)
 )
 
+// Root returns the name in the selector's first step, which may be "*". Its Space is "" unless it has a prefix.
+func (s *Selector) Root() xml.Name {
+	first := s.steps[0].name
+	if first.prefix == "" {
+		return xml.Name{Local: first.Local}
+	}
+	return first.Name
+}
+
 // Parse reads a selector and the query that binds its prefixes, both already
 // percent-decoded. An unprefixed element name is in namespace.
 func Parse(selector, query, namespace string) (*Selector, error) {
