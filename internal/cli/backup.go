@@ -195,6 +195,11 @@ func checkCommand(c *client) *cobra.Command {
 				say(out, "%s", problem)
 			}
 		}
+		if !asJSON {
+			for _, warning := range verdict.Warnings {
+				say(cmd.OutOrStdout(), "warning: %s", warning)
+			}
+		}
 		if len(verdict.Problems) > 0 {
 			return fmt.Errorf("the store has %s; restore a backup", provision.Count(len(verdict.Problems), "problem"))
 		}
