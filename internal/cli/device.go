@@ -81,6 +81,7 @@ func printDevice(w io.Writer, info provision.DeviceInfo) {
 	if info.DefaultOnly {
 		say(w, "No claim holds it, so it gets only defaults. To assign it: mcprov range add TEMPLATE %s", info.Label)
 	}
+	printFindings(w, info.Findings)
 	for _, d := range info.Deliveries {
 		fmt.Fprintln(w)
 		say(w, "%s by %s at %s: %s", d.Kind, d.Channel, timeText(d.At), d.Status)

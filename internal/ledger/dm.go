@@ -8,6 +8,7 @@ import (
 	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
+	"mcprov/internal/ueid"
 )
 
 // DMOutcome is how far a DM session has come with one kind.
@@ -49,4 +50,40 @@ func (l *Ledger) SaveDM(ctx context.Context, state store.DMState, domain string,
 		l.catalog.Observe(err)
 	}
 	return state, err
+}
+
+// RecordWrongDMPassword notes that someone gave a wrong DM password in a device's
+// name. Anyone can, so the record is anonymous, and is none of the device's Records.
+func (l *Ledger) RecordWrongDMPassword(device ueid.Device, domain string) {
+	if device.IsZero() {
+		return
+	}
+	l.queue.add(store.Delivery{
+		DeliveryKey: store.DeliveryKey{Device: device, Kind: mcs.UEInit, Channel: store.ChannelNone},
+		Served:      store.Nothing(mcs.UEInit, domain),
+		At:          time.Now().UnixNano(),
+		Anonymous:   true,
+	})
+}
+
+// WrongDMPassword returns the last record of RecordWrongDMPassword, or nil if there
+// is none or the device has authenticated since. Flush first to see the latest.
+func (l *Ledger) WrongDMPassword(ctx context.Context, device ueid.Device) (*store.Delivery, error) {
+	var wrong *store.Delivery
+	var lastSession int64
+	err := l.store.ScanDeliveries(ctx, device, func(d store.Delivery) bool {
+		switch {
+		case d.Device != device:
+			return false
+		case d.Channel == store.ChannelNone:
+			wrong = &d
+		case d.Channel == store.ChannelDM:
+			lastSession = max(lastSession, d.At)
+		}
+		return true
+	})
+	if err != nil || wrong == nil || wrong.At < lastSession {
+		return nil, err
+	}
+	return wrong, nil
 }

@@ -19,6 +19,9 @@ func (l *Ledger) Scan(ctx context.Context, first ueid.Device, visit func(Records
 	var records Records
 	more := true
 	err := l.store.ScanDeliveries(ctx, first, func(d store.Delivery) bool {
+		if d.Channel == store.ChannelNone {
+			return true
+		}
 		if len(records) > 0 && records.Device() != d.Device {
 			more = visit(records)
 			records = records[:0]
@@ -37,7 +40,7 @@ func (l *Ledger) Of(ctx context.Context, device ueid.Device) (Records, error) {
 	l.Flush(ctx)
 	var records Records
 	err := l.store.ScanDeliveries(ctx, device, func(d store.Delivery) bool {
-		if d.Device == device {
+		if d.Device == device && d.Channel != store.ChannelNone {
 			records = append(records, d)
 		}
 		return d.Device == device

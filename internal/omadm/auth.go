@@ -1,10 +1,13 @@
 package omadm
 
 import (
+	"cmp"
 	"crypto/rand"
 	"crypto/subtle"
 	"slices"
 	"strings"
+
+	"go.uber.org/zap"
 
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
@@ -18,21 +21,30 @@ var errFull = unavailable("too many DM sessions are open; start again later")
 
 func (r *request) token() string { return r.http.URL.Query().Get(tokenParameter) }
 
-// device returns whom the caller says it is: its DevId, else the message's source.
-func (r *request) device() (ueid.Device, error) {
-	name := r.Header.Source.URI
+// devID returns the message's DevId, or "".
+func (r *request) devID() string {
 	for _, c := range r.Commands {
 		for _, item := range c.Items {
 			if c.Verb == syncml.Replace && strings.TrimPrefix(item.Source, "./") == "DevInfo/DevId" && !item.MoreData {
-				name = strings.TrimSpace(item.Data)
+				return strings.TrimSpace(item.Data)
 			}
 		}
 	}
-	device, err := ueid.Parse(name)
-	if err != nil {
-		return device, badRequest("the DevId is malformed: %v", err)
+	return ""
+}
+
+// device returns whom the caller says it is: its DevId, else the message's source.
+// Only package 1 has to say, so a later message may give the zero device.
+func (r *request) device() (ueid.Device, error) {
+	devID := r.devID()
+	device, err := ueid.Parse(cmp.Or(devID, r.Header.Source.URI))
+	switch {
+	case err == nil:
+		return device, nil
+	case devID == "" && !r.opens():
+		return ueid.Device{}, nil
 	}
-	return device, nil
+	return device, badRequest("the DevId is malformed: %v", err)
 }
 
 func (r *request) alerts(codes ...int) bool {
@@ -68,7 +80,8 @@ func (s *Server) begin(req *request, device ueid.Device) (reply, error) {
 	var shown []byte
 	at := slices.IndexFunc(contact.Logins, func(l provision.DMLogin) bool {
 		// A session's second message may show the next nonce, so a replay of it must not open one.
-		if shown = l.Nonce; req.opens() && s.proves(req, l.DMCredentials, shown) {
+		shown = l.Nonce
+		if req.opens() && s.proves(req, l.DMCredentials, shown) {
 			return true
 		}
 		return slices.ContainsFunc(nonces, func(nonce []byte) bool {
@@ -87,11 +100,12 @@ func (s *Server) begin(req *request, device ueid.Device) (reply, error) {
 	}
 	open := newSession(s, req, device, contact, contact.Logins[at])
 	open.nonces = [][]byte{shown}
-	if slices.Equal(shown, afterReset(contact)) {
-		open.work.suspectReset()
+	if s.scheme != syncml.Basic && !slices.Equal(shown, contact.Logins[at].Nonce) {
+		open.delivery.distrust() // the radio has lost a nonce, or the store has
 	}
-	if earlier := s.sessions.find("", device); earlier != nil {
-		if open.restarts = earlier.restartsWith(req); open.restarts > mostRestarts {
+	if earlier := s.sessions.ofDevice(device); earlier != nil {
+		open.restarts = earlier.restartsWith(req)
+		if open.restarts > maxRestarts {
 			s.sessions.remove(earlier)
 			return open.turnAway(req)
 		}
@@ -109,7 +123,7 @@ func (s *Server) resume(open *session, req *request) (out reply, resumed bool, e
 	open.mu.Lock()
 	defer open.mu.Unlock()
 	h := req.Header
-	if open.over || h.SessionID != open.id || h.Source.URI != open.source || h.MsgID <= open.msgID || open.contact.Revoked() {
+	if open.over || h.SessionID != open.id || h.MsgID <= open.msgID || open.contact.Revoked() {
 		return out, false, nil
 	}
 	hasToken := subtle.ConstantTimeCompare([]byte(req.token()), []byte(open.token)) == 1
@@ -124,7 +138,8 @@ func (s *Server) resume(open *session, req *request) (out reply, resumed bool, e
 		return out, false, nil
 	}
 	out, err = open.answer(req)
-	if open.over = open.over || err != nil; open.over {
+	open.over = open.over || err != nil
+	if open.over {
 		s.sessions.remove(open)
 	} else {
 		s.sessions.touch(open)
@@ -139,7 +154,7 @@ func (s *session) accept(req *request, first bool) syncml.Command {
 	if first && scheme != syncml.HMAC {
 		code = syncml.StatusAuthenticated
 	}
-	if scheme == syncml.Basic || scheme == syncml.MD5 && !first && !s.credDue {
+	if scheme == syncml.Basic || (scheme == syncml.MD5 && !first && !s.credDue) {
 		return req.HeaderStatus(code, nil)
 	}
 	s.login.Nonce, s.noncesChanged = newNonce(), true
@@ -150,27 +165,38 @@ func (s *session) accept(req *request, first bool) syncml.Command {
 // three: libdmclient loses a nonce whose base64 ends in one "=".
 func newNonce() []byte { return []byte(rand.Text() + rand.Text())[:27] }
 
-// longestNonce bounds what a device can make the server store.
-const longestNonce = 256
+// maxNonce bounds what a device can make the server store.
+const maxNonce = 256
 
-// judged takes the device's verdict on the server's credentials.
-func (s *session) judged(status syncml.Command) {
-	s.rejected = status.Code == syncml.StatusBadCredentials || status.Code == syncml.StatusMissingCredentials
-	s.trusted = !s.rejected && (s.trusted || status.Code == syncml.StatusAuthenticated)
-	if status.Code == syncml.StatusBadCredentials && s.serverScheme != syncml.Basic {
-		s.work.suspectReset() // it has lost the nonce that it chose
-	}
+// noteVerdictOnServer takes the device's status for the server's credentials.
+func (s *session) noteVerdictOnServer(status syncml.Command) {
+	scheme, nonce := s.serverScheme, s.login.ServerNonce
 	// A device may ask more of the server than it gives itself, but never less.
-	if status.Chal != nil && status.Chal.Scheme == syncml.MD5 && s.serverScheme == syncml.Basic {
-		s.serverScheme = syncml.MD5
+	if status.Chal != nil && status.Chal.Scheme == syncml.MD5 && scheme == syncml.Basic {
+		scheme = syncml.MD5
 	}
-	nonce := s.login.ServerNonce
-	if chal := status.Chal; chal != nil && len(chal.Nonce) > 0 && len(chal.Nonce) <= longestNonce {
+	if chal := status.Chal; chal != nil && len(chal.Nonce) > 0 && len(chal.Nonce) <= maxNonce {
 		nonce = chal.Nonce
 	} else if status.Code == syncml.StatusBadCredentials {
 		nonce = s.login.First.ServerNonce
 	}
-	if !slices.Equal(nonce, s.login.ServerNonce) {
-		s.login.ServerNonce, s.noncesChanged = nonce, true
+	newNonce := !slices.Equal(nonce, s.login.ServerNonce)
+	// One rejection may be for the scheme or a stale nonce.
+	curable := scheme != s.serverScheme || (newNonce && scheme != syncml.Basic)
+	s.serverScheme, s.login.ServerNonce = scheme, nonce
+	s.noncesChanged = s.noncesChanged || newNonce
+
+	if status.Code != syncml.StatusBadCredentials && status.Code != syncml.StatusMissingCredentials {
+		s.delivery.noteAcceptance()
+		if status.Code == syncml.StatusAuthenticated {
+			s.serverProof = proofAccepted
+		}
+		return
+	}
+	s.serverProof = proofRejected
+	s.delivery.noteRejection()
+	if s.rejections > 0 || !curable {
+		s.server.cfg.Log.Warn("a DM client rejects the server's credentials; check the server's password and ID in its account",
+			zap.Stringer("device", s.device), zap.Int("status", status.Code))
 	}
 }

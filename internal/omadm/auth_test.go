@@ -38,7 +38,8 @@ func (r *rig) wantChallenge(reply []byte) {
 	r.t.Helper()
 	m := r.decode(reply)
 	for _, c := range m.Commands {
-		if c.Verb != syncml.Status || c.Code != 401 && c.Code != 407 || m.Header.Cred != nil || m.Header.RespURI != "" {
+		refusal := c.Verb == syncml.Status && (c.Code == 401 || c.Code == 407)
+		if !refusal || m.Header.Cred != nil || !strings.HasSuffix(m.Header.RespURI, "/dm") {
 			r.t.Fatalf("this is no bare challenge: %+v", m)
 		}
 	}
@@ -119,7 +120,8 @@ func TestOneDigestAtSeveralNodesAtOnce(t *testing.T) {
 			}
 		})
 	}
-	if group.Wait(); opened.Load() != 1 {
+	group.Wait()
+	if opened.Load() != 1 {
 		t.Errorf("one digest opened %d sessions", opened.Load())
 	}
 }
@@ -148,8 +150,8 @@ func TestCredentialsStandInForRespURI(t *testing.T) {
 	everyWay(t, false, func(t *testing.T, r *rig) {
 		d := r.device(radio)
 		d.RepeatsCred, d.Route = true, func(int, string) string { return r.url }
-		if report := r.deliver(d); len(report.Exchanges) != 2 {
-			t.Errorf("the session took %d round trips", len(report.Exchanges))
+		if report := r.deliver(d); report.Challenges > 0 {
+			t.Errorf("the session took %d challenges", report.Challenges)
 		}
 	})
 }
@@ -263,10 +265,11 @@ func TestStoreDown(t *testing.T) {
 		r := newRig(t, omadm.Config{Auth: "md5"})
 		d := r.device(radio)
 		d.Route = func(msgID int, url string) string {
-			r.store.down.Store(msgID == downAt)
+			r.store.down.Store(msgID >= downAt)
 			return url
 		}
-		if r.wantBusy(d); downAt == 1 && len(d.Tree) > 0 {
+		r.wantBusy(d)
+		if downAt == 1 && len(d.Tree) > 0 {
 			t.Error("the device was written to without a record of it")
 		}
 		d.Route = nil

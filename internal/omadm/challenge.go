@@ -12,9 +12,9 @@ import (
 	"mcprov/internal/ueid"
 )
 
-// mostChallenges ends the attempts of a client with a wrong password. libdmclient
+// maxChallenges ends the attempts of a client with a wrong password. libdmclient
 // would repeat package 1 for as long as it got 401.
-const mostChallenges = 5
+const maxChallenges = 5
 
 // afterReset is the nonce for a caller that shows the factory's. That may be a
 // replay, so nothing is stored: the digest that answers it carries the news.
@@ -34,8 +34,11 @@ func (s *Server) challenge(req *request, device ueid.Device, contact *provision.
 		}
 	}
 	code := req.unproved()
-	if req.opens() && req.Header.MsgID > mostChallenges {
+	if req.opens() && req.Header.MsgID > maxChallenges {
 		code = syncml.StatusForbidden
+	}
+	if s.showsWrongPassword(req) {
+		contact.RecordWrongPassword()
 		s.cfg.Log.Warn("refused a DM client whose credentials are wrong or missing; check its account and --dm-auth",
 			zap.Stringer("device", device), zap.Int("status", code))
 	} else {
@@ -43,6 +46,18 @@ func (s *Server) challenge(req *request, device ueid.Device, contact *provision.
 	}
 	s.counts.add(Challenged)
 	return s.refuseAll(req, code, nonce, signer)
+}
+
+// showsWrongPassword reports whether a message that proves nothing is more than
+// the usual start of a session, which may lack credentials or have a stale nonce.
+func (s *Server) showsWrongPassword(req *request) bool {
+	switch {
+	case !req.opens():
+		return false
+	case req.unproved() == syncml.StatusMissingCredentials:
+		return req.Header.MsgID > 2
+	}
+	return s.scheme == syncml.Basic || req.Header.MsgID > 1
 }
 
 // unproved is the status of a message without valid credentials.
@@ -64,7 +79,7 @@ func (s *Server) refuseAll(req *request, code int, nonce []byte, signer provisio
 	if stated := req.Header.MaxMsgSize; stated > 0 {
 		limit = min(limit, stated)
 	}
-	b, err := startReply(req, replyHeader(req, s.address(req)), req.HeaderStatus(code, chal), limit)
+	b, err := startReply(req, s.replyHeader(req, s.address(req)), req.HeaderStatus(code, chal), limit)
 	if err != nil {
 		return reply{}, err
 	}

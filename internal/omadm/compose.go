@@ -7,26 +7,19 @@ import (
 	"mcprov/mo"
 )
 
-// mostCommands keeps the answer to one message under syncml.MaxSize: real
+// maxCommands keeps the answer to one message under syncml.MaxSize: real
 // clients ignore the server's MaxMsgSize.
-const mostCommands = 1500
+const maxCommands = 1500
 
-// leastResults is the size of results that any device is taken to manage in one package.
-const leastResults = 16 << 10
+// reminderURI is a short leaf that every device has. A Get of it keeps a session
+// open while the device owes statuses.
+const reminderURI = "./DevInfo/DmV"
 
-// resultSize estimates the bytes of a Get's status and result.
-func resultSize(st *step, enc syncml.Encoding) int {
-	size := 2*len(st.uri) + len(st.node.Value) + 16*len(st.node.Children) + 100
-	if enc == syncml.XML {
-		size += 350
-	}
-	return size
-}
-
-func replyHeader(req *request, address string) syncml.Header {
+// replyHeader has a RespURI even in a refusal, since Eclipse Koneki's client hangs without one.
+func (s *Server) replyHeader(req *request, address string) syncml.Header {
 	return syncml.Header{
-		SessionID: req.Header.SessionID, MsgID: req.Header.MsgID,
-		Target: syncml.Location{URI: req.Header.Source.URI}, Source: syncml.Location{URI: address},
+		SessionID: req.Header.SessionID, MsgID: req.Header.MsgID, RespURI: address,
+		Target: syncml.Location{URI: req.Header.Source.URI}, Source: syncml.Location{URI: address, Name: s.cfg.ServerID},
 	}
 }
 
@@ -48,13 +41,15 @@ func unanswerable(err error, limit int) error {
 	return nil
 }
 
+func (s *session) respURI() string { return s.address + "?" + tokenParameter + "=" + s.token }
+
 func (s *session) header(req *request, first bool) syncml.Header {
-	h := replyHeader(req, s.address)
-	h.RespURI = s.address + "?" + tokenParameter + "=" + s.token
+	h := s.server.replyHeader(req, s.address)
+	h.RespURI = s.respURI()
 	if first {
 		h.MaxMsgSize = syncml.MaxSize
 	}
-	if !s.trusted {
+	if s.serverProof != proofAccepted {
 		h.Cred = s.server.credentials(s.login.DMCredentials).Cred(s.serverScheme, s.login.ServerNonce)
 	}
 	return h
@@ -67,6 +62,7 @@ func (s *session) compose(req *request, first, ourTurn bool) (reply, error) {
 	if err != nil {
 		return reply{}, err
 	}
+	b.NumberAfter(s.lastCmdID)
 	if !ourTurn {
 		s.owed = append(s.owed, syncml.Command{Verb: syncml.Alert, Code: syncml.AlertNextMessage})
 	}
@@ -84,8 +80,9 @@ func (s *session) compose(req *request, first, ourTurn bool) (reply, error) {
 	final := false
 	if ourTurn {
 		final = len(s.owed) == 0 && s.addCommands(b, req.enc, !first && paid <= 1)
-		s.sending, s.over = !final, final && len(s.sent) == 0
+		s.sending, s.over = !final, final && len(s.pending.steps) == 0
 	}
+	s.lastCmdID = b.LastID()
 	out := reply{body: b.Finish(final)}
 	if s.server.scheme == syncml.HMAC {
 		out.mac = s.server.credentials(s.login.DMCredentials).MAC(s.login.ServerNonce, out.body).String()
@@ -94,50 +91,57 @@ func (s *session) compose(req *request, first, ourTurn bool) (reply, error) {
 }
 
 // addCommands fills a message from the queue, and reports whether it ends a
-// package. roomiest says that no later message will have more room.
-func (s *session) addCommands(b *syncml.Builder, enc syncml.Encoding, roomiest bool) (final bool) {
-	s.sentIn = s.msgID
-	// libdmclient cannot split its answer, and gives up on one that outgrows its buffer.
-	resultRoom := max(s.maxMsgSize, leastResults)
-	for len(s.work.queue) > 0 && len(s.sent) < mostCommands {
-		st := s.work.queue[0]
-		if st.orphaned() {
-			s.work.queue = s.work.queue[1:]
-			s.work.close(st)
+// package. hasMostRoom says that no later message will have more room.
+func (s *session) addCommands(b *syncml.Builder, enc syncml.Encoding, hasMostRoom bool) (final bool) {
+	if len(s.pending.steps) > 0 {
+		reminder := syncml.Command{Verb: syncml.Get, Items: []syncml.Item{{Target: reminderURI}}}
+		return b.Add(&reminder) == nil
+	}
+	room := s.answerRoom(enc)
+	s.pending.asked = 0
+	for st := s.delivery.next(); st != nil && len(s.pending.steps) < maxCommands; st = s.delivery.next() {
+		alone := len(s.pending.steps) == 0
+		if st.purpose == getValue && st.answerSize(enc) > room && st.dataSize() > shortValue {
+			s.delivery.askForLess(st)
 			continue
 		}
-		if st.verb == syncml.Get {
-			if resultRoom -= resultSize(st, enc); resultRoom < 0 && len(s.sent) > 0 {
-				break
-			}
+		size := st.answerSize(enc)
+		// A Get's last try comes first in its message, where no split can spoil it.
+		isLastGet := st.purpose.reads() && !st.mayRetry()
+		if !alone && (s.pending.asked+size > min(room, s.maxAsked) || isLastGet) {
+			break
 		}
-		c := st.command()
-		var err error
-		switch {
-		case s.maxObjSize > 0 && len(st.value()) > s.maxObjSize:
-			err = syncml.ErrTooLarge
-		case st.offset > 0:
-			st.offset, err = b.AddChunk(&c, st.offset)
-		default:
-			if err = b.Add(&c); !errors.Is(err, syncml.ErrFull) {
-				break
-			}
-			if len(s.sent) > 0 || !roomiest {
-				return len(s.sent) > 0
-			}
-			if st.value() != "" && st.node.Format == mo.Chr {
-				st.offset, err = b.AddChunk(&c, 0)
-			}
+		id, err := s.addStep(b, st, alone && hasMostRoom)
+		if errors.Is(err, syncml.ErrFull) && (!alone || !hasMostRoom) {
+			return !alone
 		}
-		s.work.queue = s.work.queue[1:]
 		if err != nil {
-			s.work.unsendable(st)
+			s.delivery.skipUnsendable(st)
 			continue
 		}
-		st.place, s.sent[c.ID] = len(s.sent), st
+		s.delivery.take()
+		s.pending.add(id, st)
+		s.pending.asked += size
 		if st.midValue() {
 			return false
 		}
 	}
 	return true
+}
+
+// addStep appends a step's command, or the next chunk of its value, and returns the CmdID.
+func (s *session) addStep(b *syncml.Builder, st *step, mayBeginChunks bool) (id string, err error) {
+	c := st.command()
+	if s.maxObjSize > 0 && len(st.value()) > s.maxObjSize {
+		return "", syncml.ErrTooLarge
+	}
+	if st.offset > 0 {
+		st.offset, err = b.AddChunk(&c, st.offset)
+		return c.ID, err
+	}
+	err = b.Add(&c)
+	if errors.Is(err, syncml.ErrFull) && mayBeginChunks && st.value() != "" && st.node.want.Format == mo.Chr && st.purpose != putBack {
+		st.offset, err = b.AddChunk(&c, 0)
+	}
+	return c.ID, err
 }

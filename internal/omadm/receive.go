@@ -15,13 +15,17 @@ type chunked struct {
 func (s *session) receive(req *request) {
 	for _, c := range req.Commands {
 		if c.Verb == syncml.Status {
-			s.noteStatus(c)
+			if c.Cmd == syncml.SyncHdr {
+				s.noteVerdictOnServer(c)
+			} else {
+				s.pending.noteStatus(c)
+			}
 			continue
 		}
 		items, code := s.assemble(c)
 		if c.Verb == syncml.Results {
-			if st := s.sent[c.CmdRef]; st != nil && len(items) > 0 && (c.MsgRef == 0 || c.MsgRef == s.sentIn) {
-				st.result = &items[0]
+			if len(items) > 0 {
+				s.pending.noteResult(c.CmdRef, &items[0])
 			}
 		} else if code == 0 {
 			code = verdict(c)
@@ -35,14 +39,6 @@ func (s *session) receive(req *request) {
 	}
 	if req.Final {
 		s.interrupt()
-	}
-}
-
-func (s *session) noteStatus(c syncml.Command) {
-	if c.Cmd == syncml.SyncHdr {
-		s.judged(c)
-	} else if st := s.sent[c.CmdRef]; st != nil && c.MsgRef == s.sentIn && c.Cmd == st.verb {
-		st.status = c.Code
 	}
 }
 

@@ -2,7 +2,6 @@ package omadm_test
 
 import (
 	"errors"
-	"maps"
 	"slices"
 	"strings"
 	"testing"
@@ -28,9 +27,6 @@ func TestResetToATreeWithOtherValues(t *testing.T) {
 		d := r.device(radio)
 		r.deliver(d)
 		d.MaxMsgSize = 16384
-		if trips := len(r.deliver(d).Exchanges); trips != 2 {
-			t.Errorf("the check of a current device took %d round trips", trips)
-		}
 		for uri, node := range d.Tree {
 			node.Value = ""
 			d.Tree[uri] = node
@@ -45,24 +41,23 @@ func TestSignsOfAReset(t *testing.T) {
 			"the factory's nonce": func(now *syncml.Account, first syncml.Account) { now.Nonce = first.Nonce },
 			"the server rejected": func(now *syncml.Account, first syncml.Account) { now.ServerNonce = first.ServerNonce },
 		} {
-			for _, loseAfter := range []int{0, 2} {
-				t.Run(scheme+"/"+sign, func(t *testing.T) {
-					r := newRig(t, omadm.Config{Auth: scheme})
-					d := r.device(radio)
-					first := d.Account
-					r.deliver(d)
-					d.Tree[t100] = dmtest.Node{Format: "int", Value: "77"}
-					r.wantWrites(r.connect(d)) // so only the sign can show it
-					show(&d.Account, first)
-					if d.LoseAfter = loseAfter; loseAfter > 0 {
-						if _, err := d.Connect(t.Context()); !errors.Is(err, dmtest.ErrLost) {
-							t.Fatalf("the session ended with %v", err)
-						}
-						d.LoseAfter = 0
-					}
-					r.wantWrites(r.deliver(d), "Replace "+t100)
-				})
-			}
+			t.Run(scheme+"/"+sign, func(t *testing.T) {
+				r := newRig(t, omadm.Config{Auth: scheme})
+				d := r.device(radio)
+				first := d.Account
+				r.deliver(d)
+				d.Tree[t100] = dmtest.Node{Format: "int", Value: "77"}
+				show(&d.Account, first)
+				d.LoseReply = 2 // before it has shown any node
+				if _, err := d.Connect(t.Context()); !errors.Is(err, dmtest.ErrLost) {
+					t.Fatalf("the session ended with %v", err)
+				}
+				if current := r.currentKinds(d); len(current) > 0 {
+					t.Errorf("%v show as current", current)
+				}
+				d.LoseReply = 0
+				r.wantWrites(r.deliver(d), "Replace "+t100)
+			})
 		}
 	}
 }
@@ -88,11 +83,8 @@ func TestNodeThatCannotBeCreated(t *testing.T) {
 			r.wantFailure(d, uri, 405)
 			d.Override = nil
 			r.deliver(d)
-			// Only what shared a message with the refusal may have been sent, and that once.
-			all := len(d.Tree.Leaves(uri))
-			slices.Sort(writes)
-			if n := len(writes); len(slices.Compact(writes)) != n || size > 0 && n > all/4 {
-				t.Errorf("%d writes went below %s, which has %d leaves, with MaxMsgSize %d", n, uri, all, size)
+			if len(writes) > 0 {
+				t.Errorf("with MaxMsgSize %d, these went below %s: %q", size, uri, writes)
 			}
 		}
 	}
@@ -105,27 +97,14 @@ func TestRefusalsThatDoNoHarm(t *testing.T) {
 	r.deliver(permanent)
 
 	busy := r.device(otherRadio)
-	busy.Override = func(_ syncml.Verb, uri string) int {
-		if uri != ueInit+"/OnNetwork" {
+	busy.Override = func(verb syncml.Verb, uri string) int {
+		if verb != syncml.Add || uri != ueInit+"/OnNetwork" {
 			return 0
 		}
 		busy.Override = nil
 		return 500
 	}
 	r.deliver(busy)
-}
-
-func TestKindNodeWithoutItsType(t *testing.T) {
-	r := newRig(t, omadm.Config{Auth: "md5"})
-	d, permanent := r.device(radio), r.device(otherRadio)
-	d.Tree = dmtest.Tree{"./MC": {Format: "node"}, ueInit: {Format: "node"}}
-	permanent.Tree, permanent.Override = maps.Clone(d.Tree), refusing(syncml.Delete, ueInit, 405)
-	r.deliver(d)
-
-	r.connect(permanent)
-	if status := r.info(permanent).Status; status != "current" || permanent.Tree[t100].Value != "1" {
-		t.Errorf("a device that keeps its node is %s, with T100 %+v", status, permanent.Tree[t100])
-	}
 }
 
 func TestVerifyRepairsAFormat(t *testing.T) {

@@ -5,6 +5,7 @@ import (
 	"io/fs"
 	"maps"
 	"net/http/httptest"
+	"path"
 	"slices"
 	"strings"
 	"sync/atomic"
@@ -61,6 +62,8 @@ type rig struct {
 	enc     syncml.Encoding
 	server  *omadm.Server
 	url     string
+	// around, if set, is called before each request, and its result after.
+	around func() (after func())
 }
 
 func newRig(t testing.TB, cfg omadm.Config, domains ...string) *rig {
@@ -84,7 +87,12 @@ func (r *rig) node() (*omadm.Server, string) {
 	must(r.t, err)
 	gin.SetMode(gin.ReleaseMode)
 	engine := gin.New()
-	engine.POST("/dm", server.Handle)
+	engine.POST("/dm", func(c *gin.Context) {
+		if r.around != nil {
+			defer r.around()()
+		}
+		server.Handle(c)
+	})
 	front := httptest.NewServer(engine)
 	r.t.Cleanup(front.Close)
 	return server, front.URL + "/dm"
@@ -132,35 +140,103 @@ func (r *rig) connect(d *dmtest.Device) dmtest.Report {
 	return report
 }
 
-// deliver holds a session, after which the device must hold exactly its preview and show as current.
-func (r *rig) deliver(d *dmtest.Device) dmtest.Report {
+// wanted returns the tree of a device's preview as the device would hold it.
+func (r *rig) wanted(d *dmtest.Device) dmtest.Tree {
 	r.t.Helper()
-	report := r.connect(d)
 	preview, err := r.service.Preview(r.t.Context(), admin, provision.PreviewRequest{Device: r.parse(d.ID)})
 	must(r.t, err)
-	preview.Objects = slices.DeleteFunc(preview.Objects, func(o provision.PreviewObject) bool { return !o.Kind.HasMO() })
-	if kinds := d.Tree.Children("./MC"); len(kinds) != len(preview.Objects) || len(kinds) == 0 {
-		r.t.Fatalf("the device holds %v, and its preview has %d objects", kinds, len(preview.Objects))
-	}
+	tree := dmtest.Tree{"./MC": {Format: "node"}}
 	for _, object := range preview.Objects {
-		uri := "./MC/" + object.Kind.String()
-		held := d.Tree.Leaves(uri)
-		if len(held) != len(object.Leaves) || d.Tree[uri].Type != object.Type {
-			r.t.Fatalf("%s has %d leaves and the type %q; want %d and %q", uri, len(held), d.Tree[uri].Type, len(object.Leaves), object.Type)
+		if !object.Kind.HasMO() {
+			continue
 		}
+		root := "./MC/" + object.Kind.String()
 		for _, leaf := range object.Leaves {
 			if leaf.Format == "bool" {
 				leaf.Value = strings.NewReplacer("0", "false", "1", "true").Replace(leaf.Value)
 			}
-			if held[leaf.Path] != leaf {
-				r.t.Fatalf("%s holds %.200v; want %.200v", uri, held[leaf.Path], leaf)
+			tree[root+"/"+leaf.Path] = dmtest.Node{Format: leaf.Format, Value: leaf.Value}
+			for dir := path.Dir(leaf.Path); dir != "."; dir = path.Dir(dir) {
+				tree[root+"/"+dir] = dmtest.Node{Format: "node"}
 			}
 		}
+		tree[root] = dmtest.Node{Format: "node", Type: object.Type}
 	}
-	if info := r.info(d); info.Status != ledger.StatusCurrent || len(info.Deliveries) != len(preview.Objects) {
+	return tree
+}
+
+// sameNode leaves out the types that a preview does not give.
+func sameNode(held, want dmtest.Node) bool {
+	return held.Format == want.Format && held.Value == want.Value && (want.Type == "" || held.Type == want.Type)
+}
+
+// differences returns the URIs from root down where two trees differ.
+func differences(held, want dmtest.Tree, root string) (uris []string) {
+	both := maps.Clone(held)
+	maps.Copy(both, want)
+	for uri := range both {
+		if (uri == root || strings.HasPrefix(uri, root+"/")) && !sameNode(held[uri], want[uri]) {
+			uris = append(uris, uri)
+		}
+	}
+	slices.Sort(uris)
+	return uris
+}
+
+// deliver holds a session, after which the device must hold exactly its preview and show as current.
+func (r *rig) deliver(d *dmtest.Device) dmtest.Report {
+	r.t.Helper()
+	report := r.connect(d)
+	want := r.wanted(d)
+	if wrong := differences(d.Tree, want, "./MC"); len(wrong) > 0 {
+		r.t.Fatalf("the device differs from its preview in %d nodes: %s is %.200v", len(wrong), wrong[0], d.Tree[wrong[0]])
+	}
+	if info := r.info(d); info.Status != ledger.StatusCurrent || len(info.Deliveries) != len(want.Children("./MC")) {
 		r.t.Fatalf("the device shows as %+v", info)
 	}
 	return report
+}
+
+// currentKinds returns the URIs of the objects that show as current.
+func (r *rig) currentKinds(d *dmtest.Device) (uris []string) {
+	r.t.Helper()
+	for _, delivery := range r.info(d).Deliveries {
+		if delivery.Status == ledger.StatusCurrent {
+			uris = append(uris, "./MC/"+delivery.Kind.String())
+		}
+	}
+	return uris
+}
+
+// wantFinding returns the device's only finding, which must have a code and hold some words.
+func (r *rig) wantFinding(d *dmtest.Device, code, words string) provision.Finding {
+	r.t.Helper()
+	findings := r.info(d).Findings
+	if len(findings) != 1 || findings[0].Code != code || !strings.Contains(findings[0].Message, words) {
+		r.t.Fatalf("the findings are %.300v; want one %s about %q", findings, code, words)
+	}
+	return findings[0]
+}
+
+// backUp returns a function that takes what the store knows of a device back to now,
+// as a restore or a failover does.
+func (r *rig) backUp(d *dmtest.Device) (restore func()) {
+	ctx, device := r.t.Context(), r.parse(d.ID)
+	state, err := r.store.DMState(ctx, device)
+	must(r.t, err)
+	deliveries := []store.Delivery{}
+	must(r.t, r.store.ScanDeliveries(ctx, device, func(delivery store.Delivery) bool {
+		if delivery.Device == device && delivery.Channel == store.ChannelDM {
+			deliveries = append(deliveries, delivery)
+		}
+		return delivery.Device == device
+	}))
+	return func() {
+		now, err := r.store.DMState(ctx, device)
+		must(r.t, err)
+		state.Version = now.Version + 1
+		must(r.t, r.store.SaveDMState(ctx, state, deliveries))
+	}
 }
 
 func (r *rig) info(d *dmtest.Device) *provision.DeviceInfo {

@@ -16,6 +16,7 @@ import (
 
 	"mcprov/internal/provision"
 	"mcprov/internal/syncml"
+	"mcprov/internal/ueid"
 	"mcprov/internal/web"
 )
 
@@ -93,7 +94,7 @@ func (s *Server) exchange(c *gin.Context, enc syncml.Encoding) (out reply, err e
 	if err != nil {
 		return out, err
 	}
-	if open := s.sessions.find(req.token(), device); open != nil {
+	if open := s.sessionOf(req, device); open != nil {
 		if out, resumed, err := s.resume(open, req); resumed {
 			return out, err
 		}
@@ -104,6 +105,19 @@ func (s *Server) exchange(c *gin.Context, enc syncml.Encoding) (out reply, err e
 		out, err = s.begin(req, device)
 	}
 	return out, err
+}
+
+// sessionOf returns the open session that a message may belong to, or nil. It
+// authenticates nobody.
+func (s *Server) sessionOf(req *request, device ueid.Device) *session {
+	if req.devID() != "" {
+		return s.sessions.ofDevice(device)
+	}
+	// The DevId of package 1 names the device from then on, whatever the Source says.
+	if open := s.sessions.find(req.token(), origin{req.Header.SessionID, req.Header.Source.URI}); open != nil {
+		return open
+	}
+	return s.sessions.ofDevice(device)
 }
 
 func (s *Server) refuse(w http.ResponseWriter, err error) {
@@ -152,7 +166,7 @@ func (s *Server) address(req *request) string {
 
 func webURL(text string) *url.URL {
 	u, err := url.Parse(text)
-	if err != nil || u.Host == "" || u.Scheme != "http" && u.Scheme != "https" {
+	if err != nil || u.Host == "" || (u.Scheme != "http" && u.Scheme != "https") {
 		return nil
 	}
 	return u

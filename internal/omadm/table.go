@@ -1,6 +1,7 @@
 package omadm
 
 import (
+	"cmp"
 	"container/list"
 	"sync"
 	"time"
@@ -9,7 +10,7 @@ import (
 )
 
 const (
-	mostSessions = 20_000
+	maxSessions = 20_000
 	// idleLimit allows for a large message on a poor radio link. DM defines no time-out.
 	idleLimit = 5 * time.Minute
 )
@@ -25,7 +26,13 @@ type table struct {
 	byAge    list.List // of *entry, the longest silent first
 	byToken  map[string]*list.Element
 	byDevice map[ueid.Device]*list.Element
+	byOrigin map[origin]*list.Element
 }
+
+// origin is all that a later message says of its session if it lacks the token.
+type origin struct{ sessionID, source string }
+
+func (s *session) origin() origin { return origin{s.id, s.source} }
 
 type entry struct {
 	*session
@@ -34,8 +41,8 @@ type entry struct {
 
 func newTable(abandoned func()) *table {
 	return &table{
-		limit: mostSessions, now: time.Now, abandoned: abandoned,
-		byToken: map[string]*list.Element{}, byDevice: map[ueid.Device]*list.Element{},
+		limit: maxSessions, now: time.Now, abandoned: abandoned,
+		byToken: map[string]*list.Element{}, byDevice: map[ueid.Device]*list.Element{}, byOrigin: map[origin]*list.Element{},
 	}
 }
 
@@ -52,19 +59,30 @@ func (t *table) drop(e *list.Element) {
 	s := t.byAge.Remove(e).(*entry)
 	delete(t.byToken, s.token)
 	delete(t.byDevice, s.device)
+	if t.byOrigin[s.origin()] == e {
+		delete(t.byOrigin, s.origin())
+	}
 }
 
-// find returns the session with a token, else the device's, else nil. It
-// authenticates nobody.
-func (t *table) find(token string, device ueid.Device) *session {
+// find returns the session with a token, else the newest of an origin, else nil.
+func (t *table) find(token string, from origin) *session {
 	t.lock()
 	defer t.mu.Unlock()
-	for _, e := range []*list.Element{t.byToken[token], t.byDevice[device]} {
-		if e != nil {
-			return e.Value.(*entry).session
-		}
+	return sessionIn(cmp.Or(t.byToken[token], t.byOrigin[from]))
+}
+
+// ofDevice returns a device's session, or nil.
+func (t *table) ofDevice(device ueid.Device) *session {
+	t.lock()
+	defer t.mu.Unlock()
+	return sessionIn(t.byDevice[device])
+}
+
+func sessionIn(e *list.Element) *session {
+	if e == nil {
+		return nil
 	}
-	return nil
+	return e.Value.(*entry).session
 }
 
 // hasRoom reports whether add would take a session of the device now.
@@ -86,7 +104,7 @@ func (t *table) add(s *session) bool {
 		return false
 	}
 	e := t.byAge.PushBack(&entry{s, t.now()})
-	t.byToken[s.token], t.byDevice[s.device] = e, e
+	t.byToken[s.token], t.byDevice[s.device], t.byOrigin[s.origin()] = e, e, e
 	return true
 }
 

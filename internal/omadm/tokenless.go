@@ -11,8 +11,8 @@ import (
 // A client that ignores RespURI never shows its session's secret, so each of its
 // messages needs credentials.
 
-// mostRestarts bounds how often a device opens one session anew.
-const mostRestarts = 3
+// maxRestarts bounds how often a device opens one session anew.
+const maxRestarts = 3
 
 // heldMessage is a message that nobody has vouched for yet. Only its sender was
 // told the nonce, so a digest with that nonce shows that the device sent it.
@@ -44,7 +44,7 @@ func (s *session) provedBy(req *request) bool {
 		// A client either repeats the message, or goes back to package 1.
 		if req.opens() {
 			s.receive(&request{Message: &syncml.Message{Commands: held.answers, Final: true}})
-			s.trusted = false
+			s.serverProof = proofDue
 		}
 	case proves(s.login.Nonce):
 	// Whoever overheard an earlier digest of this session overheard its secret too.
@@ -60,7 +60,7 @@ func (s *session) provedBy(req *request) bool {
 func (s *session) restartsWith(req *request) int {
 	s.mu.Lock()
 	defer s.mu.Unlock()
-	if req.Header.SessionID != s.id || req.Header.MsgID <= s.msgID && s.held == nil {
+	if req.Header.SessionID != s.id || (req.Header.MsgID <= s.msgID && s.held == nil) {
 		return 0
 	}
 	return s.restarts + 1
@@ -68,7 +68,7 @@ func (s *session) restartsWith(req *request) int {
 
 // turnAway ends a session that keeps starting over, and records that as its failure.
 func (s *session) turnAway(req *request) (reply, error) {
-	s.work.giveUp(nil, syncml.StatusMissingCredentials)
+	s.delivery.giveUp(syncml.StatusMissingCredentials)
 	nonce := newNonce()
 	if err := s.contact.Save(req.http.Context(), nonce, s.login.ServerNonce); err != nil {
 		return reply{}, err

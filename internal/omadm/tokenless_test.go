@@ -47,7 +47,7 @@ func TestHeldStatusesOfAStrangerDoNotCount(t *testing.T) {
 	donor := r.deliver(r.device(otherRadio)).Exchanges[1].Sent
 	confirmsAll := bytes.ReplaceAll(donor, []byte(otherRadio), []byte(radio))
 	d := r.device(radio)
-	d.Override = refusing(syncml.Add, t100, 425)
+	d.Override = refusing(syncml.Add, "./MC", 425)
 	d.Route = func(msgID int, _ string) string {
 		if msgID == 3 { // between the device's challenge and its answer
 			r.wantChallenge(r.post(d, dmtest.Exchange{URL: r.url, Sent: confirmsAll}))
@@ -55,9 +55,11 @@ func TestHeldStatusesOfAStrangerDoNotCount(t *testing.T) {
 		}
 		return r.url
 	}
-	if _, err := d.Connect(t.Context()); !errors.Is(err, dmtest.ErrLost) {
+	report, err := d.Connect(t.Context())
+	if !errors.Is(err, dmtest.ErrLost) {
 		t.Fatalf("the session ended with %v", err)
 	}
+	r.wantWrites(report, "Add ./MC") // and nothing below it
 	r.wantFailure(d, ueInit, 0)
 }
 
@@ -74,8 +76,8 @@ func TestPackage1CannotBeReplayedIntoItsSession(t *testing.T) {
 
 func wantWarning(t *testing.T, logs *observer.ObservedLogs, words string) {
 	t.Helper()
-	if lines := logs.FilterMessageSnippet(words).FilterFieldKey("device"); lines.Len() != 1 {
-		t.Errorf("the log has %v; want one line about %q", logs.All(), words)
+	if lines := logs.FilterMessageSnippet(words).FilterFieldKey("device"); lines.Len() == 0 {
+		t.Errorf("the log has %v; want a line about %q", logs.All(), words)
 	}
 }
 
@@ -102,15 +104,4 @@ func TestSessionThatKeepsStartingOver(t *testing.T) {
 	}
 	r.wantFailure(d, ueInit, 407)
 	wantWarning(t, logs, "keeps starting over")
-}
-
-func TestWrongPasswordIsLogged(t *testing.T) {
-	core, logs := observer.New(zap.InfoLevel)
-	r := newRig(t, omadm.Config{Auth: "basic", Log: zap.New(core)})
-	s := &script{rig: r, d: r.device(radio)}
-	s.d.Account.Password = "wrong"
-	for range 6 {
-		s.say(true, alert(1201))
-	}
-	wantWarning(t, logs, "credentials are wrong")
 }

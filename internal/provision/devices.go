@@ -28,6 +28,8 @@ type DeviceInfo struct {
 	// DefaultOnly is set when no claim holds the device and it gets only defaults.
 	DefaultOnly bool           `json:"default_only"`
 	Deliveries  []DeliveryInfo `json:"deliveries"`
+	// Findings are filled in only by Service.Device.
+	Findings []Finding `json:"findings,omitempty"`
 }
 
 // DeliveryInfo is what a device last received of one kind by one channel.
@@ -126,10 +128,19 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 	if err != nil {
 		return nil, err
 	}
+	if len(records) == 0 {
+		if info, err := s.neverAuthenticated(ctx, sn, who, device); info != nil || err != nil {
+			return info, err
+		}
+	}
 	if len(records) == 0 || !reaches(who, records.Standing(sn).Domain) {
 		return nil, Refuse(CodeNotFound, "%s has not asked for anything yet", device.Label()).with(remedy.PreviewDevice)
 	}
 	info := deviceInfo(sn, records)
+	info.Findings, err = s.dmFindings(ctx, who, records)
+	if err != nil {
+		return nil, err
+	}
 	for i, record := range records {
 		shown := &info.Deliveries[i]
 		has := record.Served.OrNil()

@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
@@ -46,19 +47,27 @@ type DMLogin struct {
 // DMObject is one kind that a device is to hold, or to give up.
 type DMObject struct {
 	Record store.DMObject
-	// Want is the tree that it gets now, and Had the one that it last confirmed.
+	// Want is the tree that it gets now, and Had the one that it was last left with.
 	// Either may be nil, and neither may be modified.
 	Want, Had *mo.Tree
 
 	answer catalog.Answer
 }
 
-// Confirm notes that the device holds Want, and reports whether that is news.
-func (o *DMObject) Confirm() bool {
-	old, served := o.Record, o.answer.Served().OrNil()
-	o.Record = store.DMObject{Kind: old.Kind, Confirmed: served}
-	return old.Unsure || old.Confirmed == nil || served == nil || *old.Confirmed != *served
+// Confirm notes that the device holds Want. The findings do not change that.
+func (o *DMObject) Confirm(findings []store.DMFinding) {
+	o.Record = store.DMObject{Kind: o.Record.Kind, Confirmed: o.answer.Served().OrNil(), Findings: findings}
 }
+
+// Fail notes that the device does not hold Want, for the first of the findings.
+func (o *DMObject) Fail(findings []store.DMFinding) {
+	o.Record.Unsure, o.Record.Findings = true, findings
+	o.Record.FailedNode, o.Record.FailedStatus = findings[0].Node, findings[0].Status
+}
+
+// ConfirmRest notes that the device holds all of Want that the findings do not
+// name, so that this is the next session's Had.
+func (o *DMObject) ConfirmRest() { o.Record.Partial = o.answer.Served().OrNil() }
 
 // DMContact begins a session with a caller that says it is a device. It writes
 // nothing. host is the request's Host header.
@@ -102,8 +111,11 @@ func (s *Service) dmState(ctx context.Context, account store.DMAccount) (store.D
 }
 
 // Admit sets Objects for a caller that has proved one of the Logins: all that
-// the device's preview shows, secrets included, and all that it must give up.
+// the device's preview shows, secrets included, and every other kind, which it must
+// give up: the store may have lost the record of one. A device that gets nothing,
+// and is not known to have got anything, is left alone.
 func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
+	managed := len(c.state.Objects) > 0
 	for _, kind := range mcs.Kinds {
 		if !kind.HasMO() {
 			continue
@@ -113,19 +125,27 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 		o := &DMObject{Record: store.DMObject{Kind: kind}, Want: answer.Tree(), answer: answer}
 		if at := slices.IndexFunc(c.state.Objects, func(r store.DMObject) bool { return r.Kind == kind }); at >= 0 {
 			o.Record = c.state.Objects[at]
-		} else if answer.Document == nil {
-			continue
 		}
+		managed = managed || o.Want != nil
 		// Another organisation's word on what the device holds is not relied on, nor its tree shown.
-		if had := o.Record.Confirmed; had != nil && had.Key.Domain != login.domain {
-			o.Record.Unsure = true
+		if had := cmp.Or(o.Record.Partial, o.Record.Confirmed); had != nil && had.Key.Domain != login.domain {
+			o.Record.Unsure, o.Record.Partial, o.Record.Findings = true, nil, nil
 		} else if o.Had, err = c.s.catalog.Tree(ctx, had); err != nil {
 			return err
 		}
 		c.Objects = append(c.Objects, o)
 	}
+	if !managed {
+		c.Objects = nil
+	}
 	c.sn, c.domain = nil, login.domain
 	return nil
+}
+
+// RecordWrongPassword notes, for the device's page, that a caller failed to prove
+// itself in its name. It never waits for the store.
+func (c *DMContact) RecordWrongPassword() {
+	c.s.ledger.RecordWrongDMPassword(c.state.Device, c.Logins[0].domain)
 }
 
 // Revoked reports whether the device's credentials have changed since the contact began.

@@ -45,7 +45,58 @@ type DMObject struct {
 	// FailedNode and FailedStatus say why the last attempt failed; "" and 0 if it did not.
 	FailedNode   string
 	FailedStatus int
+	// Partial is a later tree than Confirmed, which the device holds but for the
+	// nodes of the Findings of that time; or nil.
+	Partial *Served
+	// Findings are those of the last session that came to its end.
+	Findings []DMFinding
 }
+
+// Equal reports whether two records say the same.
+func (o DMObject) Equal(other DMObject) bool {
+	same := func(a, b *Served) bool { return a == b || (a != nil && b != nil && *a == *b) }
+	return o.Kind == other.Kind && o.Unsure == other.Unsure && o.FailedNode == other.FailedNode && o.FailedStatus == other.FailedStatus &&
+		same(o.Confirmed, other.Confirmed) && same(o.Partial, other.Partial) && slices.Equal(o.Findings, other.Findings)
+}
+
+// RejectedServer reports whether the last attempt failed on the server's credentials.
+func (o DMObject) RejectedServer() bool {
+	const badCredentials = 401
+	return o.Unsure && o.FailedStatus == badCredentials
+}
+
+// DMFindingCode says what a DMFinding is about. It is part of the stored format.
+type DMFindingCode string
+
+// The codes.
+const (
+	DMRefused     DMFindingCode = "dm-refused"     // the device answered a command with Status
+	DMUnconfirmed DMFindingCode = "dm-unconfirmed" // it did not show that it had carried one out
+	DMUnread      DMFindingCode = "dm-unread"      // its list of the node's children could not be believed
+	DMWrongType   DMFindingCode = "dm-wrong-type"  // it has the node with the type or format Held
+	DMNormalised  DMFindingCode = "dm-normalised"  // it confirmed a value, and holds Held instead
+	DMKept        DMFindingCode = "dm-kept"        // the node may be needed in the place of a refused one
+)
+
+// DMFinding is one way in which a device's tree is not what it was sent.
+type DMFinding struct {
+	Code DMFindingCode
+	// Node is the URI on the device, and Path the same in the object's tree: "" for all of it.
+	Node, Path string
+	// Surplus is set if the node is one to delete. It then has no Path.
+	Surplus bool
+	Status  int
+	// Held is the start of what the device has. It is never a secret.
+	Held string
+	// Pair identifies what a leaf was sent together with what the device made of
+	// it, at WrittenAt (Unix milliseconds). Both are zero for other findings.
+	Pair      Hash
+	WrittenAt int64
+}
+
+// ChannelNone is in the key of a record that is no delivery: that someone gave a
+// wrong DM password in the device's name. It is anonymous, and of the kind UEInit.
+const ChannelNone Channel = 0
 
 // DMDeliveryKeys returns, in order, the key of each DM delivery that a device can have.
 func DMDeliveryKeys(device ueid.Device) []DeliveryKey {

@@ -30,7 +30,7 @@ func NewBuilder(enc Encoding, h Header, limit int) (*Builder, error) {
 }
 
 // Add appends a command. It numbers the command, and those inside it, from 1
-// in each message, and stores the numbers in their ID fields. After an error,
+// or as NumberAfter says, and stores the numbers in their ID fields. After an error,
 // ErrFull among them, the message is as it was.
 func (b *Builder) Add(c *Command) error {
 	before := *b
@@ -94,6 +94,12 @@ func (b *Builder) addPart(c *Command, from, to int) error {
 	c.ID = part.ID
 	return err
 }
+
+// NumberAfter has the commands that follow numbered above id.
+func (b *Builder) NumberAfter(id int) { b.lastID = max(b.lastID, id) }
+
+// LastID returns the highest number that a command has got.
+func (b *Builder) LastID() int { return b.lastID }
 
 // Finish closes the message and returns it. The Builder must not be used again.
 func (b *Builder) Finish(final bool) []byte {

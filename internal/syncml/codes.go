@@ -14,6 +14,7 @@ const (
 // Status codes.
 const (
 	StatusOK                 = 200
+	StatusAccepted           = 202
 	StatusAuthenticated      = 212
 	StatusChunkAccepted      = 213
 	StatusNotExecuted        = 215

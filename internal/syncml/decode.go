@@ -4,6 +4,7 @@ import (
 	"encoding/base64"
 	"errors"
 	"fmt"
+	"math"
 	"strconv"
 	"strings"
 
@@ -111,9 +112,19 @@ func (d *decoder) number(e *element) int {
 	return int(n)
 }
 
+// sizeLimit reads a limit in bytes. Clients that have none state the largest number that they know.
+func (d *decoder) sizeLimit(e *element) int {
+	n, err := strconv.ParseUint(strings.TrimSpace(e.Text), 10, 64)
+	if err == nil && n > math.MaxInt32 {
+		return math.MaxInt32
+	}
+	return d.number(e)
+}
+
 func (d *decoder) header(e *element) Header {
-	if dtd, proto := d.requiredText(e, "VerDTD"), d.requiredText(e, "VerProto"); dtd != "1.2" || proto != "DM/1.2" {
-		d.fail(fmt.Errorf("VerDTD is %.40q and VerProto %.40q; only 1.2 and DM/1.2 are supported", dtd, proto))
+	dtd, proto := d.requiredText(e, "VerDTD"), d.requiredText(e, "VerProto")
+	if dtd != "1.2" || (proto != "DM/1.2" && proto != "DM/1.3") {
+		d.fail(fmt.Errorf("VerDTD is %.40q and VerProto %.40q; only 1.2, with DM/1.2 or DM/1.3, is supported", dtd, proto))
 	}
 	h := Header{
 		SessionID:  d.requiredText(e, "SessionID"),
@@ -122,8 +133,8 @@ func (d *decoder) header(e *element) Header {
 		Source:     d.location(d.required(e, "Source")),
 		RespURI:    d.text(child(e, "RespURI")),
 		NoResp:     has(e, "NoResp"),
-		MaxMsgSize: d.number(child(metaOf(e), "MaxMsgSize")),
-		MaxObjSize: d.number(child(metaOf(e), "MaxObjSize")),
+		MaxMsgSize: d.sizeLimit(child(metaOf(e), "MaxMsgSize")),
+		MaxObjSize: d.sizeLimit(child(metaOf(e), "MaxObjSize")),
 	}
 	if cred := child(e, "Cred"); cred != absent {
 		h.Cred = &Cred{Scheme: d.scheme(cred), Data: d.text(d.required(cred, "Data"))}

@@ -116,6 +116,29 @@ func TestLooseXMLIsRead(t *testing.T) {
 	}}})
 }
 
+func TestHeadersOfOtherClients(t *testing.T) {
+	limit := `<Meta><MaxMsgSize>4294967295</MaxMsgSize><MaxObjSize>18446744073709551615</MaxObjSize></Meta></SyncHdr>`
+	doc := `<?xml version="1.0" encoding="us-ascii"?>` + strings.NewReplacer("DM/1.2", "DM/1.3", "</SyncHdr>", limit).Replace(withBody(""))
+	m, err := syncml.Decode(syncml.XML, []byte(doc))
+	if err != nil || m.Header.MaxMsgSize < syncml.MaxSize || m.Header.MaxObjSize < syncml.MaxSize {
+		t.Errorf("got %+v, %v", m, err)
+	}
+}
+
+func TestUnescapedEndOfCDATA(t *testing.T) {
+	for data, want := range map[string]string{
+		"a]]>b&amp;":             "a]]>b&",
+		"<![CDATA[a]]>b&<c]]>":   "a]]>b&<c",
+		"<![CDATA[ends in]]>]]>": "ends in]]>",
+	} {
+		items := "<Item><Data><![CDATA[<]]></Data></Item><Item><Data>" + data + "</Data></Item>"
+		m, err := syncml.Decode(syncml.XML, []byte(withBody("<Results><CmdID>1</CmdID><CmdRef>1</CmdRef>"+items+"</Results>")))
+		if err != nil || m.Commands[0].Items[0].Data != "<" || m.Commands[0].Items[1].Data != want {
+			t.Errorf("%s: got %+v, %v", data, m, err)
+		}
+	}
+}
+
 func TestBadXMLIsRefused(t *testing.T) {
 	good := withBody("")
 	swap := func(old, with string) string { return strings.Replace(good, old, with, 1) }
@@ -130,7 +153,7 @@ func TestBadXMLIsRefused(t *testing.T) {
 		{`<!DOCTYPE SyncML [<!ENTITY e "x">]>` + swap(">t<", ">&e;<"), "entity"},
 		{swap(">t<", ">t\x00<"), "illegal character"},
 		{swap(headerXML, ""), "SyncML has no SyncHdr"},
-		{swap("DM/1.2", "SyncML/1.2"), "only 1.2 and DM/1.2"},
+		{swap("DM/1.2", "SyncML/1.2"), "DM/1.2 or DM/1.3"},
 		{swap("<MsgID>1", "<MsgID>-1"), `MsgID is "-1"`},
 		{swap(">s<", "><"), "Source has an empty LocURI"},
 		{withBody("<Sync><CmdID>1</CmdID></Sync>"), `"Sync" is not a DM command`},

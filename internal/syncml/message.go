@@ -17,7 +17,7 @@ type Message struct {
 	Final    bool      // the last message of its package
 }
 
-// Header is the SyncHdr. Only DM/1.2 is read or written.
+// Header is the SyncHdr. DM/1.3 is read as DM/1.2, which is what is written.
 type Header struct {
 	SessionID  string
 	MsgID      int

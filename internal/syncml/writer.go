@@ -149,7 +149,7 @@ func appendEscaped(b []byte, text string) []byte {
 // isText reports whether XML 1.0 can carry s.
 func isText(s string) bool {
 	for _, r := range s {
-		if r < ' ' && r != '\t' && r != '\n' && r != '\r' || r == 0xFFFE || r == 0xFFFF {
+		if (r < ' ' && r != '\t' && r != '\n' && r != '\r') || r == 0xFFFE || r == 0xFFFF {
 			return false
 		}
 	}

@@ -6,6 +6,8 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"regexp"
+	"strings"
 
 	"mcprov/internal/wbxml"
 )
@@ -37,8 +39,47 @@ type xmlReader struct {
 
 // readXML skips a DOCTYPE, which some clients send, and expands none of its entities.
 func readXML(doc []byte) (*element, error) {
-	d := xml.NewDecoder(bytes.NewReader(withoutNULs(bytes.TrimPrefix(doc, byteOrderMark))))
-	d.CharsetReader = func(string, io.Reader) (io.Reader, error) { return nil, errors.New("send UTF-8") }
+	doc = withoutNULs(bytes.TrimPrefix(doc, byteOrderMark))
+	root, err := parseXML(doc)
+	if err != nil && bytes.Contains(doc, []byte(cdataEnd)) {
+		if mended, mendedErr := parseXML(withCDATAEndsEscaped(doc)); mendedErr == nil {
+			return mended, nil
+		}
+	}
+	return root, err
+}
+
+const (
+	cdataStart = "<![CDATA["
+	cdataEnd   = "]]>"
+)
+
+// dataElement matches a Data element that is one CDATA section, or text alone.
+var dataElement = regexp.MustCompile(`(?s)<Data><!\[CDATA\[.*?\]\]></Data>|<Data>[^<]*</Data>`)
+
+// withCDATAEndsEscaped mends the results of Android's client, which writes a value's "]]>" as it is.
+func withCDATAEndsEscaped(doc []byte) []byte {
+	return dataElement.ReplaceAllFunc(doc, func(data []byte) []byte {
+		value, inCDATA := bytes.CutPrefix(data, []byte("<Data>"+cdataStart))
+		if !inCDATA {
+			return bytes.ReplaceAll(data, []byte(cdataEnd), []byte("]]&gt;"))
+		}
+		value = bytes.TrimSuffix(value, []byte(cdataEnd+"</Data>"))
+		return append(appendEscaped([]byte("<Data>"), string(value)), "</Data>"...)
+	})
+}
+
+// asUTF8 accepts the one declared encoding that is a subset of UTF-8.
+func asUTF8(charset string, input io.Reader) (io.Reader, error) {
+	if strings.EqualFold(charset, "US-ASCII") || strings.EqualFold(charset, "ASCII") {
+		return input, nil
+	}
+	return nil, errors.New("send UTF-8")
+}
+
+func parseXML(doc []byte) (*element, error) {
+	d := xml.NewDecoder(bytes.NewReader(doc))
+	d.CharsetReader = asUTF8
 	var r xmlReader
 	for {
 		token, err := d.RawToken()

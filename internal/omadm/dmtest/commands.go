@@ -21,11 +21,13 @@ func (s *session) execute(verb syncml.Verb, item syncml.Item) (int, *syncml.Item
 		s.report.Chunks++
 	}
 	if p := s.partial; p != nil {
-		if s.partial = nil; p.Target != item.Target {
+		s.partial = nil
+		if p.Target != item.Target {
 			return syncml.StatusFailed, nil
 		}
 		p.Data += item.Data
-		if item = *p; !more && len(item.Data) != item.Meta.Size {
+		item = *p
+		if !more && len(item.Data) != item.Meta.Size {
 			return syncml.StatusSizeMismatch, nil
 		}
 	}
@@ -41,7 +43,11 @@ func (s *session) execute(verb syncml.Verb, item syncml.Item) (int, *syncml.Item
 			return code, nil
 		}
 	}
-	return s.Tree.execute(verb, item)
+	code, result := s.apply(s.Tree, verb, item)
+	if s.AfterWrite != nil && verb != syncml.Get {
+		s.AfterWrite()
+	}
+	return code, result
 }
 
 func (s *session) sendResult(m *syncml.Message, get syncml.Command, result syncml.Item) {
@@ -51,7 +57,8 @@ func (s *session) sendResult(m *syncml.Message, get syncml.Command, result syncm
 	}
 	for more := true; more; result.Meta.Size = 0 {
 		n := len(rest)
-		if more = s.ChunkSize > 0 && n > s.ChunkSize; more {
+		more = s.ChunkSize > 0 && n > s.ChunkSize
+		if more {
 			n = s.ChunkSize
 		}
 		result.Data, result.MoreData, rest = string(rest[:n]), more, rest[n:]

@@ -33,6 +33,8 @@ func (e *HTTPError) Error() string { return fmt.Sprintf("HTTP %d: %s", e.Status,
 // Device is one radio. Set its fields between sessions.
 type Device struct {
 	ID string
+	// Source is what its messages give as their source; "" is ID.
+	Source string
 	// Account holds the nonces as they move on.
 	Account  syncml.Account
 	Encoding syncml.Encoding
@@ -45,12 +47,14 @@ type Device struct {
 	Override func(verb syncml.Verb, uri string) int
 	// LoseAfter, unless 0, ends a session once that many replies have been carried out.
 	LoseAfter int
+	// LoseReply, unless 0, ends a session when that message has reached the server.
+	LoseReply int
+	// AfterWrite, if set, is called whenever a command may have changed the tree.
+	AfterWrite func()
 	// CommandsPerMessage, unless 0, splits the device's packages.
 	CommandsPerMessage int
 	// ChunkSize, unless 0, splits longer results into chunks.
 	ChunkSize int
-	// KeepsFirstChunk takes a first chunk for the whole value, as libdmclient does.
-	KeepsFirstChunk bool
 	// WantsDigest asks for MD5 of the server, whatever the account's scheme.
 	WantsDigest bool
 	// RepeatsCred sends credentials with every message, due or not.
@@ -61,6 +65,8 @@ type Device struct {
 	Resends bool
 	// Route, if set, chooses the URL of each message.
 	Route func(msgID int, url string) string
+
+	Faults
 
 	factory  syncml.Account
 	sessions int
@@ -88,6 +94,7 @@ type Report struct {
 	// Writes are the Add, Replace and Delete commands received, as in "Add ./MC".
 	Writes []string
 	Chunks int // received with MoreData
+	Splits int // of its packages, at AnswerLimit
 }
 
 // Post sends one message's bytes, and returns the reply and its HMAC header.

@@ -13,8 +13,9 @@ import (
 )
 
 const (
-	mostChallenges = 2
-	mostMessages   = 5000
+	maxChallenges = 2
+	maxRejections = 3
+	maxMessages   = 5000
 )
 
 type session struct {
@@ -27,6 +28,7 @@ type session struct {
 	last   []syncml.Command // of the last message, without the header's status
 
 	accepted, serverProved bool // by a status 212, each way
+	rejections             int  // of the server's credentials
 
 	header  *syncml.Command  // the status of the server's last header
 	outbox  []syncml.Command // the rest of this package
@@ -40,7 +42,7 @@ func (d *Device) Connect(ctx context.Context) (Report, error) {
 	d.sessions++
 	s := &session{Device: d, id: fmt.Sprintf("%X", d.sessions), url: d.Account.URL}
 	s.open()
-	for s.msgID < mostMessages {
+	for s.msgID < maxMessages {
 		if over, err := s.exchange(ctx); over || err != nil {
 			return s.report, err
 		}
@@ -64,7 +66,7 @@ func (s *session) next() (e Exchange, final bool, err error) {
 	s.msgID++
 	own := syncml.Credentials{Name: s.Account.Username, Password: s.Account.Password}
 	m := &syncml.Message{Header: syncml.Header{
-		SessionID: s.id, MsgID: s.msgID, Target: syncml.Location{URI: s.url}, Source: syncml.Location{URI: s.ID},
+		SessionID: s.id, MsgID: s.msgID, Target: syncml.Location{URI: s.url}, Source: syncml.Location{URI: s.source()},
 		MaxMsgSize: s.MaxMsgSize, MaxObjSize: s.MaxObjSize,
 	}}
 	if !s.accepted || s.RepeatsCred {
@@ -76,17 +78,11 @@ func (s *session) next() (e Exchange, final bool, err error) {
 	if s.header != nil {
 		m.Commands = append(m.Commands, *s.header)
 	}
-	n := min(len(s.outbox), cmp.Or(s.CommandsPerMessage, len(s.outbox)))
-	if at := slices.IndexFunc(s.outbox[:n], func(c syncml.Command) bool { return len(c.Items) > 0 && c.Items[0].MoreData }); at >= 0 {
-		n = at + 1
-	}
-	m.Commands, s.last, s.outbox = append(m.Commands, s.outbox[:n]...), s.outbox[:n:n], s.outbox[n:]
-	if m.Final = len(s.outbox) == 0 && s.final; len(s.outbox) == 0 && !s.final {
-		m.Commands = append(m.Commands, syncml.Command{Verb: syncml.Alert, Code: syncml.AlertNextMessage})
-	}
+	s.fill(m)
 	for i := range m.Commands {
 		c := &m.Commands[i]
-		if c.ID = strconv.Itoa(i + 1); c.Verb != syncml.Status && c.Verb != syncml.Results {
+		c.ID = strconv.Itoa(i + 1)
+		if c.Verb != syncml.Status && c.Verb != syncml.Results {
 			s.unpaid[fmt.Sprint(s.msgID, "/", c.ID)] = true
 		}
 	}
@@ -94,11 +90,35 @@ func (s *session) next() (e Exchange, final bool, err error) {
 	if s.Route != nil {
 		e.URL = s.Route(s.msgID, s.url)
 	}
-	if e.Sent, err = syncml.Encode(s.Encoding, m); s.Account.Scheme == syncml.HMAC {
+	e.Sent, err = syncml.Encode(s.Encoding, m)
+	e.Sent = s.spoil(s.Encoding, e.Sent)
+	if s.Account.Scheme == syncml.HMAC {
 		e.MAC = own.MAC(s.Account.Nonce, e.Sent).String()
 	}
 	return e, m.Final, err
 }
+
+// fill moves as much of the outbox into a message as the device sends at once.
+func (s *session) fill(m *syncml.Message) {
+	n := min(len(s.outbox), cmp.Or(s.CommandsPerMessage, len(s.outbox)))
+	if at := slices.IndexFunc(s.outbox[:n], func(c syncml.Command) bool { return len(c.Items) > 0 && c.Items[0].MoreData }); at >= 0 {
+		n = at + 1
+	}
+	fitting := s.fitting(s.Encoding, m, s.outbox[:n])
+	split := fitting < n
+	if split {
+		n = fitting
+		s.report.Splits++
+		loseFirstResult(s.outbox[n:])
+	}
+	m.Commands, s.last, s.outbox = append(m.Commands, s.outbox[:n]...), s.outbox[:n:n], s.outbox[n:]
+	m.Final = s.final && (len(s.outbox) == 0 || (split && s.EarlyFinal))
+	if len(s.outbox) == 0 && !s.final {
+		m.Commands = append(m.Commands, syncml.Command{Verb: syncml.Alert, Code: syncml.AlertNextMessage})
+	}
+}
+
+func (s *session) source() string { return cmp.Or(s.Source, s.ID) }
 
 func (s *session) exchange(ctx context.Context) (over bool, err error) {
 	e, sentFinal, err := s.next()
@@ -107,15 +127,22 @@ func (s *session) exchange(ctx context.Context) (over bool, err error) {
 	}
 	var mac string
 	e.Reply, mac, err = s.Post(ctx, e)
-	if s.report.Exchanges = append(s.report.Exchanges, e); err != nil {
+	s.report.Exchanges = append(s.report.Exchanges, e)
+	if err != nil {
 		return true, err
+	}
+	if s.msgID == s.LoseReply {
+		return true, ErrLost
 	}
 	m, err := syncml.Decode(s.Encoding, e.Reply)
 	if err != nil {
 		return true, err
 	}
-	if m.Header.SessionID != s.id || m.Header.Target.URI != s.ID || len(m.Commands) == 0 || m.Commands[0].Cmd != syncml.SyncHdr || m.Commands[0].MsgRef != s.msgID {
+	if m.Header.SessionID != s.id || m.Header.Target.URI != s.source() || len(m.Commands) == 0 || m.Commands[0].Cmd != syncml.SyncHdr || m.Commands[0].MsgRef != s.msgID {
 		return true, errors.New("the reply is not to this message")
+	}
+	if s.NeedsRespURI && m.Header.RespURI == "" {
+		return true, errors.New("the reply has no RespURI")
 	}
 	s.url = cmp.Or(m.Header.RespURI, s.url)
 	verdict := m.Commands[0]
@@ -126,7 +153,8 @@ func (s *session) exchange(ctx context.Context) (over bool, err error) {
 		return true, ErrRefused
 	}
 	if verdict.Code == syncml.StatusBadCredentials || verdict.Code == syncml.StatusMissingCredentials {
-		if s.report.Challenges++; s.report.Challenges > mostChallenges {
+		s.report.Challenges++
+		if s.report.Challenges > maxChallenges {
 			return true, ErrRefused
 		}
 		if s.Resends {
@@ -139,8 +167,19 @@ func (s *session) exchange(ctx context.Context) (over bool, err error) {
 	}
 	s.accepted = s.accepted || verdict.Code == syncml.StatusAuthenticated
 	proved := s.judge(m, e.Reply, mac)
-	midPackage, commands := len(s.outbox) > 0, 0
-	for _, c := range m.Commands[1:] {
+	if !proved {
+		s.rejections++
+		if s.GivesUp && s.rejections == maxRejections {
+			return true, ErrImpostor
+		}
+	}
+	return s.take(m, sentFinal, proved)
+}
+
+// take runs the commands of a message that has accepted the device, and reports whether the session is over.
+func (s *session) take(m *syncml.Message, sentFinal, proved bool) (over bool, err error) {
+	midPackage, commands := len(s.outbox) > 0 && !sentFinal, 0
+	for _, c := range s.runOrder(m.Commands[1:]) {
 		switch {
 		case c.Verb == syncml.Status:
 			delete(s.unpaid, fmt.Sprint(c.MsgRef, "/", c.CmdRef))

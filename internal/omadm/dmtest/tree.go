@@ -5,10 +5,16 @@ import (
 	"net/url"
 	"path"
 	"slices"
+	"strconv"
 	"strings"
 
 	"mcprov/internal/syncml"
 	"mcprov/mo"
+)
+
+const (
+	typeProperty = "?prop=Type"
+	sizeProperty = "?prop=Size"
 )
 
 // Node is one node of a device's tree.
@@ -55,7 +61,8 @@ func (t Tree) Remove(uri string) {
 
 // execute carries out one command, and returns its status and a Get's result.
 func (t Tree) execute(verb syncml.Verb, item syncml.Item) (int, *syncml.Item) {
-	target, wantsType := strings.CutSuffix(item.Target, "?prop=Type")
+	target, wantsType := strings.CutSuffix(item.Target, typeProperty)
+	target, wantsSize := strings.CutSuffix(target, sizeProperty)
 	uri, err := url.PathUnescape(target)
 	if err != nil || !strings.HasPrefix(uri, "./") {
 		return syncml.StatusNotFound, nil
@@ -69,7 +76,9 @@ func (t Tree) execute(verb syncml.Verb, item syncml.Item) (int, *syncml.Item) {
 		return syncml.StatusNotFound, nil
 	case wantsType && verb == syncml.Get:
 		return syncml.StatusOK, &syncml.Item{Source: item.Target, Meta: syncml.Meta{Format: mo.Chr}, Data: old.Type}
-	case wantsType:
+	case wantsSize && verb == syncml.Get:
+		return syncml.StatusOK, &syncml.Item{Source: item.Target, Meta: syncml.Meta{Format: mo.Chr}, Data: strconv.Itoa(len(old.Value))}
+	case wantsType || wantsSize:
 		return syncml.StatusNotAllowed, nil
 	case verb == syncml.Delete:
 		t.Remove(uri)

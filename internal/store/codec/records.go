@@ -153,6 +153,20 @@ func dmObject(c *Coder, o *store.DMObject) {
 	Field(c, 3, Bool, &o.Unsure)
 	Field(c, 4, Text, &o.FailedNode)
 	Field(c, 5, Int, &o.FailedStatus)
+	Field(c, 6, Optional(Served), &o.Partial)
+	Field(c, 7, List(dmFinding), &o.Findings)
+	End(c)
+}
+
+func dmFinding(c *Coder, f *store.DMFinding) {
+	Field(c, 1, Text, (*string)(&f.Code))
+	Field(c, 2, Text, &f.Node)
+	Field(c, 3, Text, &f.Path)
+	Field(c, 4, Bool, &f.Surplus)
+	Field(c, 5, Int, &f.Status)
+	Field(c, 6, Text, &f.Held)
+	Field(c, 7, Hash, &f.Pair)
+	Field(c, 8, Int, &f.WrittenAt)
 	End(c)
 }
 

@@ -90,6 +90,7 @@ func (c *checker) record(r store.Record) {
 	case store.DMState:
 		for _, o := range r.Objects {
 			c.pointer("the DM state of", r.Device, o.Confirmed)
+			c.pointer("the DM state of", r.Device, o.Partial)
 		}
 	case store.DeliveryRun:
 		c.deliveries(r)

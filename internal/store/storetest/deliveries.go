@@ -135,6 +135,10 @@ func testDMState(s *subject) {
 	earlier.At--
 	other.Anonymous = true
 	state.Version = 1
+	state.Objects = []store.DMObject{{Kind: mcs.UEInit, Unsure: true, Partial: served(fire, 2), Findings: []store.DMFinding{
+		{Code: store.DMRefused, Node: "./MC/ue-init/Old", Surplus: true, Status: 425},
+		{Code: store.DMNormalised, Node: "./MC/ue-init/Name", Path: "Name", Held: "FIRE", Pair: store.Hash{1}, WrittenAt: 7},
+	}}}
 	for _, step := range []struct{ save, want []store.Delivery }{
 		{nil, d},
 		{[]store.Delivery{other, earlier}, []store.Delivery{d[0], d[1], earlier, other, d[3]}},
