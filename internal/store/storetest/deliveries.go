@@ -34,7 +34,7 @@ func randomBatch(rng *rand.Rand, n int) []store.Delivery {
 	batch := make([]store.Delivery, n)
 	for i := range batch {
 		given := [...]*store.Served{nil, store.Nothing(fire.Kind, fire.Domain), served(fire, 1), served(police, 1)}[rng.IntN(4)]
-		d := delivery(randomDevice(rng), mcs.UEKinds[rng.IntN(3)], store.Channel(1+rng.IntN(2)), given)
+		d := delivery(randomDevice(rng), mcs.UEKinds[rng.IntN(3)], store.Channel(rng.IntN(3)), given)
 		d.At, d.Anonymous, d.Failed = d.At+rng.Int64N(5), rng.IntN(2) == 0, rng.IntN(9) == 0
 		if given.OrNil() != nil {
 			d.Level = ueid.Level(1 + rng.IntN(5))
