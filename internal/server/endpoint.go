@@ -37,7 +37,9 @@ type endpoint struct {
 }
 
 func listen(address string, tlsConfig *tls.Config, maxConnections int, log *zap.Logger) (*endpoint, error) {
-	socket, err := net.Listen("tcp", address)
+	// Every connection has a deadline, so TCP's keep-alive would only cost each radio four system calls.
+	config := net.ListenConfig{KeepAlive: -1}
+	socket, err := config.Listen(context.Background(), "tcp", address)
 	if err != nil {
 		return nil, fmt.Errorf("%w; choose another address, or stop what uses this one", err)
 	}
@@ -109,7 +111,7 @@ func (l *boundedListener) Accept() (net.Conn, error) {
 		return nil, err
 	}
 	l.open.Add(1)
-	return &countedConn{Conn: web.Conn{TCPConn: conn.(*net.TCPConn)}, release: sync.OnceFunc(l.release)}, nil
+	return &countedConn{Conn: web.Conn{Socket: newSocket(conn.(*net.TCPConn))}, release: sync.OnceFunc(l.release)}, nil
 }
 
 func (l *boundedListener) release() {

@@ -27,6 +27,7 @@ func (s *spareThread) offer() (done func()) {
 	if !s.wanted {
 		return func() {}
 	}
+	wakeMonitor()
 	taken := make(chan struct{})
 	timer := time.AfterFunc(longWork, func() {
 		s.count(+1)

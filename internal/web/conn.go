@@ -15,9 +15,15 @@ const (
 	mostGathered = 64 << 10
 )
 
+// Socket is what net/http needs of a TCP connection.
+type Socket interface {
+	net.Conn
+	CloseWrite() error
+}
+
 // Conn is a connection on which Send gathers an answer into one write.
 type Conn struct {
-	*net.TCPConn
+	Socket
 
 	mu       sync.Mutex // TLS may write from the goroutine that reads
 	gathered *[]byte    // nil unless gathering
@@ -36,7 +42,7 @@ func (c *Conn) Write(p []byte) (int, error) {
 	c.mu.Lock()
 	defer c.mu.Unlock()
 	if c.gathered == nil {
-		return c.TCPConn.Write(p)
+		return c.Socket.Write(p)
 	}
 	*c.gathered = append(*c.gathered, p...)
 	return len(p), nil
@@ -63,7 +69,7 @@ func (c *Conn) gather() {
 func (c *Conn) release() {
 	c.mu.Lock()
 	defer c.mu.Unlock()
-	if _, err := c.TCPConn.Write(*c.gathered); err != nil {
+	if _, err := c.Socket.Write(*c.gathered); err != nil {
 		_ = c.Close() // net/http took the write for done, and must not go on
 	}
 	*c.gathered = (*c.gathered)[:0]
