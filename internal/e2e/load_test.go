@@ -7,16 +7,13 @@ import (
 	"encoding/json"
 	"fmt"
 	"math/rand/v2"
-	"net"
 	"net/http"
 	"os"
-	"os/exec"
 	"path/filepath"
 	"regexp"
 	"slices"
 	"strconv"
 	"strings"
-	"syscall"
 	"testing"
 	"time"
 
@@ -28,10 +25,11 @@ const (
 	bootstrapPath = "/bootstrap/%s"
 	xcapPath      = "/xcap-root/org.3gpp.mcptt.ue-init-config/users/sip:%s/%s"
 	templateCount = 100
-	roundLength   = 4 * time.Second
+
+	// Servers run on the first core, and all that drives them on the second.
+	serverCore, clientCore = "0", "1"
 )
 
-// Servers run on the first core, and all that drives them on the second.
 func onCore(b *testing.B, core string) []string {
 	return []string{testenv.Tool(b, "taskset"), "--cpu-list", core}
 }
@@ -67,58 +65,47 @@ func prepare(b *testing.B, claims int, store ...string) []string {
 
 // target is a server under load.
 type target struct {
-	url     string
-	pid     int
-	devices int
+	url         string
+	pid         int
+	devices     int
+	roundLength time.Duration
 	// settle waits until the server has done what the load left it to do.
 	settle func()
 }
 
 func pinned(b *testing.B, args []string) *node {
-	return launch(b, serveCommand(onCore(b, "0"), args...))
+	return launch(b, serveCommand(onCore(b, serverCore), args...))
 }
 
-func (n *node) target(b *testing.B, devices int) target {
-	return target{url: n.URL, pid: n.cmd.Process.Pid, devices: devices, settle: func() {
+func (n *node) target(b *testing.B, devices int, roundLength time.Duration) target {
+	return target{url: n.URL, pid: n.cmd.Process.Pid, devices: devices, roundLength: roundLength, settle: func() {
 		n.api("GET /devices?limit=1", "").want(b, http.StatusOK) // writes the queued deliveries
 	}}
 }
 
-// startNginx serves one file at every path, with Debian's settings but for the access log.
-func startNginx(b *testing.B, body reply) target {
-	dir := b.TempDir()
-	probe, err := net.Listen("tcp", "127.0.0.1:0")
-	must(b, err)
-	must(b, probe.Close())
-	config := fmt.Sprintf(`daemon off; master_process off; pid %[1]s/pid; error_log stderr;
-events { worker_connections 768; }
-http {
-	client_body_temp_path %[1]s; proxy_temp_path %[1]s; fastcgi_temp_path %[1]s; uwsgi_temp_path %[1]s; scgi_temp_path %[1]s;
-	access_log off; sendfile on; tcp_nopush on; keepalive_requests 100000000; default_type %[3]s;
-	server { listen %[2]s; root %[1]s; location / { rewrite ^ /body break; } }
-}`, dir, probe.Addr(), body.header.Get("Content-Type"))
-	must(b, os.WriteFile(filepath.Join(dir, "nginx.conf"), []byte(config), 0o600))
-	must(b, os.WriteFile(filepath.Join(dir, "body"), []byte(body.body), 0o600))
-	line := append(onCore(b, "0"), testenv.Tool(b, "nginx"), "-e", "stderr", "-c", filepath.Join(dir, "nginx.conf"))
-	cmd := exec.Command(line[0], line[1:]...)
-	cmd.Stderr, cmd.SysProcAttr = os.Stderr, &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
-	must(b, cmd.Start())
-	b.Cleanup(func() { _, _ = cmd.Process.Kill(), cmd.Wait() })
-	n := &node{URL: "http://" + probe.Addr().String(), client: &http.Client{}}
-	eventually(b, "nginx serves the same bytes", func() bool { return n.ask("/any").body == body.body })
-	return target{url: n.URL, pid: cmd.Process.Pid, devices: 1_000_000, settle: func() {}}
-}
-
-// sample is one run of wrk.
+// sample is one run of a client.
 type sample struct {
 	Requests, Errors int
 	Micros, P99      float64
-	cpuMicros        float64 // the server's, for each request
+	cpuMicros        float64 // the server's
 }
 
 // drive loads a target for a round.
 func (t target) drive(b *testing.B, path string) sample {
-	return t.wrk(b, path, "random", func(<-chan struct{}) { time.Sleep(roundLength) })
+	return t.wrk(b, path, "random", func(<-chan struct{}) { time.Sleep(t.roundLength) })
+}
+
+// boot has radios make a connection each, for a round. The program is the command in coldboot/.
+func (t target) boot(b *testing.B, program string, cert serverCert) (s sample) {
+	cmd := pinnedCommand(b, clientCore, program, "--port", strings.TrimPrefix(t.url, "https://127.0.0.1:"), "--cert", cert.certFile,
+		"--path", xcapPath, "--devices", fmt.Sprint(t.devices), "--for", t.roundLength.String())
+	before := t.cpu(b)
+	out, err := cmd.Output()
+	must(b, err)
+	must(b, json.Unmarshal(out, &s))
+	t.settle()
+	s.cpuMicros = t.cpu(b) - before
+	return s
 }
 
 // storm has every device ask once.
@@ -128,10 +115,8 @@ func (t target) storm(b *testing.B, path string) sample {
 
 // wrk loads a target over 64 connections for as long as during runs, and ten minutes at most.
 func (t target) wrk(b *testing.B, path, order string, during func(allAsked <-chan struct{})) (s sample) {
-	line := append(onCore(b, "1"), testenv.Tool(b, "wrk"), "-t1", "-c64", "-d10m", "--timeout", "10s", "-s", "testdata/devices.lua",
+	cmd := pinnedCommand(b, clientCore, testenv.Tool(b, "wrk"), "-t1", "-c64", "-d10m", "--timeout", "10s", "-s", "testdata/devices.lua",
 		t.url, "--", path, fmt.Sprint(t.devices), order, fmt.Sprint(rand.Int32()))
-	cmd := exec.Command(line[0], line[1:]...)
-	cmd.SysProcAttr = &syscall.SysProcAttr{Pdeathsig: syscall.SIGKILL}
 	stdout, err := cmd.StdoutPipe()
 	must(b, err)
 	before := t.cpu(b)
@@ -154,7 +139,7 @@ func (t target) wrk(b *testing.B, path, order string, during func(allAsked <-cha
 		b.Fatalf("wrk on %s: %v, %+v", t.url, err, s)
 	}
 	t.settle()
-	s.cpuMicros = (t.cpu(b) - before) / float64(s.Requests)
+	s.cpuMicros = t.cpu(b) - before
 	return s
 }
 
@@ -205,10 +190,22 @@ func (s series) of(value func(sample) float64) float64 {
 	return median(values)
 }
 
-func (s series) cpu() float64 { return s.of(func(x sample) float64 { return x.cpuMicros }) }
+// cpu is the microseconds for each request, over all rounds: a median could leave out
+// the garbage collections of a large heap, which are further apart than a round is long.
+func (s series) cpu() float64 {
+	var micros, requests float64
+	for _, x := range s {
+		micros += x.cpuMicros
+		requests += float64(x.Requests)
+	}
+	return micros / requests
+}
+
+// p99 is in milliseconds.
 func (s series) p99() float64 { return s.of(func(x sample) float64 { return x.P99 / 1000 }) }
 
-func (s series) print(name string) {
-	rate := s.of(func(x sample) float64 { return float64(x.Requests) / x.Micros * 1e6 })
-	fmt.Printf("%-52s %8.0f requests/s   p99 %6.2f ms   CPU %5.1f µs/request\n", name, rate, s.p99(), s.cpu())
+func (s series) seconds() float64 { return s.of(func(x sample) float64 { return x.Micros / 1e6 }) }
+
+func (s series) rate() float64 {
+	return s.of(func(x sample) float64 { return float64(x.Requests) / x.Micros * 1e6 })
 }

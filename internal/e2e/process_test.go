@@ -3,6 +3,8 @@
 package e2e
 
 import (
+	"crypto/tls"
+	"crypto/x509"
 	"fmt"
 	"net/http"
 	"os"
@@ -138,5 +140,29 @@ func TestSIGHUPWithoutTLSIsLoggedAndChangesNothing(t *testing.T) {
 	must(t, n.cmd.Process.Signal(syscall.SIGHUP))
 	eventually(t, "the signal is logged", func() bool { return strings.Contains(n.logged(), "SIGHUP") })
 	n.ask(demoRadio).want(t, http.StatusOK)
+	n.stop(t)
+}
+
+func TestSIGHUPReadsTheCertificateAtOnce(t *testing.T) {
+	dir := t.TempDir()
+	cert, key := filepath.Join(dir, "cert.pem"), filepath.Join(dir, "key.pem")
+	writePEM(t, issue(t, nil, "first", "urn:x:cms"), cert, key)
+	n := start(t, "--data", dir, "--tls-cert", cert, "--tls-key", key)
+	hangUp := func(logs string, times int) {
+		t.Helper()
+		must(t, n.cmd.Process.Signal(syscall.SIGHUP))
+		eventually(t, "the log says "+logs, func() bool { return strings.Count(n.logged(), logs) == times })
+	}
+	renewed := issue(t, nil, "renewed", "urn:x:cms")
+	writePEM(t, renewed, cert, key)
+	hangUp("loaded the certificate", 2)
+	// No handshake has read the good pair, so only the signal can have.
+	must(t, os.WriteFile(key, []byte("not a key"), 0o600))
+	hangUp("keeping the certificate in use", 1)
+
+	roots := x509.NewCertPool()
+	roots.AddCert(renewed.Leaf)
+	n.client.Transport = &http.Transport{TLSClientConfig: &tls.Config{RootCAs: roots}}
+	n.ask("/healthz").want(t, http.StatusOK)
 	n.stop(t)
 }
