@@ -59,16 +59,16 @@ groups:
           summary: "{{ $labels.instance }} cannot write to its store. Radios are served, but none can be blocked or changed."
           action: >-
             The node's log has the cause. Free disk space, give back the role's privileges, or bring back the synchronous
-            standby; the node then recovers by itself. If mcprov.db was deleted or cut short, the node still serves
-            from memory, so have a backup at hand before you stop it, and restore that.
+            standby; the node then recovers by itself. If mcprov.db was deleted or cut short, do not stop the server.
+            Take a backup through it if that still works, and restore that one or your latest with --force.
       - alert: McprovStoreForeign
         expr: mcprov_store_fault{cause="foreign"} == 1
         labels: {severity: critical}
         annotations:
           summary: "The database of {{ $labels.instance }} is empty, or another installation's. The node serves its last snapshot."
           action: >-
-            Keep the nodes running, and keep their data folders. Check that --store names the right database. If that
-            was lost, restore the latest backup into it with `mcprov restore --store`.
+            Keep the nodes' data folders, and add no node. Check that --store names the right database. If that
+            was lost, restore the latest backup into it with `mcprov restore FILE --force`.
       - alert: McprovHistoryLost
         expr: mcprov_history_lost_timestamp_seconds > 0 and time() - mcprov_history_lost_timestamp_seconds < 86400
         labels: {severity: critical}

@@ -24,9 +24,11 @@ services:
   node1:
     <<: *node
     ports: ["127.0.0.1:8081:8080"]
+    volumes: ["node1:/data"] # its snapshot, for a start while the database is down
   node2:
     <<: *node
     ports: ["127.0.0.1:8082:8080"]
+    volumes: ["node2:/data"]
   postgres:
     image: postgres:15
     restart: unless-stopped
@@ -40,4 +42,6 @@ services:
     volumes: ["database:/var/lib/postgresql/data"]
 
 volumes:
+  node1:
+  node2:
   database:

@@ -11,6 +11,7 @@ import (
 	"go.uber.org/zap"
 
 	"mcprov/internal/catalog"
+	"mcprov/internal/spare"
 	"mcprov/internal/store"
 )
 
@@ -20,6 +21,8 @@ const (
 	flushInterval = 2 * time.Second
 	// maxQueued bounds the memory that a stalled store can cost.
 	maxQueued = 500_000
+	// longBatch is the size from which radios would notice a batch being written.
+	longBatch = 1000
 )
 
 // Record notes that a device was given an answer by XCAP or by bootstrap, or was
@@ -118,6 +121,10 @@ func (l *Ledger) flush(ctx context.Context) error {
 	batch := q.take()
 	if len(batch) == 0 {
 		return nil
+	}
+	if len(batch) >= longBatch {
+		giveBack := spare.Take()
+		defer giveBack()
 	}
 	err := l.store.RecordDeliveries(ctx, mergeByKey(batch))
 	l.catalog.Observe(err)

@@ -1,4 +1,4 @@
-package server
+package spare
 
 import (
 	"runtime"
@@ -16,7 +16,7 @@ func TestTheSpareThreadLastsAsLongAsLongWork(t *testing.T) {
 				t.Errorf("%s: %d threads", when, got)
 			}
 		}
-		spare := newSpareThread()
+		spare := &thread{wanted: true}
 		spare.offer()()
 		time.Sleep(time.Second)
 		want(1, "after short work")
@@ -26,5 +26,9 @@ func TestTheSpareThreadLastsAsLongAsLongWork(t *testing.T) {
 		want(2, "while one of two goes on")
 		second()
 		want(1, "after both")
+		giveBack := spare.take()
+		want(2, "as soon as it is taken")
+		giveBack()
+		want(1, "once it is given back")
 	})
 }

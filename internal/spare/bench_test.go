@@ -1,6 +1,6 @@
 //go:build unix
 
-package server
+package spare
 
 import (
 	"crypto/sha256"
@@ -27,8 +27,8 @@ func BenchmarkSpareThread(b *testing.B) {
 	defer server.Close()
 	var with, without []time.Duration
 	for b.Loop() {
-		with = append(with, waitsDuringLongWork(b, server, &spareThread{wanted: true})...)
-		without = append(without, waitsDuringLongWork(b, server, &spareThread{})...)
+		with = append(with, waitsDuringLongWork(b, server, &thread{wanted: true})...)
+		without = append(without, waitsDuringLongWork(b, server, &thread{})...)
 	}
 	medianMillis := func(waits []time.Duration) float64 {
 		slices.Sort(waits)
@@ -39,7 +39,7 @@ func BenchmarkSpareThread(b *testing.B) {
 	b.ReportMetric(medianMillis(without), "ms-without")
 }
 
-func waitsDuringLongWork(b *testing.B, server *httptest.Server, spare *spareThread) (waits []time.Duration) {
+func waitsDuringLongWork(b *testing.B, server *httptest.Server, spare *thread) (waits []time.Duration) {
 	var stop atomic.Bool
 	var work sync.WaitGroup
 	defer work.Wait()
