@@ -13,6 +13,7 @@ import (
 	"mcprov/internal/console"
 	"mcprov/internal/omadm"
 	"mcprov/internal/provision"
+	"mcprov/internal/spare"
 	"mcprov/internal/web"
 	"mcprov/internal/xcap"
 )
@@ -24,7 +25,6 @@ type fronts struct {
 	xcap    *xcap.Front
 	api     *api.API
 	metrics *metrics
-	spare   *spareThread
 }
 
 func (s *Server) newFronts() (f fronts, err error) {
@@ -37,7 +37,7 @@ func (s *Server) newFronts() (f fronts, err error) {
 	if err != nil {
 		return f, err
 	}
-	f.metrics, f.spare = newMetrics(s), newSpareThread()
+	f.metrics = newMetrics(s)
 	return f, nil
 }
 
@@ -62,7 +62,9 @@ func (s *Server) router(f fronts, e *endpoint, admin bool) http.Handler {
 				c.String(http.StatusForbidden, "writes are taken only at the administration address\n")
 			}
 		} else if front == frontAPI || front == frontConsole {
-			defer f.spare.offer()()
+			// A staff request may be an import or a backup, which must not stall radios.
+			wakeMonitor()
+			defer spare.Offer()()
 		}
 		c.Next()
 	})
