@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"bufio"
+	"bytes"
 	"encoding/binary"
 	"errors"
 	"fmt"
@@ -42,8 +43,11 @@ type piece struct {
 	InStep time.Time
 }
 
+// claimsField begins each piece of claims, and no other.
+const claimsField = 1
+
 func pieceLayout(c *codec.Coder, p *piece) {
-	codec.Field(c, 1, codec.ClaimRun, &p.Claims)
+	codec.Field(c, claimsField, codec.ClaimRun, &p.Claims)
 	codec.Field(c, 2, codec.Bool, &p.Ends)
 	codec.Field(c, 3, codec.Change, &p.Change)
 	codec.Field(c, 4, codec.List(codec.Tree), &p.Trees)
@@ -175,7 +179,8 @@ func (r *pieceReader) take(size uint64) ([]byte, error) {
 	return data, err
 }
 
-func (r *pieceReader) next() (piece, error) {
+// next returns an empty piece in place of claims that are not wanted, which it does not decode.
+func (r *pieceReader) next(accessOnly bool) (piece, error) {
 	length, err := r.take(8)
 	if err != nil {
 		return piece{}, err
@@ -191,6 +196,9 @@ func (r *pieceReader) next() (piece, error) {
 	if crc32.Update(crc32.Checksum(length, castagnoli), castagnoli, data) != binary.BigEndian.Uint32(sum) {
 		return piece{}, fmt.Errorf("%w: a checksum fails", errKeptDamaged)
 	}
+	if accessOnly && bytes.HasPrefix(data, []byte{claimsField}) {
+		return piece{}, nil
+	}
 	return codec.Read(data, pieceLayout)
 }
 
@@ -199,7 +207,7 @@ func (r *pieceReader) step(accessOnly bool) (piece, error) {
 	var templates []store.Key
 	runs := map[store.Key][][]store.Claim{}
 	for {
-		p, err := r.next()
+		p, err := r.next(accessOnly)
 		switch {
 		case err != nil:
 			return piece{}, err
