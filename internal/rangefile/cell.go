@@ -15,15 +15,15 @@ var (
 	scientific   = whole(`(\d)(?:[.,](\d+))?[eE](\+?)(\d{1,3})`)
 	zeroFraction = whole(`(\d+)[.,]0{1,2}|(\d{4,})[.,]0+`)
 	thousands    = whole(`([1-9]\d{0,2}(?:[.,'’]\d{3})+)(?:[.,]0{1,2})?`)
-	date         = whole(`\d{4}[-/]\d\d[-/]\d\d|\d\d[-/]\d\d[-/]\d{4}`)
-	shortSpan    = whole(`\d{3,4} ?\p{Pd} ?\d{4,5}`)
+	date         = whole(`(?:\d{4}[-/.]\d\d?[-/.]\d\d?|\d\d?[-/.]\d\d?[-/.](?:\d\d)?\d\d)(?:[ T]\d\d?:[\d:]+Z?)?`)
+	shortSpan    = whole(`\d{3,4} ?\p{Pd} ?\d{4,5}|\d{1,3} ?\p{Pd} ?\d{3}`)
 	placeholder  = whole(`(?i)[-–—]+|n/?a|none|null`)
 )
 
 // trim also drops the invisible marks of pasted text and the NULs of fixed-width exports.
 func trim(s string) string {
 	return strings.TrimFunc(s, func(r rune) bool {
-		return r == 0 || unicode.IsSpace(r) || r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r)
+		return r == 0 || unicode.IsSpace(r) || (r >= utf8.RuneSelf && unicode.Is(unicode.Cf, r))
 	})
 }
 
@@ -33,11 +33,14 @@ func clean(cell string) string {
 	if s == "" || isDigits(s) {
 		return s
 	}
-	s = norm.NFKC.String(s)
+	if !isASCII(s) {
+		s = ueid.ASCIIDigits(norm.NFKC.String(s))
+	}
 	if len(s) >= 3 && strings.HasPrefix(s, `="`) && strings.HasSuffix(s, `"`) {
 		s = s[2 : len(s)-1]
 	}
-	if s = trim(strings.Trim(s, "'‘’")); !strings.ContainsAny(s, ".,'’") || strings.Contains(s, "..") {
+	s = trim(strings.Trim(s, "'‘’"))
+	if !strings.ContainsAny(s, ".,'’") || strings.Contains(s, "..") {
 		return s
 	}
 	if m := zeroFraction.FindStringSubmatch(s); m != nil {
@@ -56,7 +59,7 @@ func clean(cell string) string {
 // A workbook may store an exact number this way, less its final zeros. What a
 // spreadsheet displays, by contrast, has a plus sign and at most 11 digits.
 func expand(s string, workbook bool) (string, bool) {
-	if len(s) < 3 || s[1] != '.' && s[1] != ',' && s[1]|0x20 != 'e' {
+	if len(s) < 3 || (s[1] != '.' && s[1] != ',' && s[1]|0x20 != 'e') {
 		return s, true
 	}
 	m := scientific.FindStringSubmatch(s)
@@ -98,7 +101,33 @@ func looksLikeIdentity(cell string) bool {
 		return false
 	}
 	r, err := ueid.ParseRange(s, false)
+	if err != nil {
+		s = respell(s, true)
+		r, err = ueid.ParseRange(s, false)
+	}
 	return err == nil && (r.Level() != ueid.LevelTAC || strings.Contains(s, ".."))
+}
+
+// isSurelyRadio reports whether a cell names radios with the evidence of a check digit, a URN or a range's dots.
+func isSurelyRadio(cell string) bool {
+	if !looksLikeIdentity(cell) {
+		return false
+	}
+	s := respell(clean(cell), true)
+	digits := digitsOf(s)
+	if len(digits) == 15 && !strings.ContainsAny(s, ":.") {
+		return passesLuhn(digits)
+	}
+	return strings.ContainsAny(s, ":.") || len(s) == len("f81d4fae-7dec-11d0-a765-00a0c91e6bf6")
+}
+
+func isASCII(s string) bool {
+	for i := range len(s) {
+		if s[i] >= utf8.RuneSelf {
+			return false
+		}
+	}
+	return true
 }
 
 func isTAC(s string) bool {

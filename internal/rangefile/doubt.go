@@ -2,10 +2,12 @@ package rangefile
 
 import (
 	"fmt"
+	"maps"
 	"slices"
 	"strings"
 
 	"mcprov/internal/ueid"
+	"mcprov/internal/xlsx"
 )
 
 // doubts holds the cells that are valid alone, and can be judged only once the
@@ -27,6 +29,12 @@ type lengths struct {
 	digits  [17]int
 	urns    bool
 	shifted int // of the 14-digit values, those that a leading 0 makes an IMEI
+
+	// A spreadsheet keeps 15 digits of a number. It rounds an IMEISV that ends in
+	// 95 to 99 up to the next radio's, which then ends in 00.
+	endIn00 tally
+	endIn0  int
+	numeric bool
 }
 
 func (t *table) doubt(column int, s string) {
@@ -54,13 +62,34 @@ func (t *table) doubt(column int, s string) {
 		s = digitsOf(s)
 	case n != len(s): // a value with dashes was never a number, so it kept its zeros
 		return
-	case n == 14 && passesLuhn("0"+s):
+	case n == 16:
+		c.noteEnding(t.rec.line, s, t.rec.storedCell(column).Kind == xlsx.Number)
+		// An IMEI with one more digit after it is the same radio.
+		if t.layout.traits[column].versions || (passesLuhn(s[:15]) && isCommonTAC(s)) {
+			return
+		}
+	case n == 14 && passesLuhn("0"+s) && (s[0] == '0' || !isCommonTAC(s)):
 		c.shifted++
 	case n == 15 && s[0] == '1': // TACs that begin with 01 are common
 	default:
 		return
 	}
 	t.doubts.cells = append(t.doubts.cells, doubt{t.rec.line, strings.Clone(s), c})
+}
+
+func (c *lengths) noteEnding(line int, s string, numeric bool) {
+	if s[15] == '0' {
+		c.endIn0++
+	}
+	if s[14:] == "00" {
+		c.endIn00.add(line)
+		c.numeric = c.numeric || numeric
+	}
+}
+
+// mayBeRounded reports whether the IMEISVs that end in 00 have been numbers in a spreadsheet.
+func (c *lengths) mayBeRounded() bool {
+	return c.numeric || (c.endIn0 == c.digits[16] && c.endIn0 > c.endIn00.rows)
 }
 
 func passesLuhn(imei string) bool {
@@ -84,12 +113,20 @@ func (d doubt) verdict() (code, message string) {
 		}
 	case 14:
 		// By chance one value in ten is shifted. All of them are if all lost a zero.
-		if c.digits[15] > 0 || c.shifted == c.digits[14] && (c.shifted >= 3 || s[0] == '1') {
+		if c.digits[15] > 0 || (c.shifted == c.digits[14] && (c.shifted >= 3 || s[0] == '1')) {
 			return codeLeadingZero, fmt.Sprintf("%q has 14 digits, and is a valid IMEI with a leading 0, which a spreadsheet may have dropped; write 0%s as text, or %s-%s if only the check digit is left off", s, s, s[:8], s[8:])
 		}
 	case 15:
 		if c.digits[16] > 0 {
 			return codeLeadingZero, fmt.Sprintf("%q has 15 digits among values of 16, so it may be an IMEISV that lost a leading 0; write 0%s as text, or %s-%s-%s if it is an IMEI", s, s, s[:8], s[8:14], s[14:])
+		}
+	case 16:
+		shorter := c.digits[14] + c.digits[15]
+		if !isCommonTAC(s) && isCommonTAC(s[1:]) && passesLuhn(s[1:]) {
+			return codeAmbiguous, fmt.Sprintf("%q seems to be a row's number joined to the IMEI %s; give the IMEI alone, or if it is an IMEISV, write %s-%s-%s", s, s[1:], s[:8], s[8:14], s[14:])
+		}
+		if shorter >= 10*c.digits[16] || (shorter > 0 && !isCommonTAC(s)) {
+			return codeAmbiguous, fmt.Sprintf("%q has 16 digits and so no check digit, among shorter IMEIs: it may be a sum or a slip; correct it, or if it is an IMEISV, write %s-%s-%s", s, s[:8], s[8:14], s[14:])
 		}
 	}
 	return "", ""
@@ -98,7 +135,7 @@ func (d doubt) verdict() (code, message string) {
 // settleDoubts moves the rows that their column speaks against from Rows to Invalid.
 func (t *table) settleDoubts() {
 	refused := map[int]bool{}
-	var tacs tally
+	var tacs, versions tally
 	for _, d := range t.doubts.cells {
 		code, message := d.verdict()
 		switch {
@@ -107,12 +144,20 @@ func (t *table) settleDoubts() {
 			t.Invalid = append(t.Invalid, RowError{Line: d.line, Column: d.column.name, Value: d.digits, Code: code, Message: message})
 		case len(d.digits) == 8:
 			tacs.add(d.line)
+		case len(d.digits) == 16:
+			versions.add(d.line)
 		}
 		if len(t.Invalid) > maxInvalid {
 			return
 		}
 	}
 	t.notice(tacs, "The 8 digits in %s were read as a whole TAC, a million radios each.")
+	t.notice(versions, "The 16 digits in %s were read as an IMEISV, which has no check digit.")
+	for _, column := range slices.Sorted(maps.Keys(t.doubts.columns)) {
+		if c := t.doubts.columns[column]; c.mayBeRounded() {
+			t.notice(c.endIn00, "Warning: the IMEISV in %s was a number in a spreadsheet, which keeps only 15 digits. If its software version was 95 to 99, it was rounded up to the next radio; compare it with the label, or get the column as text.")
+		}
+	}
 	if len(refused) > 0 {
 		t.Rows = slices.DeleteFunc(t.Rows, func(row Row) bool { return refused[row.Line] })
 		slices.SortStableFunc(t.Invalid, func(a, b RowError) int { return a.Line - b.Line })

@@ -8,7 +8,6 @@ import (
 	"unicode/utf8"
 
 	"golang.org/x/text/encoding"
-	"golang.org/x/text/encoding/charmap"
 	"golang.org/x/text/encoding/htmlindex"
 	"golang.org/x/text/encoding/ianaindex"
 	"golang.org/x/text/encoding/unicode"
@@ -88,7 +87,36 @@ func encodingOf(data []byte, name string) (enc encoding.Encoding, notice string,
 	case isMostlyUTF8(data):
 		return encoding.Nop, "The file is UTF-8 but for some bytes, which were replaced.", nil
 	}
-	return charmap.Windows1252, "The file is not UTF-8, so it was read as Windows-1252.", nil
+	name = likeliestCodePage(start)
+	enc, err = htmlindex.Get(name)
+	return enc, "The file is not UTF-8, so it was read as " + name + ".", err
+}
+
+// likeliestCodePage is the one in which the start of a file has the most known column names.
+func likeliestCodePage(start []byte) string {
+	best, bestScore := "", -1
+	for _, name := range []string{"Windows-1252", "Windows-1250", "Windows-1251", "Windows-1253", "EUC-KR", "Shift_JIS", "GBK", "Big5"} {
+		enc, _ := htmlindex.Get(name)
+		text, _ := enc.NewDecoder().String(string(start))
+		score := 0
+		for cell := range strings.FieldsFuncSeq(text, func(r rune) bool { return strings.ContainsRune(",;\t|\r\n", r) }) {
+			// A wrong code page turns letters into signs, which a name may hold and still be known.
+			if role := roleOf(cell); role != roleNone && role != roleSIM && role != roleOthers {
+				score += 10 + min(countForeignLetters(cell), 1)
+			}
+		}
+		if score > bestScore+1 || (score > bestScore && !strings.HasPrefix(name, "Windows")) || best == "" {
+			best, bestScore = name, score
+		}
+	}
+	return best
+}
+
+func countForeignLetters(s string) (n int) {
+	for _, word := range wordsOf(s) {
+		n += len(word) - utf8.RuneCountInString(word)
+	}
+	return n
 }
 
 // isMostlyUTF8 relies on text in a code page being valid UTF-8 only by rare chance.

@@ -2,7 +2,9 @@ package rangefile
 
 import (
 	"regexp"
+	"slices"
 	"strings"
+	"sync"
 	"unicode"
 
 	"golang.org/x/text/unicode/norm"
@@ -33,74 +35,99 @@ const (
 	roleTo
 	roleProfile
 	roleDescription
+	roleNewIMEI
+
+	// These columns are not read.
+	roleOthers // radios that are old, replaced or returned
+	roleSIM    // IMSIs and the like, which resemble IMEIs
+	roleIgnored
+	roleQuantity
+	roleModel
 
 	roleCount
 )
 
-// Names are matched as their letters alone, in lower case and with no accents.
-const (
-	owner      = `(?:device|radio|ue|terminal|handset|modem|lte|gerate?|geraete?|primary|second(?:ary)?|main)?`
-	numberWord = `(?:n|no|nr|num|number|nummer|numero|code)`
-	imeiName   = owner + `(?:` + numberWord + `(?:de?)?)?imei(?:sv)?(?:range|bereich)?` + numberWord + `?s?`
-	snrName    = `snr(?:range)?s?`
-	serialName = `(?:sn|serial` + numberWord + `?s?|serien` + numberWord + `|` + numberWord + `?(?:de)?serie)`
-	fromWord   = `(?:range)?(?:first|start|starting|begin|from|low|lower|lowest|min|von|ab|erste|anfang|de|du|debut|premier)`
-	toWord     = `(?:range)?(?:last|end|ending|stop|to|high|higher|highest|upper|max|bis|letzte|ende|a|au|fin|dernier)`
-)
-
 func whole(pattern string) *regexp.Regexp { return regexp.MustCompile(`^(?:` + pattern + `)$`) }
 
-func bound(end, name string) *regexp.Regexp { return whole(end + name + `|` + name + `(?:de)?` + end) }
-
-var roleNames = []struct {
-	role role
-	name *regexp.Regexp
-}{
-	{roleRange, whole(`(?:imei)?(?:ranges?|bereich)|plage(?:d?imei)?`)},
-	{roleIMEI, whole(imeiName + `|imeimeid|imei(?:slot|sim)`)},
-	{roleInstance, whole(owner + `(?:(?:sip)?instance(?:id)?(?:urn)?|instanzid|(?:id|identifiant)d?instance|uuid|(?:imei)?urn)`)},
-	{roleFirst, bound(fromWord, imeiName)},
-	{roleLast, bound(toWord, imeiName)},
-	{roleTAC, whole(`(?:imei|code)?tac` + numberWord + `?s?|typeallocationcode(?:tac)?|tactypeallocationcode`)},
-	{roleSNR, whole(`(?:imei)?snr|serialnumbersnr|snrserialnumber`)},
-	{roleLow, bound(fromWord, snrName)},
-	{roleHigh, bound(toWord, snrName)},
-	{roleTemplate, whole(`(?:config|configuration)?template(?:name|id)?|vorlage|gabarit|modeledeconfiguration`)},
-	{roleNote, whole(`notes?|comments?|remarks?|notiz(?:en)?|(?:be|an)merkung(?:en)?|kommentare?|remarques?|commentaires?`)},
-	{roleSerial, whole(serialName)},
-	{roleSerialFrom, bound(fromWord, serialName)},
-	{roleSerialTo, bound(toWord, serialName)},
-	{roleFrom, whole(fromWord)},
-	{roleTo, whole(toWord)},
-	{roleProfile, whole(`profile?`)},
-	{roleDescription, whole(`description|beschreibung`)},
+// unaccented takes letters apart, and drops their accents.
+func unaccented(s string) string {
+	return strings.Map(func(r rune) rune {
+		if unicode.Is(unicode.Mn, r) {
+			return -1
+		}
+		return r
+	}, norm.NFKD.String(s))
 }
 
-// aside matches a hint such as "(15 digits)", but not "(old)", which changes the meaning.
-var aside = regexp.MustCompile(`[(\[][^)\]]*(?:\d|optional|required|text)[^)\]]*[)\]]`)
+// vocabulary is names.go, compiled when a file is first read.
+type vocabulary struct {
+	roles []*regexp.Regexp // as in roleNames
+	other *regexp.Regexp
+}
+
+var words = sync.OnceValue(func() vocabulary {
+	v := vocabulary{other: whole(unaccented(otherWord))}
+	for _, name := range roleNames {
+		v.roles = append(v.roles, whole(unaccented(name.pattern)))
+	}
+	return v
+})
+
+var (
+	// aside matches a hint such as "(15 digits)", but not "(old)", which changes the meaning.
+	aside   = regexp.MustCompile(`[(\[][^)\]]*(?:\d|optional|required|text)[^)\]]*[)\]]`)
+	simName = regexp.MustCompile(`imsi|icc|msisdn|supi|^eid$|^sim(?:card|karte)?(?:no|nr|number|nummer|serial|id)?$`)
+)
+
+// wordsOf returns the runs of letters in a name, in lower case and with no accents.
+func wordsOf(name string) []string {
+	return strings.FieldsFunc(aside.ReplaceAllString(strings.ToLower(unaccented(name)), ""), func(r rune) bool { return !unicode.IsLetter(r) })
+}
+
+// mentions reports whether a name's letters hold some word.
+func mentions(name, word string) bool { return strings.Contains(strings.Join(wordsOf(name), ""), word) }
+
+// namesOthers reports whether a column or a sheet is said to hold other radios than those to register.
+func namesOthers(name string) bool {
+	return slices.ContainsFunc(wordsOf(name), words().other.MatchString)
+}
 
 func roleOf(name string) role {
-	if len(name) > 80 || strings.ContainsAny(name, ",;|") {
-		return roleNone
-	}
-	digits := 0
-	key := strings.Map(func(r rune) rune {
-		if unicode.IsDigit(r) {
-			digits++
-		}
-		if unicode.IsLetter(r) {
-			return r
-		}
-		return -1
-	}, aside.ReplaceAllString(strings.ToLower(norm.NFKD.String(name)), ""))
 	// "IMEI 2" is a name; "IMEI 35875" is a damaged value.
-	if key == "" || digits > 2 {
+	if len(name) > 120 || strings.ContainsAny(name, ",;|") || countDigits(aside.ReplaceAllString(name, "")) > 2 {
 		return roleNone
 	}
-	for _, known := range roleNames {
-		if known.name.MatchString(key) {
-			return known.role
+	key := strings.Join(wordsOf(name), "")
+	if key == "" {
+		return roleNone
+	}
+	for i, pattern := range words().roles {
+		if pattern.MatchString(key) {
+			return roleNames[i].role
 		}
+	}
+	switch {
+	case simName.MatchString(key) && !strings.Contains(key, "imei"):
+		return roleSIM
+	case namesOthers(name):
+		return roleOthers
 	}
 	return roleNone
+}
+
+// roleOf remembers its answers, since every bad row is tried as a header.
+func (r *reader) roleOf(name string) role {
+	found, known := r.roles[name]
+	if !known {
+		found = roleOf(name)
+		if len(r.roles) < 1<<16 && len(name) <= 120 {
+			r.roles[strings.Clone(name)] = found
+		}
+	}
+	return found
+}
+
+// namesRadios reports whether a name says by itself that its column holds radios.
+func (r role) namesRadios() bool {
+	return r == roleIMEI || r == roleInstance || r == roleFirst || r == roleLast || r == roleRange || r == roleNewIMEI
 }

@@ -1,9 +1,11 @@
 package rangefile
 
 import (
-	"fmt"
 	"slices"
 	"strings"
+
+	"mcprov/internal/mcs"
+	"mcprov/internal/remedy"
 )
 
 // absent is the index of a column that the file does not have.
@@ -11,49 +13,99 @@ const absent = -1
 
 // layout says which column holds what.
 type layout struct {
-	line    int // of the header; 0 if there is none
-	names   []string
-	devices []int // IMEI and instance-ID columns, each a claim of its own
-	serials span  // beside tac
-	imeis   span
-	ignored []int
+	line       int // of the header; 0 if there is none
+	names      []string
+	roles      []role
+	said       []Holding // by the user
+	devices    []int     // IMEI and instance-ID columns, each a claim of its own
+	serials    span      // beside tac
+	imeis      span
+	ignored    []int
+	identities []int // the columns that may hold whole IMEIs
+	traits     []traits
 
-	tac, ranges, template, note int
+	tac, ranges, template, note, quantity int
 
 	export bool  // the header is that of an export, whose text is exact
 	err    error // why the header cannot be used
+
+	sums   map[int]*sum
+	unread map[int]*unread
+}
+
+// traits is what a column's name says about its values.
+type traits struct {
+	read     bool // as radios or the template, in every row
+	versions bool // IMEISVs
+	ranges   bool
+	pairs    bool // both IMEIs of a radio
 }
 
 // span is the columns of a range's two ends, and of a value that stands alone.
 type span struct{ one, low, high int }
 
-// headerOf returns nil unless rec names a column of radios.
-func headerOf(rec record) *layout {
+// isHeader reports whether rec names a column of radios. A mapping by letter makes no row a header.
+func (r *reader) isHeader(rec record) bool {
 	if slices.ContainsFunc(rec.cells, func(cell string) bool { return looksLikeIdentity(cell) || isTAC(clean(cell)) }) {
-		return nil
+		return false
 	}
-	l := layoutOf(rec)
-	if len(l.devices) == 0 && l.err == nil && max(l.tac, l.ranges, l.imeis.high) == absent {
-		return nil
+	l := r.namedLayout(rec, false)
+	l.arrange(record{})
+	return l.hasRadios() || l.err != nil
+}
+
+// layoutOf reads a header. The row below it settles what a name leaves open.
+func (r *reader) layoutOf(header, sample record) *layout {
+	l := r.namedLayout(header, true)
+	l.sums, l.unread = map[int]*sum{}, map[int]*unread{}
+	l.arrange(sample)
+	if l.template == absent {
+		l.findTemplates(sample)
+	}
+	l.index()
+	return l
+}
+
+// namedLayout gives each column the role of its name, or the one that the user gave it.
+func (r *reader) namedLayout(header record, byLetter bool) *layout {
+	l := &layout{line: header.line, export: slices.Equal(header.cells, exportHeader)}
+	for _, cell := range header.cells {
+		l.names, l.roles, l.said = append(l.names, tidy(cell)), append(l.roles, r.roleOf(trim(cell))), append(l.said, "")
+	}
+	for _, m := range r.Columns {
+		for _, column := range m.columnsOf(l.names, byLetter) {
+			l.widen(column + 1)
+			l.roles[column], l.said[column] = holdingRoles[m.Holds], m.Holds
+		}
 	}
 	return l
 }
 
-func layoutOf(rec record) *layout {
-	l := &layout{line: rec.line, export: slices.Equal(rec.cells, exportHeader)}
+func (l *layout) widen(columns int) {
+	for len(l.names) < columns {
+		l.names, l.roles, l.said = append(l.names, ""), append(l.roles, roleNone), append(l.said, "")
+	}
+}
+
+func (l *layout) hasRadios() bool {
+	return len(l.devices) > 0 || max(l.tac, l.ranges, l.imeis.high) != absent
+}
+
+// arrange decides from the columns' roles which of them to read.
+func (l *layout) arrange(sample record) {
 	var found [roleCount][]int
-	for i, cell := range rec.cells {
-		name := trim(cell)
-		l.names = append(l.names, excerpt(strings.Join(strings.Fields(name), " ")))
-		role := roleOf(name)
+	for i, role := range l.roles {
 		found[role] = append(found[role], i)
+	}
+	if len(found[roleIMEI]) == 0 {
+		found[roleIMEI] = found[roleNewIMEI]
 	}
 	var twice error
 	column := func(roles ...role) int {
 		for _, role := range roles {
-			if at := found[role]; len(at) > 0 {
-				if len(at) > 1 && role != roleNote && role != roleDescription {
-					twice = fmt.Errorf("row %d: the columns %s and %s mean the same; rename or remove one", l.line, l.title(at[0]), l.title(at[1]))
+			if at := l.preferSaid(found[role]); len(at) > 0 {
+				if len(at) > 1 && role != roleNote && role != roleDescription && role != roleQuantity {
+					twice = advised(remedy.MapColumn, "row %d: the columns %s and %s mean the same", l.line, l.title(at[0]), l.title(at[1]))
 				}
 				return at[0]
 			}
@@ -62,6 +114,7 @@ func layoutOf(rec record) *layout {
 	}
 	l.devices = slices.Concat(found[roleIMEI], found[roleInstance])
 	l.ranges, l.template, l.note = column(roleRange), column(roleTemplate, roleProfile), column(roleNote, roleDescription)
+	l.quantity = column(roleQuantity)
 	l.imeis = span{absent, column(roleFirst), column(roleLast)}
 	l.tac, l.serials = column(roleTAC), span{absent, absent, absent}
 
@@ -77,6 +130,12 @@ func layoutOf(rec record) *layout {
 	case l.imeis.low != absent:
 		l.imeis.high = column(roleLast, roleTo)
 	}
+	if l.imeis.high == absent && len(found[roleIMEI]) == 1 && len(found[roleTo]) == 1 && looksLikeIdentity(sample.cell(found[roleTo][0])) {
+		l.imeis.high = found[roleTo][0]
+	}
+	if l.imeis.low == absent && l.imeis.high != absent && len(found[roleIMEI]) == 0 {
+		l.imeis.low = column(roleFrom)
+	}
 	if l.imeis.low == absent && l.imeis.high != absent && len(found[roleIMEI]) == 1 {
 		l.imeis.one, l.devices = l.devices[0], l.devices[1:]
 	}
@@ -84,92 +143,54 @@ func layoutOf(rec record) *layout {
 	if l.serials == (span{absent, absent, absent}) && (hasIMEI || len(l.devices) > 0 || l.ranges != absent) {
 		l.tac = absent
 	}
-	if len(l.devices) > 0 || max(l.tac, l.ranges, l.imeis.high) != absent {
+	if l.hasRadios() {
 		l.err = twice
 	}
 	for _, s := range []span{l.imeis, l.serials} {
-		if s.low != absent && s.high == absent || s.high != absent && max(s.low, s.one) == absent {
-			l.err = fmt.Errorf("row %d: the column %s is one end of a range, and no column is the other; name them First IMEI and Last IMEI, or Low SNR and High SNR", l.line, l.title(max(s.low, s.high)))
-		}
-	}
-	l.findIgnored()
-	return l
-}
-
-// use is a column and what it is read as.
-type use struct {
-	column int
-	as     string
-}
-
-func (l *layout) uses() []use {
-	all := []use{
-		{l.imeis.one, "first IMEI"}, {l.imeis.low, "first IMEI"}, {l.imeis.high, "last IMEI"},
-		{l.tac, "TAC"}, {l.serials.one, "SNR"}, {l.serials.low, "low SNR"}, {l.serials.high, "high SNR"},
-		{l.ranges, "range"}, {l.template, "template"}, {l.note, "note"},
-	}
-	for _, column := range l.devices {
-		all = append(all, use{column, "radio"})
-	}
-	all = slices.DeleteFunc(all, func(u use) bool { return u.column == absent })
-	slices.SortFunc(all, func(a, b use) int { return a.column - b.column })
-	return all
-}
-
-func (l *layout) findIgnored() {
-	l.ignored = nil
-	uses := l.uses()
-	for i := range l.names {
-		if len(uses) > 0 && uses[0].column == i {
-			uses = uses[1:]
-		} else {
-			l.ignored = append(l.ignored, i)
+		if (s.low != absent && s.high == absent) || (s.high != absent && max(s.low, s.one) == absent) {
+			l.err = advised(remedy.MapColumn, "row %d: the column %s is one end of a range, and no column is known to be the other", l.line, l.title(max(s.low, s.high)))
 		}
 	}
 }
 
-// known is the number of columns that are read.
-func (l *layout) known() int { return len(l.names) - len(l.ignored) }
-
-// name is a column's header, or else its letter.
-func (l *layout) name(column int) string {
-	if column < len(l.names) && l.names[column] != "" {
-		return l.names[column]
+// preferSaid keeps, of the columns that have one role, those that the user gave it.
+func (l *layout) preferSaid(columns []int) []int {
+	said := slices.DeleteFunc(slices.Clone(columns), func(column int) bool { return l.said[column] == "" })
+	if len(said) > 0 {
+		return said
 	}
-	letters := ""
-	for n := column + 1; n > 0; n = (n - 1) / 26 {
-		letters = string(rune('A'+(n-1)%26)) + letters
-	}
-	return letters
+	return columns
 }
 
-func (l *layout) title(column int) string { return fmt.Sprintf("%q", l.name(column)) }
-
-func (l *layout) describe() string {
-	var used, ignored []string
-	for _, u := range l.uses() {
-		used = append(used, l.title(u.column)+" as the "+u.as)
-	}
-	for _, column := range l.ignored {
-		if l.names[column] != "" {
-			ignored = append(ignored, l.title(column))
+// findTemplates knows a column of unknown name by a value such as ue-init/fire.
+func (l *layout) findTemplates(sample record) {
+	for i, cell := range sample.cells {
+		parts := strings.Split(trim(cell), "/")
+		if role := l.role(i); len(parts) < 2 || (role != roleNone && role != roleModel) {
+			continue
+		}
+		if _, err := mcs.ParseKind(parts[len(parts)-2]); err == nil {
+			l.template = i
+			return
 		}
 	}
-	text := "Columns read: " + list(used) + "."
-	if len(ignored) > 0 {
-		text += " Ignored: " + list(ignored) + "."
-	}
-	return text
 }
 
-// mostListed keeps a message readable however many items it is about.
-const mostListed = 12
-
-func list(items []string) string { return listOf(items[:min(len(items), mostListed)], len(items)) }
-
-func listOf(first []string, total int) string {
-	if total > len(first) {
-		return fmt.Sprintf("%s and %d more", strings.Join(first, ", "), total-len(first))
+// readAsList reads one column in any spelling of a range.
+func (l *layout) readAsList(column int) {
+	l.ranges = column
+	if l.template == column {
+		l.template = absent
 	}
-	return strings.Join(first, ", ")
+	if l.note == column {
+		l.note = absent
+	}
+	l.index()
+}
+
+// clear reads no column.
+func (l *layout) clear() {
+	none := span{absent, absent, absent}
+	l.devices, l.imeis, l.serials, l.tac, l.ranges, l.template = nil, none, none, absent, absent, absent
+	l.index()
 }

@@ -12,13 +12,14 @@ import (
 
 	"mcprov/internal/remedy"
 	"mcprov/internal/ueid"
+	"mcprov/internal/xlsx"
 )
 
 // The limits of a file.
 const (
-	MaxRows     = 2_000_000 // rows of data
-	MaxSize     = 256 << 20 // bytes
-	MaxUnpacked = 1 << 30   // bytes of a workbook once unpacked
+	MaxRows     = 2_000_000        // rows of data
+	MaxSize     = 256 << 20        // bytes
+	MaxUnpacked = xlsx.MaxUnpacked // bytes of a workbook once unpacked
 
 	maxColumns = 16_384
 	maxInvalid = 100_000
@@ -32,8 +33,25 @@ var ErrTooLarge = errors.New("the file is too large")
 
 var (
 	errTooManyRows = fmt.Errorf("%w: it has more than %d rows; split it", ErrTooLarge, MaxRows)
-	errNoRadios    = errors.New("found no radios; give one IMEI on each line, or a header row that names a column IMEI, First IMEI and Last IMEI, TAC and SNR, Instance ID or Range")
+	errNoRadios    = advised(remedy.MapColumn, "found no radios; give one IMEI on each line, or a header row that names a column IMEI, First IMEI and Last IMEI, TAC and SNR, Instance ID or Range")
+	errOnlyTitles  = errors.New("the file has a header and other text, but no row with a radio; check that it is the right file, or for an empty list keep the header alone")
 )
+
+// Error says why a whole file was refused.
+type Error struct {
+	Cause error
+	// Remedy is set where what to do depends on the front.
+	Remedy remedy.Remedy
+	// File is what had been understood by then.
+	File *File
+}
+
+func (e *Error) Error() string { return e.Cause.Error() }
+func (e *Error) Unwrap() error { return e.Cause }
+
+func advised(r remedy.Remedy, format string, args ...any) error {
+	return &Error{Cause: fmt.Errorf(format, args...), Remedy: r}
+}
 
 // Row is one claim. A row of the file with two IMEI columns gives two.
 type Row struct {
@@ -73,6 +91,7 @@ type Options struct {
 	NoCheckDigit bool           // accept 15 digits that fail the Luhn check
 	Sheet        string         // the sheet to read, or AllSheets
 	Encoding     string         // the code page of text with no byte-order mark
+	Columns      []Mapping      // what columns hold, whatever their names say
 	Progress     func(rows int) // called now and then with the rows read so far
 }
 
@@ -81,27 +100,68 @@ type File struct {
 	Rows    []Row
 	Invalid []RowError
 	Notices []string // how the file was read, in sentences for its user
+	// RowCount counts the rows of data, good and bad. It is 0 for ranges that were typed.
+	RowCount int
+	Columns  []Column
 }
 
-// Read tells the format from the content. It fails only when the whole file is
-// unusable. The result holds no reference to data.
+func (f *File) notice(format string, args ...any) {
+	f.Notices = append(f.Notices, fmt.Sprintf(format, args...))
+}
+
+// Read tells the format from the content. It fails, with an *Error, only when
+// the whole file is unusable. The result holds no reference to data.
 func Read(data []byte, opt Options) (*File, error) {
+	r := &reader{Options: opt, texts: map[string]string{}, roles: map[string]role{}, mapped: map[Mapping]bool{}, hiddenSheets: map[string]bool{}}
+	file, err := r.readFile(data)
+	if err == nil {
+		file.RowCount = r.rows
+		err = r.check(file)
+	} else {
+		file = &File{}
+		if r.notices != nil {
+			file.Notices = *r.notices
+		}
+	}
+	file.Notices, file.Columns = append(r.encodingNotices, file.Notices...), r.columns
+	if err != nil {
+		refusal := &Error{Cause: err, File: file}
+		if inner, ok := errors.AsType[*Error](err); ok {
+			refusal.Remedy = inner.Remedy
+		}
+		return nil, refusal
+	}
+	if opt.Progress != nil {
+		opt.Progress(r.rows)
+	}
+	return file, nil
+}
+
+func (r *reader) readFile(data []byte) (*File, error) {
 	if len(data) > MaxSize {
 		return nil, fmt.Errorf("%w: it has more than %d MiB; split it", ErrTooLarge, MaxSize>>20)
 	}
 	if err := refuseForeign(data); err != nil {
 		return nil, err
 	}
-	r := &reader{Options: opt, texts: map[string]string{}}
-	read := r.readText
 	if bytes.HasPrefix(data, []byte("PK\x03\x04")) {
-		read = r.readWorkbook
+		return r.readWorkbook(data)
 	}
-	file, err := read(data)
-	if err == nil && opt.Progress != nil {
-		opt.Progress(r.rows)
+	return r.readText(data)
+}
+
+// check judges what can be judged only once all of a file is read.
+func (r *reader) check(file *File) error {
+	if err := r.checkMappings(); err != nil {
+		return err
 	}
-	return file, err
+	if err := r.account(file); err != nil {
+		return err
+	}
+	if len(file.Rows)+len(file.Invalid) == 0 && r.hasContent {
+		return errOnlyTitles
+	}
+	return nil
 }
 
 // refuseForeign names the formats that are often sent in place of a spreadsheet.
@@ -129,12 +189,26 @@ type reader struct {
 	Options
 	workbook     bool
 	rows, claims int
-	expected     int // rows, where the file tells
 	texts        map[string]string
+	roles        map[string]role
+
+	// What was understood.
+	encodingNotices []string
+	notices         *[]string // of the table being read
+	columns         []Column
+	mapped          map[Mapping]bool
+
+	// What was not read.
+	unread       []*unread
+	sightings    int
+	hiddenSheets map[string]bool
+	hasContent   bool // other than headers and comments
+	uncalculated bool
 }
 
 func (r *reader) countRow() error {
-	if r.rows++; r.rows > MaxRows {
+	r.rows++
+	if r.rows > MaxRows {
 		return errTooManyRows
 	}
 	if r.claims > 2*MaxRows {

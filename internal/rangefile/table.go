@@ -3,7 +3,6 @@ package rangefile
 import (
 	"cmp"
 	"fmt"
-	"iter"
 	"slices"
 	"strings"
 
@@ -13,99 +12,90 @@ import (
 // headerWindow is how many rows, blank ones aside, are searched for the header.
 const headerWindow = 200
 
-// record is a row that is not blank. Its cells last until the next is read.
-type record struct {
-	line  int
-	cells []string
-}
-
-func (rec record) cell(column int) string {
-	if column == absent || column >= len(rec.cells) {
-		return ""
-	}
-	return rec.cells[column]
-}
-
-func (rec record) filled() (n int) {
-	for _, cell := range rec.cells {
-		if trim(cell) != "" {
-			n++
-		}
-	}
-	return n
-}
-
-// text joins the cells as a person reads them.
-func (rec record) text() string {
-	return strings.Join(strings.Fields(strings.Join(rec.cells, " ")), " ")
-}
-
 // table reads one text file or one sheet.
 type table struct {
 	File
 	*reader
-	layout  *layout
-	headers int
-	doubts  doubts
-	passed  []string // the first rows that are not data, as a notice shows them
-	passes  int
+	sheet      string
+	passedOver bool     // it is only looked at
+	start      []record // the rows so far, while no header is found
+	header     *record  // one that waits for the row below it
+	layout     *layout
+	upperRow   []string // of a header of two rows
+	titles     *unread
+	headers    int
+	expected   int // rows
+	doubts     doubts
+	passed     []string // the first rows that are not data, as a notice shows them
+	passes     int
 
-	padded, untemplated, swallowed tally
+	padded, untemplated, hidden, struck, miscounted, unchecked, filledDown tally
 
-	rec    record // the row being read
-	ranges []ueid.Range
+	rec             record // the row being read
+	ranges          []ueid.Range
+	readRangeColumn bool
+	lastIMEI        string // the 15 digits that were read last
 }
 
-// tally counts the rows that one notice is about.
-type tally struct{ rows, first, last int }
-
-func (t *tally) add(line int) {
-	if t.rows == 0 {
-		t.first = line
-	}
-	if line != t.last {
-		t.rows, t.last = t.rows+1, line
-	}
-}
-
-func (t tally) String() string {
-	if t.rows == 1 {
-		return fmt.Sprintf("row %d", t.first)
-	}
-	return fmt.Sprintf("row %d and %d more", t.first, t.rows-1)
-}
-
-func (r *reader) readTable(records iter.Seq2[record, error]) (*table, error) {
-	t := &table{reader: r, doubts: doubts{columns: map[int]*lengths{}}}
-	if r.expected > 0 {
-		t.Rows = make([]Row, 0, r.expected)
-	}
-	var start []record
-	for rec, err := range records {
-		switch {
-		case err != nil:
-		case t.layout != nil:
-			err = t.add(rec)
-		default:
-			if l := headerOf(rec); l != nil {
-				t.passTitles(start)
-				err = t.useHeader(l)
-			} else if start = append(start, record{rec.line, slices.Clone(rec.cells)}); len(start) == headerWindow {
-				err = t.startList(start)
-			}
+func (r *reader) readTable(s sheet) (*table, error) {
+	t := &table{reader: r, sheet: s.name, doubts: doubts{columns: map[int]*lengths{}}}
+	t.expected, r.notices = min(s.length, MaxRows), &t.Notices
+	for rec, err := range s.records {
+		if err == nil {
+			err = t.next(rec)
 		}
 		if err != nil {
 			return nil, err
 		}
 	}
-	if t.layout == nil {
-		if err := t.startList(start); err != nil {
+	if t.layout == nil && t.header == nil {
+		if err := t.startList(t.start); err != nil {
+			return nil, err
+		}
+	}
+	if t.header != nil {
+		if err := t.useHeader(record{}); err != nil {
 			return nil, err
 		}
 	}
 	t.settleDoubts()
 	t.addNotices()
 	return t, t.checkInvalid()
+}
+
+func (t *table) next(rec record) error {
+	if t.header != nil {
+		if joined, ok := t.joinRows(*t.header, rec); ok {
+			t.header, t.upperRow = &joined, t.header.cells
+			return nil
+		}
+		if err := t.useHeader(rec); err != nil {
+			return err
+		}
+	}
+	if t.layout != nil {
+		return t.add(rec)
+	}
+	return t.findHeader(rec.clone())
+}
+
+// findHeader takes the first rows, until one is a header or there are enough to read them as a list.
+func (t *table) findHeader(rec record) error {
+	if last := len(t.start) - 1; last >= 0 {
+		if joined, ok := t.joinRows(t.start[last], rec); ok {
+			rec, t.start = joined, t.start[:last]
+		}
+	}
+	if t.isHeader(rec) {
+		t.passTitles(t.start)
+		t.header = &rec
+		return nil
+	}
+	t.start = append(t.start, rec)
+	if len(t.start) == headerWindow {
+		return t.startList(t.start)
+	}
+	return nil
 }
 
 // checkInvalid bounds the memory that messages take.
@@ -117,24 +107,36 @@ func (t *table) checkInvalid() error {
 }
 
 // isNewHeader tells a later header from a bad row that has a column's name for a note.
-func (t *table) isNewHeader(l *layout) bool {
-	if slices.ContainsFunc(t.rec.cells, func(cell string) bool { return isDigits(clean(cell)) }) {
+func (t *table) isNewHeader() bool {
+	if slices.ContainsFunc(t.rec.cells, func(cell string) bool { return isDigits(clean(cell)) }) || !t.isHeader(t.rec) {
 		return false
 	}
+	l := t.layoutOf(t.rec, record{})
 	onlyTitles := len(t.Rows)+len(t.Invalid) == 0 && len(t.layout.names) <= 1
-	return onlyTitles || l.known() > 1 || slices.Equal(l.names, t.layout.names)
+	return onlyTitles || l.known() > 1 || slices.Equal(l.names, t.layout.names) || slices.Equal(t.rec.cells, t.upperRow)
 }
 
-func (t *table) useHeader(l *layout) error {
+// useHeader lays out the table by t.header, given the row below it.
+func (t *table) useHeader(sample record) error {
+	header := *t.header
+	t.header = nil
+	l := t.layoutOf(header, sample)
 	if t.layout != nil && slices.Equal(l.names, t.layout.names) {
-		t.pass(t.rec)
+		t.listPassed(header)
 		return nil
 	}
-	if t.headers++; t.headers > headerWindow {
+	t.headers++
+	if t.headers > headerWindow {
 		return fmt.Errorf("row %d: the file has more than %d different header rows; keep one table", l.line, headerWindow)
 	}
 	t.layout = l
-	t.Notices = append(t.Notices, fmt.Sprintf("Row %d is the header. %s", l.line, l.describe()))
+	t.lookAtTitle(header)
+	t.noteColumns(l, sample)
+	if header.firstLine != 0 {
+		t.File.notice("Rows %d and %d are the header. %s", header.firstLine, l.line, l.describe())
+	} else {
+		t.File.notice("Row %d is the header. %s", l.line, l.describe())
+	}
 	return l.err
 }
 
@@ -144,6 +146,9 @@ func (t *table) add(rec record) error {
 		t.pass(rec)
 		return nil
 	}
+	if t.passSums() {
+		return nil
+	}
 	doubted := len(t.doubts.cells)
 	problem := t.readRanges()
 	if problem == nil {
@@ -151,24 +156,33 @@ func (t *table) add(rec record) error {
 		return t.countRow()
 	}
 	t.doubts.cells = t.doubts.cells[:doubted]
-	if l := headerOf(rec); l != nil && t.isNewHeader(l) {
-		return t.useHeader(l)
+	if t.isNewHeader() {
+		header := rec.clone()
+		t.header = &header
+		return nil
 	}
 	if isTotal(rec) {
 		t.pass(rec)
 		return nil
 	}
+	// The row is reported, but a column that was not read may be why it is bad.
+	if problem.Code == codeMissing {
+		t.lookBeside(rec, nil)
+	}
 	t.Invalid = append(t.Invalid, *problem)
 	return cmp.Or(t.checkInvalid(), t.countRow())
 }
 
+// keep makes claims of a row that was read.
 func (t *table) keep() {
-	row := Row{Line: t.rec.line, Template: trim(t.text(t.layout.template)), Note: t.text(t.layout.note)}
-	if row.Template == "" && t.layout.template != absent && !t.layout.export {
-		t.untemplated.add(row.Line)
+	l := t.layout
+	row := Row{Line: t.rec.line, Template: trim(t.text(l.template)), Note: t.text(l.note)}
+	if !l.export {
+		t.lookBeside(t.rec, t.ranges)
 	}
-	if !t.workbook && !t.layout.export && slices.ContainsFunc(t.rec.cells, holdsRows) {
-		t.swallowed.add(row.Line)
+	t.remark(row)
+	if t.Rows == nil {
+		t.Rows = make([]Row, 0, t.expected)
 	}
 	for _, row.Range = range t.ranges {
 		// append grows a large slice by a quarter, which copies it five times over.
@@ -181,7 +195,7 @@ func (t *table) keep() {
 }
 
 func (t *table) text(column int) string {
-	s := t.rec.cell(column)
+	s := t.rec.shown(column)
 	if !t.layout.export {
 		s = strings.ReplaceAll(trim(s), "\r\n", "\n")
 	}
@@ -189,25 +203,4 @@ func (t *table) text(column int) string {
 		s = unguard(s)
 	}
 	return t.intern(s)
-}
-
-func (t *table) pass(rec record) {
-	if t.passes++; t.passes <= mostListed {
-		t.passed = append(t.passed, fmt.Sprintf("row %d (%q)", rec.line, excerpt(rec.text())))
-	}
-}
-
-func (t *table) addNotices() {
-	if len(t.passed) > 0 {
-		t.Notices = append(t.Notices, "Passed over as titles, totals or comments: "+listOf(t.passed, t.passes)+".")
-	}
-	t.notice(t.padded, "Leading zeros were put back on a TAC or SNR in %s.")
-	t.notice(t.untemplated, "The template is empty in %s. A merged cell counts for its first row only.")
-	t.notice(t.swallowed, "A quoted cell in %s runs over several lines and holds an IMEI, which was not read as a radio; check its quotation marks.")
-}
-
-func (t *table) notice(rows tally, format string) {
-	if rows.rows > 0 {
-		t.Notices = append(t.Notices, fmt.Sprintf(format, rows))
-	}
 }

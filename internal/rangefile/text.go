@@ -1,6 +1,7 @@
 package rangefile
 
 import (
+	"errors"
 	"fmt"
 	"iter"
 	"regexp"
@@ -11,30 +12,38 @@ import (
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([\t -~])"?[,;\t]*(?:\r\n|\r|\n|$)`)
 
 func (r *reader) readText(data []byte) (*File, error) {
-	text, notices, err := decode(data, r.Encoding)
+	s, err := r.textSheet(data)
 	if err != nil {
 		return nil, err
 	}
+	t, err := r.readTable(s)
+	if err != nil {
+		return nil, err
+	}
+	file := t.File // a copy, since t refers to the text
+	return &file, nil
+}
+
+// textSheet decodes a text file and finds its separator.
+func (r *reader) textSheet(data []byte) (sheet, error) {
+	text, notices, err := decode(data, r.Encoding)
+	if err != nil {
+		return sheet{}, err
+	}
+	r.encodingNotices = notices
 	if strings.TrimSpace(text) == "" {
-		return nil, fmt.Errorf("the file is empty: %w", errNoRadios)
+		return sheet{}, errors.New("the file is empty; for a list with no radios, give a header alone")
 	}
 	s := splitter{text: text, line: 1}
 	if m := separatorLine.FindStringSubmatch(text[:min(len(text), 1024)]); m != nil {
 		s = splitter{text: text[len(m[0]):], line: 2, separator: m[1][0]}
 	} else {
-		s.separator = s.likeliestSeparator()
+		s.separator = r.likeliestSeparator(s)
 	}
 	if s.hasTooManyRows() {
-		return nil, errTooManyRows
+		return sheet{}, errTooManyRows
 	}
-	r.expected = min(strings.Count(text, "\n")+1, len(text)/len("12345678\n"), MaxRows)
-	t, err := r.readTable(s.records())
-	if err != nil {
-		return nil, err
-	}
-	t.Notices = append(notices, t.Notices...)
-	file := t.File // a copy, since t refers to the text
-	return &file, nil
+	return sheet{length: min(strings.Count(text, "\n")+1, len(text)/len("12345678\n")), records: s.records()}, nil
 }
 
 // splitter cuts delimited text into records. encoding/csv will not do: it
@@ -48,28 +57,33 @@ type splitter struct {
 
 // likeliestSeparator is the one that uncovers the most column names and
 // identities. A tie goes to the one least likely to be part of a value.
-func (s splitter) likeliestSeparator() byte {
+func (r *reader) likeliestSeparator(s splitter) byte {
 	if strings.HasPrefix(s.text, strings.Join(exportHeader, ",")) {
 		return ','
 	}
-	best, bestScore := byte(0), -1
+	best, bestScore, bestWidth := byte(0), -1, 0
 	for _, s.separator = range []byte("\t;,|") {
-		score, seen, headed := 0, 0, false
+		score, seen, width, headed := 0, 0, 0, false
 		for rec, err := range s.records() {
 			if err != nil {
 				return s.separator // so that reading reports it
 			}
-			if seen++; seen > headerWindow {
+			seen++
+			if seen > headerWindow {
 				break
+			}
+			if seen == 1 && countDigits(rec.text()) < 8 {
+				width = len(rec.cells)
 			}
 			if slices.ContainsFunc(rec.cells, looksLikeIdentity) {
 				score++
-			} else if l := headerOf(rec); l != nil && !headed {
-				score, headed = score+headerWindow*l.known(), true
+			} else if !headed && r.isHeader(rec) {
+				score, headed = score+headerWindow*r.layoutOf(rec, record{}).known(), true
 			}
 		}
-		if score > bestScore {
-			best, bestScore = s.separator, score
+		// With no name and no identity to go by, a plain table still splits into columns.
+		if score > bestScore || (score == 0 && bestScore == 0 && width > bestWidth) {
+			best, bestScore, bestWidth = s.separator, score, width
 		}
 	}
 	return best
@@ -83,7 +97,8 @@ func (s splitter) hasTooManyRows() bool {
 	}
 	rows := 0
 	for _, err := range s.records() {
-		if rows++; err == nil && rows > most {
+		rows++
+		if err == nil && rows > most {
 			return true
 		}
 	}
@@ -106,7 +121,7 @@ func (s splitter) records() iter.Seq2[record, error] {
 				cells = append(cells, s.cell())
 			}
 			s.text = strings.TrimPrefix(strings.TrimPrefix(s.text, "\r"), "\n")
-			if rec := (record{line, cells}); rec.filled() > 0 && !yield(rec, nil) {
+			if rec := (record{line: line, cells: cells}); rec.filled() > 0 && !yield(rec, nil) {
 				return
 			}
 		}
@@ -139,7 +154,8 @@ func (s *splitter) quotedCell() (string, bool) {
 		if i < 0 {
 			break
 		}
-		if end += i; strings.HasPrefix(body[end:], `""`) {
+		end += i
+		if strings.HasPrefix(body[end:], `""`) {
 			continue
 		}
 		cell, rest := body[:end], s.skipSpaces(body[end+1:])

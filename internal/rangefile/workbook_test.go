@@ -85,7 +85,7 @@ func TestFormulasAndHiddenRows(t *testing.T) {
 		<row r="9"><c r="C9"><f>A9+1</f><v/></c></row>
 		<row r="10"><c r="C10" t="str"><f>""</f><v/></c></row>
 		<row r="11"><c r="C11" t="e"><f>NA()</f><v>#N/A</v></c></row>`})
-	check(t, data, Options{}, "7 $A, 8 $B, 11 !invalid-value", "no stored result were read as empty (1 ", "read too: row 8.")
+	check(t, data, Options{}, "7 $A, 8 $B, 9 !invalid-value, 11 !invalid-value", "read too: row 8.")
 }
 
 func TestSheets(t *testing.T) {
