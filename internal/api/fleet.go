@@ -7,10 +7,12 @@ import (
 	"time"
 
 	"mcprov/internal/provision"
-	"mcprov/internal/rangefile"
 )
 
 const mediaTar = "application/x-tar"
+
+// MaxFleet is the most bytes that a Fleet may have as JSON.
+const MaxFleet = maxBatch
 
 // Fleet is the wanted documents, and a ranges file in any format that an import reads.
 type Fleet struct {
@@ -22,11 +24,11 @@ type Fleet struct {
 var fleetRoutes = []route{
 	{
 		method: http.MethodPost, path: "/apply", id: "apply", summary: "Make the server match a fleet, in one change.",
-		params: []param{
+		params: slices.Concat([]param{
 			domainParam, dryRunParam, reviewedParam, checkDigitParam,
 			{"prune", boolean, "Remove what the fleet lacks, in the domains that it has a document of."},
 			{"force", boolean, "Prune templates with registered ranges although the fleet has no ranges file."},
-		},
+		}, readingParams),
 		body: jsonOf[Fleet](), result: jsonOf[provision.Plan](), handle: apply,
 	},
 	{
@@ -67,12 +69,12 @@ var fleetRoutes = []route{
 
 func apply(c *call) error {
 	var body Fleet
-	if err := c.decode(&body, maxBatch); err != nil {
+	if err := c.decode(&body, MaxFleet); err != nil {
 		return err
 	}
 	fleet := provision.Fleet{Documents: body.puts("", nil), Domain: c.domain(), Prune: c.flag("prune"), Force: c.flag("force")}
 	if body.Ranges != nil {
-		ranges, err := c.readRanges(body.Ranges, rangefile.Options{})
+		ranges, err := c.readRanges(body.Ranges)
 		if err != nil {
 			return err
 		}

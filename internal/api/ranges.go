@@ -33,10 +33,11 @@ var (
 	}
 	rangeEditParams = []param{domainParam, dryRunParam, reviewedParam, checkDigitParam, {"skip_invalid", boolean, "Go on without the bad rows, and list them."}}
 	moveParam       = param{"move", boolean, "Take a range from the template that it is registered for, instead of refusing it."}
-	rangeFileParams = []param{
-		{"template", text, "For the rows that name none."},
+	rangeFileParams = append([]param{{"template", text, "For the rows that name none."}}, readingParams...)
+	readingParams   = []param{
 		{"sheet", text, "The sheet of a workbook to read, or `*` for all."},
 		{"encoding", text, "The code page of a text file, such as windows-1251."},
+		{"columns", text, "What columns hold, as `NAME=ROLE` with commas between. NAME is a column's header or letter, and ROLE one of " + rangefile.HoldingNames() + "."},
 	}
 )
 
@@ -141,7 +142,7 @@ func rangesOfFile(write rangeWrite) func(*call) error {
 		if err != nil {
 			return err
 		}
-		file, err := c.readRanges(data, rangefile.Options{Sheet: c.Query("sheet"), Encoding: c.Query("encoding")})
+		file, err := c.readRanges(data)
 		if err != nil {
 			return err
 		}
@@ -149,10 +150,14 @@ func rangesOfFile(write rangeWrite) func(*call) error {
 	}
 }
 
-func (c *call) readRanges(data []byte, opt rangefile.Options) (*rangefile.File, error) {
+func (c *call) readRanges(data []byte) (*rangefile.File, error) {
 	const reportEvery = 100_000
 	var reported int
-	opt.NoCheckDigit = c.flag("no_check_digit")
+	columns, err := rangefile.ParseMappings(c.Query("columns"))
+	if err != nil {
+		return nil, provision.Refuse(provision.CodeInvalidRequest, "%v", err)
+	}
+	opt := rangefile.Options{NoCheckDigit: c.flag("no_check_digit"), Sheet: c.Query("sheet"), Encoding: c.Query("encoding"), Columns: columns}
 	opt.Progress = func(rows int) {
 		if rows >= reported+reportEvery {
 			reported = rows

@@ -2,9 +2,12 @@ package cli
 
 import (
 	"archive/tar"
+	"encoding/base64"
+	"encoding/json"
 	"errors"
 	"fmt"
 	"io"
+	"io/fs"
 	"os"
 	"path"
 	"path/filepath"
@@ -18,28 +21,72 @@ import (
 
 func applyCommand(c *client) *cobra.Command {
 	var prune, force, noCheckDigit bool
-	cmd := writeCommand(c, "apply DIR", "Make the server match a folder of documents and a ranges file, in one change", 1, 1, func(_ *cobra.Command, args []string) (request, error) {
-		dir, err := openFolder(args[0])
+	var reading readingFlags
+	cmd := writeCommand(c, "apply DIR", "Make the server match a folder of documents and a ranges file, in one change", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
+		q, err := reading.addTo(query{"prune": on(prune), "force": on(force), "no_check_digit": on(noCheckDigit)})
 		if err != nil {
 			return request{}, err
 		}
-		folder, err := fleetdir.Read(dir)
-		if err != nil {
-			return request{}, err
-		}
-		if len(folder.Documents) == 0 && folder.RangesPath == "" {
-			return request{}, fmt.Errorf("%s holds no *.xml and no %s; `mcprov export` writes a folder to start from", args[0], provision.RangesFile)
-		}
-		fleet := api.Fleet{Ranges: folder.Ranges}
-		for _, doc := range folder.Documents {
-			fleet.Documents = append(fleet.Documents, api.Upload{Name: path.Base(doc.Path), File: filepath.Join(args[0], doc.Path), Domain: doc.Domain, Text: string(doc.Text)})
-		}
-		return withJSON(post(query{"prune": on(prune), "force": on(force), "no_check_digit": on(noCheckDigit)}, "apply"), fleet), nil
+		fleet, err := readFleet(cmd, args[0])
+		return withJSON(post(q, "apply"), fleet), err
 	})
+	reading.add(cmd)
 	cmd.Flags().BoolVar(&prune, "prune", false, "remove the documents and registered ranges that the folder lacks, in the domains that it has a document of")
 	cmd.Flags().BoolVar(&force, "force", false, "prune templates with registered ranges although the folder has no ranges file")
 	addNoCheckDigit(cmd, &noCheckDigit)
 	return cmd
+}
+
+// readFleet reads a folder that fits one request, and names the files that it passes over.
+func readFleet(cmd *cobra.Command, name string) (api.Fleet, error) {
+	dir, err := openFolder(name)
+	if err != nil {
+		return api.Fleet{}, err
+	}
+	listing, err := fleetdir.List(dir)
+	if err != nil {
+		return api.Fleet{}, err
+	}
+	printNotices(cmd.ErrOrStderr(), listing.Notices())
+	if len(listing.DocumentPaths) == 0 && listing.RangesPath == "" {
+		return api.Fleet{}, fmt.Errorf("%s holds no *.xml and no %s; `mcprov export` writes a folder to start from", name, provision.RangesFile)
+	}
+	if err := checkFleetSize(dir, name, listing); err != nil {
+		return api.Fleet{}, err
+	}
+	folder, err := listing.Read(dir)
+	if err != nil {
+		return api.Fleet{}, err
+	}
+	fleet := api.Fleet{Ranges: folder.Ranges}
+	for _, doc := range folder.Documents {
+		fleet.Documents = append(fleet.Documents, api.Upload{Name: path.Base(doc.Path), File: filepath.Join(name, doc.Path), Domain: doc.Domain, Text: string(doc.Text)})
+	}
+	return fleet, nil
+}
+
+// checkFleetSize refuses a folder that cannot fit one request, before it is held in memory.
+func checkFleetSize(dir fs.FS, name string, listing fleetdir.Listing) error {
+	size := listing.DocumentBytes + int64(base64.StdEncoding.EncodedLen(int(listing.RangesBytes)))
+	// JSON writes some characters as six. Only a folder that this could take over the limit is looked at.
+	if size <= api.MaxFleet && size+5*listing.DocumentBytes > api.MaxFleet {
+		for _, document := range listing.DocumentPaths {
+			text, err := fleetdir.ReadDocument(dir, document)
+			if err != nil {
+				return err
+			}
+			encoded, _ := json.Marshal(string(text)) // a string always can be
+			size += int64(len(encoded) - len(text))
+			if size > api.MaxFleet {
+				break
+			}
+		}
+	}
+	if size > api.MaxFleet {
+		return fmt.Errorf("%s is too large: its files have %d MiB, which as one request is over the limit of %d MiB; apply a part at a time, such as one domain's folder, and import the ranges by themselves",
+			name, (listing.DocumentBytes+listing.RangesBytes)>>20, api.MaxFleet>>20)
+	}
+	return nil
 }
 
 func exportCommand(c *client) *cobra.Command {
@@ -91,11 +138,11 @@ func writeFolder(cmd *cobra.Command, dir string, files map[string][]byte, prune 
 			return err
 		}
 	}
-	present, _, err := fleetdir.List(root.FS())
+	present, err := fleetdir.List(root.FS())
 	if err != nil {
 		return err
 	}
-	for _, name := range present {
+	for _, name := range present.DocumentPaths {
 		switch _, exported := files[name]; {
 		case exported:
 		case prune:

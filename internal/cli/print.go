@@ -73,6 +73,9 @@ func printRows(w io.Writer, prefix string, rows []rangefile.RowError) {
 // printFailure prints an error, with every cause that it lists.
 func printFailure(w io.Writer, err error) {
 	refusal, ok := errors.AsType[*provision.Error](err)
+	if ok {
+		printNotices(w, refusal.Notices)
+	}
 	switch {
 	case !ok:
 		printError(w, err.Error())
@@ -84,6 +87,12 @@ func printFailure(w io.Writer, err error) {
 			printPlan(w, *refusal.Plan)
 		}
 		printError(w, remedies.Advise(err.Error(), refusal.Remedy))
+	}
+}
+
+func printNotices(w io.Writer, notices []string) {
+	for _, notice := range notices {
+		say(w, "note: %s", notice)
 	}
 }
 

@@ -26,7 +26,7 @@ func rangeCommand(c *client) *cobra.Command {
 // rangeFlags are those of the commands that change ranges.
 type rangeFlags struct {
 	noCheckDigit, skipInvalid, move bool
-	sheet, encoding                 string
+	reading                         readingFlags
 }
 
 func (f *rangeFlags) addMove(cmd *cobra.Command) {
@@ -35,8 +35,7 @@ func (f *rangeFlags) addMove(cmd *cobra.Command) {
 
 func (f *rangeFlags) addForFile(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&f.skipInvalid, "skip-invalid", false, "go on without the bad rows, and list them")
-	cmd.Flags().StringVar(&f.sheet, "sheet", "", "the `sheet` of a workbook to read, or '*' for all")
-	cmd.Flags().StringVar(&f.encoding, "encoding", "", "the `code page` of a text file, such as windows-1251")
+	f.reading.add(cmd)
 }
 
 func (f *rangeFlags) query() query {
@@ -56,8 +55,11 @@ func (f *rangeFlags) typed(args []string, note string, path ...string) (request,
 }
 
 func (f *rangeFlags) file(cmd *cobra.Command, name, template string, path ...string) (request, error) {
+	q, err := f.reading.addTo(f.query().with("template", template))
+	if err != nil {
+		return request{}, err
+	}
 	data, err := readFile(cmd, name, rangefile.MaxSize)
-	q := f.query().with("template", template).with("sheet", f.sheet).with("encoding", f.encoding)
 	return post(q, path...).withBytes(data, "application/octet-stream"), err
 }
 
@@ -83,8 +85,8 @@ func rangeRemove(c *client) *cobra.Command {
 		case file != "" && len(args) <= 1:
 			return f.file(cmd, file, strings.Join(args, ""), "ranges", "remove-listed")
 		case file == "" && len(args) >= 2:
-			if f.sheet != "" || f.encoding != "" {
-				say(cmd.ErrOrStderr(), "note: --sheet and --encoding do nothing without --file")
+			if f.reading.given() {
+				say(cmd.ErrOrStderr(), "note: --sheet, --encoding and the flags for columns do nothing without --file")
 			}
 			return f.typed(args, "", "ranges", "remove")
 		}
@@ -103,7 +105,8 @@ func rangeImport(c *client) *cobra.Command {
 	cmd := writeCommand(c, "import FILE", "Register the radios of a CSV, TSV, xlsx or plain file, all or none", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
 		return f.file(cmd, args[0], template, "ranges", "import")
 	})
-	cmd.Example = "  mcprov range import delivery.xlsx --template fire --dry-run"
+	cmd.Example = "  mcprov range import delivery.xlsx --template fire --dry-run\n" +
+		"  mcprov range import stock.csv --column 'Asset code=imei' --column Unit=template --ignore-column 'Paired with'"
 	addTemplateFlag(cmd, c, &template, "the `template` of the rows that name none")
 	addNoCheckDigit(cmd, &f.noCheckDigit)
 	f.addMove(cmd)

@@ -58,6 +58,7 @@ var (
 type rangeFormView struct {
 	rangeForm
 	Choices []choice
+	Columns []columnChoice
 }
 
 func (f rangeForm) show(r *request) error {
@@ -65,7 +66,11 @@ func (f rangeForm) show(r *request) error {
 	if err != nil {
 		return err
 	}
-	return show(r, "rangeform", f.Title, rangeFormView{f, choices})
+	var columns []rangefile.Column
+	if r.refusal != nil {
+		columns = r.refusal.Columns
+	}
+	return show(r, "rangeform", f.Title, rangeFormView{f, choices, r.columnChoices(columns)})
 }
 
 func (r *request) rangeEdit(file *rangefile.File) provision.RangeEdit {
@@ -118,15 +123,28 @@ func importRanges(r *request) error {
 	if r.refused(err) || r.form.Get(fieldStep) == "edit" {
 		return importForm.show(r)
 	}
-	file, err := rangefile.Read(r.upload.data, rangefile.Options{
-		NoCheckDigit: r.checked("unchecked"), Sheet: r.form.Get("sheet"), Encoding: strings.TrimSpace(r.form.Get("encoding")),
-	})
-	r.upload.data = nil
-	if err != nil {
-		r.refused(provision.Refuse(provision.CodeInvalidRanges, "%s: %v", r.upload.name, err))
+	file, err := r.readUpload()
+	if r.refused(err) {
 		return importForm.show(r)
 	}
 	c := importForm.change(r, file)
-	c.Title, c.File = "Import "+r.upload.name, r.upload.name
+	c.Title, c.File, c.Columns = "Import "+r.upload.name, r.upload.name, r.columnChoices(file.Columns)
 	return r.review(c)
+}
+
+func (r *request) readUpload() (*rangefile.File, error) {
+	mappings, err := r.mappings()
+	if err != nil {
+		return nil, err
+	}
+	file, err := provision.ReadRanges(r.upload.data, rangefile.Options{
+		NoCheckDigit: r.checked("unchecked"), Sheet: r.form.Get("sheet"), Encoding: strings.TrimSpace(r.form.Get("encoding")), Columns: mappings,
+	})
+	r.upload.data = nil
+	if err != nil {
+		refusal := provision.AsError(err)
+		refusal.Message = r.upload.name + ": " + refusal.Message
+		return nil, refusal
+	}
+	return file, nil
 }

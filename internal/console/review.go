@@ -22,7 +22,9 @@ type change struct {
 	Back string
 	// File names the upload that saving needs again.
 	File string
-	Diff []diffLine
+	// Columns are those of File.
+	Columns []columnChoice
+	Diff    []diffLine
 
 	write func(provision.WriteOptions) (*provision.Plan, error)
 	// form shows the form again, with what was typed.
@@ -70,6 +72,9 @@ func (r *request) showPlan(c change, plan *provision.Plan) error {
 		v.Fields[name] = r.form.Get(name)
 	}
 	delete(v.Fields, fieldStep)
+	for _, column := range c.Columns {
+		delete(v.Fields, column.Field())
+	}
 	v.Fields[fieldPlan] = plan.Fingerprint
 	return show(r, "review", c.Title, v)
 }

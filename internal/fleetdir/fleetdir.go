@@ -28,39 +28,80 @@ type Document struct {
 	Text   []byte // UTF-8
 }
 
-// Folder is what a folder holds.
-type Folder struct {
-	Documents []Document
+// Listing is the files of a folder, before any is read.
+type Listing struct {
+	DocumentPaths []string
 	// RangesPath is "" if there is no ranges file.
-	RangesPath string
-	Ranges     []byte
+	RangesPath                 string
+	DocumentBytes, RangesBytes int64
+	// Unread are the files that are neither.
+	Unread []string
 }
 
-// List returns the paths of every *.xml, and of the ranges file or "". Names that
-// start with a dot, such as .git, are passed over.
-func List(dir fs.FS) (documents []string, ranges string, err error) {
-	err = fs.WalkDir(dir, ".", func(name string, entry fs.DirEntry, err error) error {
+// Folder is what a folder holds.
+type Folder struct {
+	Listing
+	Documents []Document
+	Ranges    []byte
+}
+
+// List finds every *.xml and the ranges file. Names that start with a dot, such as .git, are passed over.
+func List(dir fs.FS) (Listing, error) {
+	var l Listing
+	err := fs.WalkDir(dir, ".", func(name string, entry fs.DirEntry, err error) error {
 		switch hidden := name != "." && strings.HasPrefix(path.Base(name), "."); {
 		case err != nil:
 			return err
 		case hidden && entry.IsDir():
 			return fs.SkipDir
+		case hidden && (isDocument(name) || isRanges(strings.TrimPrefix(path.Base(name), "."))):
+			l.Unread = append(l.Unread, name)
 		case hidden || entry.IsDir():
 		case entry.Type() == fs.ModeSymlink && isFolder(dir, name):
 			return fmt.Errorf("%s is a link to a folder, which is not followed; put the folder itself there", name)
-		case strings.EqualFold(path.Ext(name), ".xml"):
-			documents = append(documents, name)
-		case !slices.Contains(rangesNames, strings.ToLower(path.Base(name))):
+		case isDocument(name):
+			l.DocumentPaths = append(l.DocumentPaths, name)
+			l.DocumentBytes += sizeOf(dir, name)
+		case !isRanges(name):
+			l.Unread = append(l.Unread, name)
 		case path.Dir(name) != ".":
 			return fmt.Errorf("%s is a ranges file in a sub-folder; move it to the top, or rename it", name)
-		case ranges != "":
-			return fmt.Errorf("%s and %s are both ranges files; keep one", ranges, name)
+		case l.RangesPath != "":
+			return fmt.Errorf("%s and %s are both ranges files; keep one", l.RangesPath, name)
 		default:
-			ranges = name
+			l.RangesPath, l.RangesBytes = name, sizeOf(dir, name)
 		}
 		return nil
 	})
-	return documents, ranges, err
+	return l, err
+}
+
+func isDocument(name string) bool { return strings.EqualFold(path.Ext(name), ".xml") }
+
+func isRanges(name string) bool {
+	return slices.Contains(rangesNames, strings.ToLower(path.Base(name)))
+}
+
+// sizeOf follows a link. It leaves a file that cannot be found for Read to report.
+func sizeOf(dir fs.FS, name string) int64 {
+	info, err := fs.Stat(dir, name)
+	if err != nil {
+		return 0
+	}
+	return info.Size()
+}
+
+// Notices names each file that is not read, and why.
+func (l Listing) Notices() []string {
+	var notices []string
+	for _, name := range l.Unread {
+		why := "only *.xml and one of " + strings.Join(rangesNames, ", ") + " are"
+		if strings.HasPrefix(path.Base(name), ".") {
+			why = "its name starts with a dot"
+		}
+		notices = append(notices, fmt.Sprintf("%s was not read: %s", name, why))
+	}
+	return notices
 }
 
 func isFolder(dir fs.FS, name string) bool {
@@ -68,31 +109,49 @@ func isFolder(dir fs.FS, name string) bool {
 	return err == nil && info.IsDir()
 }
 
-// Read reads what List finds. It reports all the files that cannot be read.
+// Read reads what List finds.
 func Read(dir fs.FS) (*Folder, error) {
-	documents, ranges, err := List(dir)
+	listing, err := List(dir)
 	if err != nil {
 		return nil, err
 	}
-	folder := &Folder{RangesPath: ranges}
-	if ranges != "" {
-		folder.Ranges, err = readAtMost(dir, ranges, rangefile.MaxSize)
+	return listing.Read(dir)
+}
+
+// Read reads the listed files. It reports all that cannot be read.
+func (l Listing) Read(dir fs.FS) (folder *Folder, err error) {
+	if l.RangesBytes > rangefile.MaxSize {
+		return nil, fmt.Errorf("%s: %w: it has more than %d MiB; split it", l.RangesPath, rangefile.ErrTooLarge, rangefile.MaxSize>>20)
 	}
-	for _, name := range documents {
+	folder = &Folder{Listing: l}
+	if l.RangesPath != "" {
+		folder.Ranges, err = readAtMost(dir, l.RangesPath, rangefile.MaxSize)
+	}
+	for _, name := range l.DocumentPaths {
 		err = errors.Join(err, folder.addDocument(dir, name))
 	}
 	return folder, err
 }
 
-func (f *Folder) addDocument(dir fs.FS, name string) error {
+// ReadDocument returns an XML file as UTF-8.
+func ReadDocument(dir fs.FS, name string) ([]byte, error) {
 	raw, err := readAtMost(dir, name, xmldoc.MaxSize)
+	if err != nil {
+		return nil, err
+	}
+	text, err := xmldoc.ToUTF8(raw)
+	if err != nil {
+		return nil, fmt.Errorf("%s: %w", name, err)
+	}
+	return text, nil
+}
+
+func (f *Folder) addDocument(dir fs.FS, name string) error {
+	text, err := ReadDocument(dir, name)
 	if err != nil {
 		return err
 	}
-	doc := Document{Path: name}
-	if doc.Text, err = xmldoc.ToUTF8(raw); err != nil {
-		return fmt.Errorf("%s: %w", name, err)
-	}
+	doc := Document{Path: name, Text: text}
 	if parts := strings.Split(name, "/"); len(parts) > 2 {
 		if _, err := mcs.ParseKind(parts[1]); err == nil {
 			doc.Folder = strings.ToLower(parts[0])

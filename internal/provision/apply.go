@@ -20,14 +20,18 @@ type Fleet struct {
 	Prune bool
 	// Force lets Prune remove templates that have registered ranges when Ranges is nil.
 	Force bool
+	// Notices say which of its folder's files were not read.
+	Notices []string
 }
 
 // Apply makes the server match a fleet, in one change.
 func (s *Service) Apply(ctx context.Context, who auth.Principal, fleet Fleet, opt WriteOptions) (*Plan, error) {
-	return s.write(ctx, who, opt, func(d *draft) error {
+	plan, err := s.write(ctx, who, opt, func(d *draft) error {
 		d.action = "apply"
+		d.plan.Notices = append(d.plan.Notices, fleet.Notices...)
 		return d.apply(fleet)
 	})
+	return plan, withReading(err, fleet.Ranges)
 }
 
 func (d *draft) apply(fleet Fleet) error {

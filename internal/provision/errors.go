@@ -50,6 +50,9 @@ type Error struct {
 	Problems  []Problem            `json:"problems,omitempty"`
 	Conflicts []Conflict           `json:"conflicts,omitempty"`
 	Rows      []rangefile.RowError `json:"rows,omitempty"`
+	// Notices and Columns say how a file of radios was read.
+	Notices []string           `json:"notices,omitempty"`
+	Columns []rangefile.Column `json:"-"`
 }
 
 func (e *Error) Error() string { return e.Message }

@@ -15,6 +15,7 @@ func ReadFleet(dir fs.FS) (Fleet, error) {
 	if err != nil {
 		return fleet, err
 	}
+	fleet.Notices = folder.Notices()
 	for _, doc := range folder.Documents {
 		fleet.Documents = append(fleet.Documents, Put{Name: path.Base(doc.Path), File: doc.Path, Domain: doc.Domain, Text: doc.Text, folder: doc.Folder})
 	}
@@ -22,13 +23,4 @@ func ReadFleet(dir fs.FS) (Fleet, error) {
 		fleet.Ranges, err = ReadRanges(folder.Ranges, rangefile.Options{})
 	}
 	return fleet, err
-}
-
-// ReadRanges is rangefile.Read with its failure as a refusal.
-func ReadRanges(data []byte, opt rangefile.Options) (*rangefile.File, error) {
-	file, err := rangefile.Read(data, opt)
-	if err != nil && AsError(err).Code == CodeInternal {
-		return nil, Refuse(CodeInvalidRanges, "%v", err)
-	}
-	return file, err
 }

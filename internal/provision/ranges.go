@@ -42,16 +42,17 @@ func TypedRanges(texts []string, note string, checkDigit bool) *rangefile.File {
 
 // AddRanges registers ranges, all or none. Those already registered are no change.
 func (s *Service) AddRanges(ctx context.Context, who auth.Principal, edit RangeEdit, opt WriteOptions) (*Plan, error) {
-	return s.write(ctx, who, opt, func(d *draft) error {
+	plan, err := s.write(ctx, who, opt, func(d *draft) error {
 		d.action = "range.add"
 		_, err := d.register(d.base, edit)
 		return err
 	})
+	return plan, withReading(err, edit.File)
 }
 
 // RemoveRanges takes registered ranges away, all or none.
 func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit RangeEdit, opt WriteOptions) (*Plan, error) {
-	return s.write(ctx, who, opt, func(d *draft) error {
+	plan, err := s.write(ctx, who, opt, func(d *draft) error {
 		d.action = "range.rm"
 		list, err := d.readRows(d.base, edit)
 		if err != nil {
@@ -77,6 +78,7 @@ func (s *Service) RemoveRanges(ctx context.Context, who auth.Principal, edit Ran
 		}
 		return d.settle(list, edit)
 	})
+	return plan, withReading(err, edit.File)
 }
 
 // register adds an edit's rows to the draft. sn has the templates that they may name.

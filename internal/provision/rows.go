@@ -26,21 +26,29 @@ type rowList struct {
 }
 
 func (l *rowList) reject(row rangefile.Row, why *Error) {
+	l.rejectCell(row, "", why)
+}
+
+func (l *rowList) rejectCell(row rangefile.Row, column string, why *Error) {
 	if !l.bad[row] {
 		l.bad[row] = true
-		l.invalid = append(l.invalid, rangefile.RowError{Line: row.Line, Code: string(why.Code), Message: why.Message, Remedy: why.Remedy})
+		l.invalid = append(l.invalid, rangefile.RowError{Line: row.Line, Column: column, Code: string(why.Code), Message: why.Message, Remedy: why.Remedy})
 	}
+}
+
+// blameColumn says which column was read as the template, where its name leaves that in doubt.
+func blameColumn(column rangefile.Column, err error) error {
+	if err == nil || !column.Guessed {
+		return err
+	}
+	why := AsError(err)
+	return Refuse(why.Code, "the column %q was read as the template, and %s", column.Name, why.Message).with(remedy.MapColumn)
 }
 
 // readRows looks up each row's templates among those of a snapshot.
 func (d *draft) readRows(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error) {
 	list := &rowList{rows: edit.File.Rows, templates: map[string][]store.Key{}, counts: map[string]int{}, bad: map[rangefile.Row]bool{}, invalid: slices.Clone(edit.File.Invalid)}
-	slices.SortFunc(list.rows, func(a, b rangefile.Row) int {
-		if n := a.Range.Compare(b.Range); n != 0 {
-			return n
-		}
-		return a.Line - b.Line
-	})
+	sortRows(list.rows)
 	find := func(name string) ([]store.Key, error) {
 		ref, err := ParseRef(name, edit.Domain, sn.Domains...)
 		if err != nil {
@@ -63,18 +71,20 @@ func (d *draft) readRows(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error)
 	if err != nil {
 		return nil, err
 	}
+	column := edit.File.TemplateColumn()
 	for _, row := range list.rows {
 		list.counts[row.Template]++
 		if list.templates[row.Template] == nil && failures[row.Template] == nil {
-			list.templates[row.Template], failures[row.Template] = find(row.Template)
+			keys, err := find(row.Template)
+			list.templates[row.Template], failures[row.Template] = keys, blameColumn(column, err)
 		}
 		if list.templates[row.Template] == nil {
-			list.reject(row, AsError(failures[row.Template]))
+			list.rejectCell(row, column.Name, AsError(failures[row.Template]))
 		} else if len(row.Note) > maxNoteLength || strings.ContainsRune(row.Note, 0) {
 			list.reject(row, Refuse("invalid-note", "the note must be text of at most %d bytes; shorten it", maxNoteLength))
 		}
 	}
-	d.plan.Notices = append(d.plan.Notices, edit.File.Notices...)
+	d.plan.Notices = append(d.plan.Notices, understood(edit.File)...)
 	if edit.Template != "" && len(list.templates) > 1 {
 		d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("rows that name a template go to that one; only the others go to %s", edit.Template))
 	}
@@ -99,7 +109,9 @@ func (d *draft) settle(list *rowList, edit RangeEdit) error {
 	}
 	slices.SortStableFunc(list.invalid, func(a, b rangefile.RowError) int { return a.Line - b.Line })
 	listed := list.invalid[:min(len(list.invalid), MaxListedRows)]
-	if edit.SkipInvalid {
+	// To skip every row of a file that names no radio would answer "No change".
+	namesNoRadio := edit.File.RowCount > 0 && len(list.rows) == 0
+	if edit.SkipInvalid && !namesNoRadio {
 		d.plan.Ranges.Skipped, d.plan.Skipped = len(list.invalid), listed
 		return nil
 	}

@@ -152,7 +152,7 @@ func (r *reader) account(file *File) error {
 		case sure.rows == 0:
 		case place.role == roleNote:
 			file.notice("Notes name radios that no row registers: %s, %s.", place, sure)
-		case place.role == roleOthers, place.ofSheet && (namesOthers(place.sheet) || r.Sheet == AllSheets && r.hiddenSheets[place.sheet]):
+		case place.role == roleOthers, place.ofSheet && (namesOthers(place.sheet) || (r.Sheet == AllSheets && r.hiddenSheets[place.sheet])):
 			file.notice("Other radios were not read: %s, %s.", place, sure)
 		case place.ofSheet:
 			sheets = append(sheets, fmt.Sprintf("%s, %s (such as %s)", place, sure, first.Label()))

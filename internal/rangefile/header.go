@@ -76,6 +76,7 @@ var words = sync.OnceValue(func() vocabulary {
 var (
 	// aside matches a hint such as "(15 digits)", but not "(old)", which changes the meaning.
 	aside   = regexp.MustCompile(`[(\[][^)\]]*(?:\d|optional|required|text)[^)\]]*[)\]]`)
+	byWord  = whole(`by|with|durch|par|por|da|door`)
 	simName = regexp.MustCompile(`imsi|icc|msisdn|supi|^eid$|^sim(?:card|karte)?(?:no|nr|number|nummer|serial|id)?$`)
 )
 
@@ -88,8 +89,10 @@ func wordsOf(name string) []string {
 func mentions(name, word string) bool { return strings.Contains(strings.Join(wordsOf(name), ""), word) }
 
 // namesOthers reports whether a column or a sheet is said to hold other radios than those to register.
+// "Replaced by" holds the new ones.
 func namesOthers(name string) bool {
-	return slices.ContainsFunc(wordsOf(name), words().other.MatchString)
+	parts := wordsOf(name)
+	return slices.ContainsFunc(parts, words().other.MatchString) && !slices.ContainsFunc(parts, byWord.MatchString)
 }
 
 func roleOf(name string) role {

@@ -88,6 +88,17 @@ type Column struct {
 	Name   string
 	ReadAs string // such as "template"; "" if it was not read
 	Sample string // its first value
+	// Guessed is set for a column that was read although its name may mean something else.
+	Guessed bool
+}
+
+// TemplateColumn returns the column that gives the templates, if there is exactly one.
+func (f *File) TemplateColumn() Column {
+	columns := slices.DeleteFunc(slices.Clone(f.Columns), func(c Column) bool { return c.ReadAs != "template" })
+	if len(columns) != 1 {
+		return Column{}
+	}
+	return columns[0]
 }
 
 // noteColumns records the columns of a table for the user, and which mappings found theirs.
@@ -105,6 +116,7 @@ func (r *reader) noteColumns(l *layout, sample record) {
 	const most = 200
 	for i := range min(max(len(l.names), len(sample.cells)), most) {
 		c := Column{Key: xlsx.ColumnName(i), Name: l.name(i), ReadAs: readAs[i], Sample: tidy(sample.cell(i))}
+		c.Guessed = i == l.template && l.role(i) != roleTemplate
 		if count[strings.ToLower(c.Name)] == 1 {
 			c.Key = c.Name
 		}

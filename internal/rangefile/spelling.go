@@ -132,7 +132,7 @@ func identityAt(s string) (best sighting, length int) {
 			break
 		}
 		digits = append(digits, s[start:end]...)
-		if len(digits) >= 14 {
+		if len(digits) >= 14 && !isTimestamp(string(digits)) {
 			device, err := ueid.ParseTyped(s[:end], false)
 			valid := len(digits) == 15 && passesLuhn(string(digits))
 			if err == nil && !best.valid {

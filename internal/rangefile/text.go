@@ -72,7 +72,7 @@ func (r *reader) likeliestSeparator(s splitter) byte {
 			if seen > headerWindow {
 				break
 			}
-			if seen == 1 && countDigits(rec.text()) < 8 {
+			if seen == 1 && (countDigits(rec.text()) < 8 || len(r.Columns) > 0) {
 				width = len(rec.cells)
 			}
 			if slices.ContainsFunc(rec.cells, looksLikeIdentity) {

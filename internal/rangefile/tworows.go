@@ -11,7 +11,7 @@ import (
 func (r *reader) joinRows(upper, lower record) (record, bool) {
 	hasValues := func(rec record) bool {
 		return slices.ContainsFunc(rec.cells, func(cell string) bool {
-			return cellError.MatchString(trim(cell)) || (countDigits(clean(cell)) > 2 && r.roleOf(trim(cell)) == roleNone)
+			return cellError.MatchString(trim(cell)) || strings.HasPrefix(cell, "=") || (countDigits(clean(cell)) > 2 && r.roleOf(trim(cell)) == roleNone)
 		})
 	}
 	if upper.firstLine != 0 || isComment(upper) || isComment(lower) || slices.ContainsFunc(upper.cells, looksLikeIdentity) || hasValues(lower) {
@@ -68,6 +68,7 @@ func (j *joiner) name(above string, isOwn bool, below string) string {
 	isChance := bothRole == roleOthers && (j.upperIsTitle || !isOwn) && len(wordsOf(above)) > 2
 	// Under the title "IMEI", "No." beside "IMEI" is the row's number.
 	isRowNumber := belowRole == roleNone && j.lowerNamesRadios
+	isNamedBelow := j.lowerRoles[aboveRole] || (aboveRole.namesRadios() && j.lowerNamesRadios)
 	switch {
 	case bothRole != roleNone && !isChance && !isRowNumber && !placeholder.MatchString(below):
 		j.understand(bothRole, below)
@@ -76,7 +77,7 @@ func (j *joiner) name(above string, isOwn bool, below string) string {
 	case belowRole != roleNone && (belowRole < roleOthers || aboveRole == roleNone || !isOwn):
 		j.understand(belowRole, below)
 		return below
-	case isOwn && j.upperIsHeader && aboveRole != roleNone && !j.lowerRoles[aboveRole] && !(aboveRole.namesRadios() && j.lowerNamesRadios):
+	case isOwn && j.upperIsHeader && aboveRole != roleNone && !isNamedBelow:
 		return above // the lower cell is a hint, or a translation
 	case j.upperIsTitle || !isOwn || bothRole != roleNone:
 		return below
@@ -89,5 +90,6 @@ func (j *joiner) understand(r role, below string) {
 		return
 	}
 	j.understood++
-	j.qualified = j.qualified || (r.namesRadios() && strings.ContainsFunc(below, unicode.IsLetter))
+	isWords := countDigits(aside.ReplaceAllString(below, "")) == 0 && strings.ContainsFunc(below, unicode.IsLetter)
+	j.qualified = j.qualified || (r.namesRadios() && isWords)
 }
