@@ -93,6 +93,12 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"importRanges encoding":           {"utf-16le", "POST " + register, latin},
 		"removeListedRanges encoding":     {"utf-16le", "POST " + listed, latin},
 
+		"importRanges columns":       {"tac=ignore", "POST " + register, latin},
+		"removeListedRanges columns": {"tac=ignore", "POST " + listed, latin},
+		"apply columns":              {"unit=template", "POST /apply?" + dry, fleet("tac,unit\n49015420,rail\n")},
+		"apply encoding":             {"utf-16le", "POST /apply?" + dry, fleet("tac,template\n49015420,rail\n")},
+		"apply sheet":                {"Absent", "POST /apply?" + dry, fleet(workbook)},
+
 		"listRanges no_check_digit":         {"true", "GET /ranges?device=" + mistypedRadio, ""},
 		"exportRanges no_check_digit":       {"true", "GET /ranges/export?device=" + mistypedRadio, ""},
 		"addRanges no_check_digit":          {"true", "POST /ranges?" + dry, typed("ue-init/police", mistypedRadio)},

@@ -64,6 +64,7 @@ func TestOrdinaryLayouts(t *testing.T) {
 		{"a pair or a range", "IMEI\n$B - $C\n$B to $C", "", "3 49015420-323751..323752, 2 !ambiguous", ""},
 		{"a pair", "IMEI 1 / IMEI 2\n$B / $C", "", "2 $B, 2 $C", ""},
 		{"dates for serial numbers", "TAC,From,To\n49015420,04-03-26,04-03-27", "", "2 !ambiguous", ""},
+		{"pasted from a chat", "```csv\nIMEI,Note\n$B,a\n```", "", "3 $B (a)", ""},
 		{"a quantity", "IMEI,Qty\n$B,500", "", "2 $B", "quantity"},
 		{"an error for a template", "IMEI,Template\n$B,#NV", "", "2 !invalid-value", ""},
 

@@ -17,6 +17,9 @@ var (
 // number, as in "#12", nor a spreadsheet's error, as in "#N/A".
 func isComment(rec record) bool {
 	first := trim(rec.cells[0])
+	if strings.HasPrefix(first, "```") { // around a list pasted from a chat
+		return rec.filled() == 1 && countDigits(first) == 0
+	}
 	if !strings.HasPrefix(first, "#") || cellError.MatchString(first) {
 		return false
 	}
