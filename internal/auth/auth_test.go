@@ -28,11 +28,11 @@ type oneToken struct{ store.Token }
 
 func (o oneToken) TokenByHash(hash [32]byte) (store.Token, bool) { return o.Token, hash == o.Hash }
 func (o oneToken) DeriveKey(purpose string) []byte               { return []byte(purpose) }
-func (o oneToken) TokenByName(name string) (store.Token, bool) {
-	if name != o.Name {
-		return store.Token{}, false
+func (o oneToken) TokensByLogin(user string) []store.Token {
+	if user != o.Name {
+		return nil
 	}
-	return o.Token, true
+	return []store.Token{o.Token}
 }
 
 // fixture is an Authenticator with the token "ops" and a clock that can skip ahead.

@@ -24,6 +24,8 @@ type Config struct {
 	// CACert is a PEM file of authorities that the identity server's certificate may
 	// come from, beside the system's.
 	CACert string
+	// DigestRealm, if set, is offered before Realm.
+	DigestRealm string
 	// TrustedProxies may assert identities, and say whom they forward for.
 	TrustedProxies []netip.Prefix
 	// MaxFailures is the failed sign-ins a minute from one address beyond which
@@ -35,6 +37,7 @@ type Config struct {
 // Authenticator checks credentials. It is safe for concurrent use.
 type Authenticator struct {
 	tokens   Tokens
+	realm    string
 	openID   *openID // nil without an issuer
 	proxies  []netip.Prefix
 	nonces   nonces
@@ -49,6 +52,7 @@ type Authenticator struct {
 func New(tokens Tokens, cfg Config) (*Authenticator, error) {
 	a := &Authenticator{
 		tokens:   tokens,
+		realm:    cmp.Or(cfg.DigestRealm, Realm),
 		proxies:  cfg.TrustedProxies,
 		nonces:   nonces{tokens: tokens},
 		failures: failures{limit: cmp.Or(cfg.MaxFailures, DefaultMaxFailures)},
@@ -168,7 +172,6 @@ func (a *Authenticator) Challenge(h http.Header, err error) {
 	if !ok {
 		failure = &Failure{Status: http.StatusUnauthorized}
 	}
-	const bearer = `Bearer realm="` + Realm + `"`
 	switch {
 	case failure.Status == http.StatusTooManyRequests:
 		h.Set("Retry-After", "60")
@@ -176,8 +179,8 @@ func (a *Authenticator) Challenge(h http.Header, err error) {
 		h.Set("Retry-After", "5")
 	case failure.bearer:
 		// Offering Digest here would make a browser open its password box.
-		h.Set("WWW-Authenticate", bearer+`, error="invalid_token"`)
+		h.Set("WWW-Authenticate", bearerChallenge+`, error="invalid_token"`)
 	default:
-		h["Www-Authenticate"] = append(digestChallenges(a.nonces.issue(a.now()), failure.stale), bearer)
+		h["Www-Authenticate"] = challenges(cmp.Or(failure.realm, a.realm), a.nonces.issue(a.now()), failure.stale)
 	}
 }

@@ -9,6 +9,8 @@ import (
 	"net/url"
 	"strconv"
 	"strings"
+
+	"mcprov/internal/store"
 )
 
 var (
@@ -18,16 +20,30 @@ var (
 		Message: "the name or the password is wrong; use a token's name and its secret"}
 	errDigestStale = &Failure{Status: http.StatusUnauthorized, credential: credentialDigest, stale: true, notAGuess: true,
 		Message: "the Digest nonce has expired or its count was used before; answer the new challenge"}
+	// Calling the nonce stale makes a client answer again without asking for the password.
+	errDigestRealm = &Failure{Status: http.StatusUnauthorized, credential: credentialDigest, stale: true, realm: Realm,
+		Message: "the token is older than this realm; answer the challenge in the realm " + Realm + ", or ask for a new token"}
 )
 
-// digestChallenges offers MD5 first: clients of RFC 4825's age read only the
-// first challenge, and know no other algorithm.
-func digestChallenges(nonce string, stale bool) []string {
-	common := `Digest realm="` + Realm + `", qop="auth", nonce="` + nonce + `"`
-	if stale {
-		common += ", stale=true"
+const bearerChallenge = `Bearer realm="` + Realm + `"`
+
+// challenges orders what a client may answer by how clients read it. Those of RFC 4825's
+// age read only the first, and know only MD5. wget reads only the last, and sends the
+// password in the clear, by Basic, unless that is a Digest challenge. It cannot be asked
+// twice, so the last is in the realm that every token has.
+func challenges(realm, nonce string, stale bool) []string {
+	digest := func(realm, algorithm string) string {
+		challenge := `Digest realm="` + realm + `", qop="auth", nonce="` + nonce + `"`
+		if stale {
+			challenge += ", stale=true"
+		}
+		return challenge + ", algorithm=" + algorithm
 	}
-	return []string{common + ", algorithm=MD5", common + ", algorithm=SHA-256"}
+	list := []string{digest(realm, "MD5"), bearerChallenge, digest(realm, "SHA-256")}
+	if realm != Realm {
+		list = append(list, digest(Realm, "SHA-256"))
+	}
+	return list
 }
 
 // digest checks a response by RFC 7616 3.4.
@@ -38,29 +54,55 @@ func (a *Authenticator) digest(r *http.Request, credentials string) (Principal, 
 	}
 	params := parseParams(credentials)
 	count, err := strconv.ParseUint(params["nc"], 16, 32)
-	if err != nil || params["qop"] != "auth" || params["realm"] != Realm || params["cnonce"] == "" || !isTarget(r, params["uri"]) {
+	if err != nil || params["qop"] != "auth" || params["cnonce"] == "" || !isTarget(r, params["uri"]) {
 		return Principal{}, errDigestForm
 	}
-	token, known := a.tokens.TokenByName(params["username"])
-	var hash func(string) string
-	var a1 string
-	switch strings.ToUpper(params["algorithm"]) {
-	case "", "MD5":
-		hash, a1 = md5Hex, token.DigestMD5
-	case "SHA-256":
-		hash, a1 = sha256Hex, token.DigestSHA256
-	default:
-		return Principal{}, errDigestForm
-	}
-	a2 := hash(r.Method + ":" + params["uri"])
-	want := hash(strings.Join([]string{a1, params["nonce"], params["nc"], params["cnonce"], "auth", a2}, ":"))
-	if subtle.ConstantTimeCompare([]byte(want), []byte(strings.ToLower(params["response"]))) != 1 || !known || a1 == "" {
-		return Principal{}, errDigestWrong
+	token, failure := a.signer(r.Method, params)
+	if failure != nil {
+		return Principal{}, failure
 	}
 	if !a.nonces.use(params["nonce"], count, a.now()) {
 		return Principal{}, errDigestStale
 	}
 	return Holder(token), nil
+}
+
+// signer returns the token whose secret made a response. Several tokens of one user share their user names.
+func (a *Authenticator) signer(method string, params map[string]string) (store.Token, *Failure) {
+	algorithm := strings.ToUpper(params["algorithm"])
+	if algorithm != "" && algorithm != "MD5" && algorithm != "SHA-256" {
+		return store.Token{}, errDigestForm.because("the algorithm is %.40q", algorithm)
+	}
+	user, realm := params["username"], params["realm"]
+	tokens := a.tokens.TokensByLogin(user)
+	var lacksRealm bool
+	for _, token := range tokens {
+		login, found := loginOf(token, user, realm)
+		if found && signs(login, algorithm, method, params) {
+			return token, nil
+		}
+		_, inDefaultRealm := loginOf(token, user, Realm)
+		lacksRealm = lacksRealm || (!found && inDefaultRealm)
+	}
+	switch {
+	case lacksRealm:
+		return store.Token{}, errDigestRealm.because("%q answered in the realm %.100q", user, realm)
+	case len(tokens) == 0:
+		// The name is not logged: people type passwords there.
+		return store.Token{}, errDigestWrong.because("no token has that user name")
+	}
+	return store.Token{}, errDigestWrong.because("the password of %q is wrong, in the realm %.100q", user, realm)
+}
+
+// signs reports whether a login made a response.
+func signs(login store.DigestLogin, algorithm, method string, params map[string]string) bool {
+	hash, a1 := md5Hex, login.MD5
+	if algorithm == "SHA-256" {
+		hash, a1 = sha256Hex, login.SHA256
+	}
+	a2 := hash(method + ":" + params["uri"])
+	want := hash(strings.Join([]string{a1, params["nonce"], params["nc"], params["cnonce"], "auth", a2}, ":"))
+	return subtle.ConstantTimeCompare([]byte(want), []byte(strings.ToLower(params["response"]))) == 1 && a1 != ""
 }
 
 // isTarget reports whether uri is what r asks for. A client that speaks through

@@ -21,8 +21,9 @@ type Failure struct {
 	// ofNoRadio marks a good certificate that is not a radio's, such as an MC server's.
 	ofNoRadio bool
 
-	bearer bool // the credential was a bearer token
-	stale  bool // a right Digest response to a nonce that is no longer good
+	bearer bool   // the credential was a bearer token
+	stale  bool   // a right Digest response to a nonce that is no longer good
+	realm  string // to challenge in, if not the configured one
 	// notAGuess exempts it from the limit on failures, so that a fleet whose tokens expire together
 	// is told to log in again and not to slow down.
 	notAGuess bool
@@ -73,8 +74,12 @@ var (
 
 // refuse counts and logs a failure, and returns what to tell the caller.
 func (a *Authenticator) refuse(client netip.Addr, failure *Failure) error {
+	// This is a step of the protocol, which the client repeats by itself. Not all can do so in another realm.
 	if failure.stale {
-		return failure // a step of the protocol, which the client repeats by itself
+		if failure.realm != "" {
+			a.logLapse(client, failure)
+		}
+		return failure
 	}
 	if failure.notAGuess {
 		a.noteLapse(client, failure)

@@ -15,9 +15,13 @@ import (
 // maxLapseLines is how many lapses of one reason are logged in a minute.
 const maxLapseLines = 10
 
-// noteLapse counts a lapse, and logs it unless its reason has had its lines.
 func (a *Authenticator) noteLapse(client netip.Addr, failure *Failure) {
 	a.refused[failure.credential].Add(1)
+	a.logLapse(client, failure)
+}
+
+// logLapse logs a lapse, unless its reason has had its lines.
+func (a *Authenticator) logLapse(client netip.Addr, failure *Failure) {
 	switch count := a.lapses.add(failure.Message, a.now()); {
 	case count <= maxLapseLines:
 		a.logFailure(client, failure)

@@ -1,15 +1,14 @@
 package auth
 
 import (
-	"crypto/md5"
 	"crypto/rand"
 	"crypto/sha256"
-	"encoding/hex"
 
 	"mcprov/internal/store"
 )
 
-// Realm is the HTTP authentication realm. It is part of the stored Digest hashes.
+// Realm is the HTTP authentication realm, unless another is configured. It is part
+// of the stored Digest hashes, and every token works in it.
 const Realm = "mcprov"
 
 // NewSecret returns the secret of a new token: 128 random bits, behind a prefix
@@ -21,11 +20,8 @@ func HashSecret(secret string) [32]byte { return sha256.Sum256([]byte(secret)) }
 
 // Seal fills in what is stored of a token in place of its secret.
 func Seal(t *store.Token, secret string) {
-	a1 := []byte(t.Name + ":" + Realm + ":" + secret) // RFC 7616 3.4.2
-	md5Sum, shaSum := md5.Sum(a1), sha256.Sum256(a1)
-	t.Hash = HashSecret(secret)
-	t.DigestMD5 = hex.EncodeToString(md5Sum[:])
-	t.DigestSHA256 = hex.EncodeToString(shaSum[:])
+	own := digestLogin(t.Name, Realm, secret)
+	t.Hash, t.DigestMD5, t.DigestSHA256 = HashSecret(secret), own.MD5, own.SHA256
 }
 
 // Holder returns the principal of whoever has a token.
@@ -36,7 +32,8 @@ func Holder(t store.Token) Principal {
 // Tokens is where the tokens in force are found.
 type Tokens interface {
 	TokenByHash(hash [32]byte) (store.Token, bool)
-	TokenByName(name string) (store.Token, bool)
+	// TokensByLogin returns the tokens that have a user name as their Name, or among their Logins.
+	TokensByLogin(user string) []store.Token
 	// DeriveKey returns a secret for one purpose, the same on every node.
 	DeriveKey(purpose string) []byte
 }

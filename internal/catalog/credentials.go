@@ -20,6 +20,18 @@ func (sn *Snapshot) TokenByHash(hash [32]byte) (store.Token, bool) {
 	return sn.Token(sn.tokenHashes[hash])
 }
 
+// TokensByLogin returns the tokens that can sign in by Digest under a user name.
+func (sn *Snapshot) TokensByLogin(user string) []store.Token {
+	var tokens []store.Token
+	if t, ok := sn.Token(user); ok {
+		tokens = append(tokens, t)
+	}
+	for _, name := range sn.tokenLogins[user] {
+		tokens = append(tokens, sn.tokens[name])
+	}
+	return tokens
+}
+
 // Tokens returns a new list of every token, by name.
 func (sn *Snapshot) Tokens() []store.Token {
 	tokens := make([]store.Token, 0, len(sn.tokens))
@@ -42,8 +54,14 @@ func (sn *Snapshot) changeTokens(c *store.Change) {
 		tokens[t.Name] = t
 	}
 	sn.tokens, sn.tokenHashes = tokens, make(map[[32]byte]string, len(tokens))
+	sn.tokenLogins = map[string][]string{}
 	for name, t := range tokens {
 		sn.tokenHashes[t.Hash] = name
+		for _, login := range t.Logins {
+			if login.User != name && !slices.Contains(sn.tokenLogins[login.User], name) {
+				sn.tokenLogins[login.User] = append(sn.tokenLogins[login.User], name)
+			}
+		}
 	}
 }
 

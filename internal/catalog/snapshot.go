@@ -35,6 +35,7 @@ type Snapshot struct {
 
 	tokens      map[string]store.Token
 	tokenHashes map[[32]byte]string
+	tokenLogins map[string][]string // tokens' names, by their other Digest user names
 	dmAccounts  sorted.Set[dmAccountEntry]
 
 	// trail has the changes that led here. It is set as the snapshot is published.

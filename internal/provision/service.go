@@ -33,7 +33,9 @@ type Config struct {
 	MaxAnonymous int // 0 is ledger.DefaultMaxAnonymous
 	// SnapshotFile is as in catalog.Config.
 	SnapshotFile string
-	Log          *zap.Logger
+	// DigestRealm, if set, is one more realm for which a new token gets Digest hashes.
+	DigestRealm string
+	Log         *zap.Logger
 }
 
 // Service is safe for concurrent use.

@@ -35,7 +35,12 @@ func (s *Service) TokenByHash(hash [32]byte) (store.Token, bool) {
 	return s.catalog.Current().TokenByHash(hash)
 }
 
-// TokenByName implements auth.Tokens.
+// TokensByLogin implements auth.Tokens.
+func (s *Service) TokensByLogin(user string) []store.Token {
+	return s.catalog.Current().TokensByLogin(user)
+}
+
+// TokenByName returns a token that is in force.
 func (s *Service) TokenByName(name string) (store.Token, bool) {
 	return s.catalog.Current().Token(name)
 }
@@ -83,6 +88,7 @@ func checkToken(t TokenInfo) error {
 func (d *draft) putToken(want TokenInfo, secret string) {
 	t := store.Token{Name: want.Name, Role: string(want.Role), Domain: want.Domain, Identity: want.Identity, Created: now(), CreatedBy: d.who.Name}
 	auth.Seal(&t, secret)
+	t.Logins = auth.Logins(t, secret, d.s.cfg.DigestRealm, d.base.Domains)
 	d.change.Tokens = append(d.change.Tokens, t)
 	d.tokenAction("token.create", "created", t)
 }

@@ -87,6 +87,14 @@ type Token struct {
 	DigestSHA256 string
 	Created      time.Time
 	CreatedBy    string
+	// Logins are the Digest hashes for other user names than Name, and other realms than mcprov.
+	Logins []DigestLogin
+}
+
+// DigestLogin is a token's H(user:realm:secret), in hex, for one user name and realm.
+type DigestLogin struct {
+	User, Realm string
+	MD5, SHA256 string
 }
 
 // DMAccount overrides the DM credentials that a device has by derivation.

@@ -103,8 +103,20 @@ func Token(c *Coder, t *store.Token) {
 	Field(c, 7, Text, &t.DigestSHA256)
 	Field(c, 8, Time, &t.Created)
 	Field(c, 9, Text, &t.CreatedBy)
+	Field(c, 10, DigestLogins, &t.Logins)
 	End(c)
 }
+
+func digestLogin(c *Coder, l *store.DigestLogin) {
+	Field(c, 1, Text, &l.User)
+	Field(c, 2, Text, &l.Realm)
+	Field(c, 3, Text, &l.MD5)
+	Field(c, 4, Text, &l.SHA256)
+	End(c)
+}
+
+// DigestLogins is the layout of a token's further Digest hashes.
+func DigestLogins(c *Coder, logins *[]store.DigestLogin) { List(digestLogin)(c, logins) }
 
 // DMAccount is the layout of a DM account.
 func DMAccount(c *Coder, a *store.DMAccount) {

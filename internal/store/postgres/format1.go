@@ -2,6 +2,7 @@ package postgres
 
 import (
 	"fmt"
+	"slices"
 	"strings"
 
 	"mcprov/internal/store"
@@ -35,7 +36,7 @@ func requireNoFormat1Nodes(t *tx) error {
 // changeForFormat1 returns what nodes of format 1 read of a change, or nil if
 // they cannot follow it and none is there.
 func changeForFormat1(t *tx, c *store.Change) ([]byte, error) {
-	body, whole := format1.WriteChange(c)
+	body, whole := format1.WriteChange(withoutLogins(c))
 	// A node renders again as it starts, which it must be able to do beside the
 	// others. What they miss of that is nothing that an administrator decided.
 	rendersAgain := c.RenderVersion != 0 && body != nil
@@ -43,6 +44,17 @@ func changeForFormat1(t *tx, c *store.Change) ([]byte, error) {
 		return body, nil
 	}
 	return nil, requireNoFormat1Nodes(t)
+}
+
+// withoutLogins leaves out the tokens' further Digest logins. A node of format 1 takes
+// a token without them as it always has, and a starting node may have to set the first.
+func withoutLogins(c *store.Change) *store.Change {
+	plain := *c
+	plain.Tokens = slices.Clone(c.Tokens)
+	for i := range plain.Tokens {
+		plain.Tokens[i].Logins = nil
+	}
+	return &plain
 }
 
 // completeFormat1 does what SQL cannot: it writes each DM state's objects in

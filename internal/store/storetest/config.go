@@ -102,7 +102,9 @@ func testRemovals(s *subject) {
 	c := saving(3, revision(fire, 3))
 	c.Removed = []store.Key{fire, profile}
 	c.Claims = []store.ClaimChange{{Template: fire, Remove: sampleClaims[:2], Put: sampleClaims[1:3]}}
-	c.RevokedTokens, c.Tokens = []string{sampleToken.Name}, []store.Token{sampleToken}
+	token := sampleToken
+	token.Logins = []store.DigestLogin{{User: "sip:a@example.org", Realm: "mcprov", MD5: "5d", SHA256: "a256"}, {User: "a", Realm: "example.org"}}
+	c.RevokedTokens, c.Tokens = []string{token.Name}, []store.Token{token}
 	s.commit(c)
 	got := s.load()
 	Equal(s.t, "documents", got.Documents, []store.Revision{withoutText(revision(fire, 3))})
