@@ -39,6 +39,7 @@ type DeliveryInfo struct {
 	At      time.Time     `json:"at"`
 	Status  ledger.Status `json:"status"`
 	// Got is what it was given, and Now what it would be given; nil is nothing.
+	// What another domain gave it is nothing to a reader who is bound to one.
 	Got *Given `json:"got"`
 	Now *Given `json:"now"`
 	// Only Service.Device fills in the rest: the values that a stale device
@@ -100,7 +101,7 @@ func (s *Service) Devices(ctx context.Context, who auth.Principal, filter Device
 			return false
 		}
 		if passes {
-			page.Items = append(page.Items, deviceInfo(sn, records))
+			page.Items = append(page.Items, deviceInfo(sn, who, records))
 		}
 		return true
 	})
@@ -136,7 +137,7 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 	if len(records) == 0 || !reaches(who, records.Standing(sn).Domain) {
 		return nil, Refuse(CodeNotFound, "%s has not asked for anything yet", device.Label()).with(remedy.PreviewDevice)
 	}
-	info := deviceInfo(sn, records)
+	info := deviceInfo(sn, who, records)
 	info.Findings, err = s.dmFindings(ctx, who, records)
 	if err != nil {
 		return nil, err
@@ -166,15 +167,19 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 	return &info, nil
 }
 
-func deviceInfo(sn *catalog.Snapshot, records ledger.Records) DeviceInfo {
+func deviceInfo(sn *catalog.Snapshot, who auth.Principal, records ledger.Records) DeviceInfo {
 	device, st := records.Device(), records.Standing(sn)
 	info := DeviceInfo{Device: device, Label: device.Label(), Domain: st.Domain, Status: st.Status, DefaultOnly: st.DefaultOnly()}
 	for _, d := range records {
 		now := sn.Answer(d.Kind, device, st.Domain)
 		at := time.UnixMilli(d.At).UTC()
+		got := given(d.Served.OrNil(), d.Level)
+		if got != nil && !mayKnowOf(who, got.Domain) {
+			got = nil
+		}
 		info.Deliveries = append(info.Deliveries, DeliveryInfo{
 			Kind: d.Kind, Channel: d.Channel.String(), At: at, Status: ledger.StatusOf(d, now),
-			Got: given(d.Served.OrNil(), d.Level), Now: given(now.Served().OrNil(), now.Level),
+			Got: got, Now: given(now.Served().OrNil(), now.Level),
 		})
 		if at.After(info.LastSeen) {
 			info.LastSeen = at

@@ -6,6 +6,9 @@ import (
 	"errors"
 	"slices"
 
+	"go.uber.org/zap"
+
+	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
@@ -115,6 +118,9 @@ func (s *Service) dmState(ctx context.Context, account store.DMAccount) (store.D
 // give up: the store may have lost the record of one. A device that gets nothing,
 // and is not known to have got anything, is left alone.
 func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
+	if err := c.checkSecrets(login); err != nil {
+		return err
+	}
 	managed := len(c.state.Objects) > 0
 	for _, kind := range mcs.Kinds {
 		if !kind.HasMO() {
@@ -146,6 +152,27 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 // itself in its name. It never waits for the store.
 func (c *DMContact) RecordWrongPassword() {
 	c.s.ledger.RecordWrongDMPassword(c.state.Device, c.Logins[0].domain)
+}
+
+// checkSecrets refuses a session that would deliver secrets on the word of its Host. A derived
+// password proves a domain, but a factory's holds in all. The whole session is refused, so that
+// the device keeps what it has.
+func (c *DMContact) checkSecrets(login DMLogin) error {
+	device := c.state.Device
+	if c.sn.DMAccount(device).Password == "" {
+		return nil
+	}
+	radio := auth.Principal{Role: auth.Device, Device: device}
+	for _, kind := range mcs.Kinds {
+		if !kind.HasMO() {
+			continue
+		}
+		if err := radioMaySeeSecret(c.sn, radio, c.sn.Answer(kind, device, login.domain).Document); err != nil {
+			c.s.cfg.Log.Warn("refused a DM session", zap.Error(err))
+			return err
+		}
+	}
+	return nil
 }
 
 // Revoked reports whether the device's credentials have changed since the contact began.

@@ -114,6 +114,8 @@ func TestARadioThatChangesDomainBringsNothingWithIt(t *testing.T) {
 	theirs := regexp.MustCompile(`police|covert|"3133[78]"|22222222`)
 	for name, c := range map[string]struct{ got, want string }{
 		"giving it up": {told(s.Put(ctx, railAdmin, []provision.Put{{Name: "trains", Text: master(rail, 2, "")}}, dryRun)), `"known_devices":1`},
+		"its page":     {told(s.Device(ctx, railAdmin, askedAtPolice)), `"status":"stale"`},
+		"the list":     {told(s.Devices(ctx, railAdmin, provision.DeviceFilter{}, provision.PageRequest{})), `"status":"stale"`},
 		"the audit":    {told(s.Audit(ctx, railAdmin, provision.AuditFilter{}, provision.PageRequest{})), "several domains"},
 	} {
 		if theirs.MatchString(c.got) || !strings.Contains(c.got, c.want) {
