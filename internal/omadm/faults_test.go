@@ -270,17 +270,32 @@ func TestLongValueIsChecked(t *testing.T) {
 	for _, size := range []int{16384, 0} {
 		r := newRig(t, omadm.Config{Auth: "md5"})
 		d := r.device(radio)
-		d.MaxMsgSize, d.WrapsLengths = size, true
+		d.MaxMsgSize = size
+		d.Normalise = func(_, value string) string { return value[:min(len(value), 1000)] }
 		r.deliver(d)
 		before := d.Tree[nameLeaf].Value
-		r.edit("ue-init", "Fire and rescue", strings.Repeat("x", 70_000))
+		r.edit("ue-init", "Fire and rescue", strings.Repeat("x", 40_000))
 		r.connect(d)
 		r.wantFailure(d, nameLeaf, 413)
 		if now := d.Tree[nameLeaf].Value; now != before {
 			t.Errorf("the radio is left with %d bytes; want %q", len(now), before)
 		}
-		d.WrapsLengths = false
+		d.Normalise = nil
 		r.deliver(d)
+		r.wantWrites(r.deliver(d))
+	}
+}
+
+func TestHugeValueIsCheckedInTheNextSession(t *testing.T) {
+	for _, size := range []int{16384, 0} {
+		r := newRig(t, omadm.Config{Auth: "md5"})
+		r.edit("ue-init", "Fire and rescue", strings.Repeat("x", 70_000))
+		d := r.device(radio)
+		d.MaxMsgSize = size
+		for _, d.WrapsLengths = range []bool{true, true, false} {
+			r.connect(d)
+			r.wantFailure(d, nameLeaf, 0)
+		}
 		r.wantWrites(r.deliver(d))
 	}
 }

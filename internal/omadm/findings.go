@@ -69,6 +69,13 @@ func (o *object) hasFindingFor(n *node) bool {
 	return slices.ContainsFunc(o.earlier, func(f store.DMFinding) bool { return f.Node == n.uri && f.WrittenAt != 0 })
 }
 
+// awaitsCheck reports whether the last session wrote a huge value, and left its check to this one.
+func (o *object) awaitsCheck(n *node) bool {
+	return slices.ContainsFunc(o.earlier, func(f store.DMFinding) bool {
+		return f.Node == n.uri && f.Pair == store.HashOf([]byte(n.want.Value))
+	})
+}
+
 // noteType takes the type of an object's root. Only an Add can give a node its
 // type (OMA DM TND, Type), so a wrong one is reported and left. A radio need keep none.
 func (o *object) noteType(st *step) {
@@ -94,6 +101,10 @@ func (o *object) findings() (problems, remarks []store.DMFinding) {
 		switch {
 		case n.problem != nil:
 			problems = append(problems, *n.problem)
+		case n.written() && n.want != nil && len(n.want.Value) >= hugeValue:
+			f := n.finding(store.DMUnconfirmed, 0)
+			f.Pair = store.HashOf([]byte(n.want.Value))
+			problems = append(problems, *f)
 		case n.remark != nil:
 			remarks = append(remarks, *n.remark)
 		case n.interior() && n.list == listDoubtful:

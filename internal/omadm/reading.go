@@ -75,7 +75,7 @@ func (d *delivery) startReadBack() {
 		return n.problem == nil
 	})
 	for _, o := range d.objects {
-		if o.Want == nil && everything {
+		if o.Want == nil && everything && o.root.state != missing {
 			d.read(o.root)
 		}
 	}
@@ -194,7 +194,7 @@ func (d *delivery) concludeSize(st *step) sequel {
 	rightSize := st.shown() != nil && strings.TrimSpace(st.shown().Data) == strconv.Itoa(len(n.want.Value))
 	unchanged := n.had != nil && n.had.Value == n.want.Value
 	switch {
-	case rightSize && (n.written() || (unchanged && n.object.asRecorded)):
+	case rightSize && (n.written() || n.object.awaitsCheck(n) || (unchanged && n.object.asRecorded)):
 		n.state = held
 	case n.written():
 		d.enqueue(getLongValue, n)

@@ -165,6 +165,7 @@ func (s *session) settleAnswered() {
 		s.silences++
 	}
 	if s.silences > maxTries {
+		s.delivery.distrust()
 		s.delivery.giveUp(0)
 		return
 	}

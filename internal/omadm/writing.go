@@ -5,9 +5,13 @@ import (
 	"mcprov/internal/syncml"
 )
 
-// longValue is the length from which a value is checked even if it went in one
-// piece. Android's client confirms any length, and keeps it modulo 65,536.
-const longValue = 32 << 10
+const (
+	// longValue is the length from which a value is checked even if it went in one piece.
+	longValue = 32 << 10
+	// hugeValue is the length from which only a later session can check it. Android's
+	// client shows any value whole until the session ends, then keeps its length modulo this.
+	hugeValue = 1 << 16
+)
 
 // write queues the writes that can go now for n and the nodes below it. Those
 // below an interior node wait until the radio has confirmed it: Android's client

@@ -89,7 +89,8 @@ type DMFinding struct {
 	// Held is the start of what the device has. It is never a secret.
 	Held string
 	// Pair identifies what a leaf was sent together with what the device made of
-	// it, at WrittenAt (Unix milliseconds). Both are zero for other findings.
+	// it, at WrittenAt (Unix milliseconds). For a value that the next session must
+	// check, Pair is of the value alone. Both are zero for other findings.
 	Pair      Hash
 	WrittenAt int64
 }

@@ -22,7 +22,7 @@ type Faults struct {
 	EarlyFinal bool
 	// ShowsNoTypes answers ?prop=Type with empty data.
 	ShowsNoTypes bool
-	// WrapsLengths confirms a value of any length, and keeps its length modulo 65,536.
+	// WrapsLengths keeps a value's length modulo 65,536, from the end of the session.
 	WrapsLengths bool
 	// RawCDATAEnd leaves "]]>" unescaped in XML, which is then ill-formed.
 	RawCDATAEnd bool
@@ -68,9 +68,6 @@ func (f *Faults) apply(t Tree, verb syncml.Verb, item syncml.Item) (int, *syncml
 			}
 		}
 	}
-	if f.WrapsLengths {
-		item.Data = item.Data[:len(item.Data)%(1<<16)]
-	}
 	if f.Normalise != nil {
 		item.Data = f.Normalise(item.Target, item.Data)
 	}
@@ -85,6 +82,16 @@ func (f *Faults) apply(t Tree, verb syncml.Verb, item syncml.Item) (int, *syncml
 		code = syncml.StatusAccepted
 	}
 	return code, result
+}
+
+// store does to a tree what the device does when a session has ended.
+func (f *Faults) store(t Tree) {
+	for uri, n := range t {
+		if f.WrapsLengths {
+			n.Value = n.Value[:len(n.Value)%(1<<16)]
+			t[uri] = n
+		}
+	}
 }
 
 // fitting returns how many of commands can follow what a message holds; at least one.

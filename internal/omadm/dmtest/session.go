@@ -40,6 +40,7 @@ type session struct {
 // Connect holds one session. It fails if the server breaks a rule of the protocol.
 func (d *Device) Connect(ctx context.Context) (Report, error) {
 	d.sessions++
+	defer d.store(d.Tree)
 	s := &session{Device: d, id: fmt.Sprintf("%X", d.sessions), url: d.Account.URL}
 	s.open()
 	for s.msgID < maxMessages {
