@@ -194,9 +194,10 @@ func (d *delivery) concludeSize(st *step) sequel {
 	rightSize := st.shown() != nil && strings.TrimSpace(st.shown().Data) == strconv.Itoa(len(n.want.Value))
 	unchanged := n.had != nil && n.had.Value == n.want.Value
 	switch {
-	case rightSize && (n.written() || n.object.awaitsCheck(n) || (unchanged && n.object.asRecorded)):
+	case rightSize && (n.written() || (unchanged && n.object.asRecorded)):
 		n.state = held
-	case n.written():
+	// Android's client goes on giving the whole size of a huge value that it has cut short.
+	case n.written() || n.object.awaitsCheck(n):
 		d.enqueue(getLongValue, n)
 	default:
 		n.state = unknown // so it is written
