@@ -34,6 +34,8 @@ type Put struct {
 	Condition
 
 	note, owner string // of a rollback
+	// orgFolder is the folder of the global tree that a service configuration is put into, unless that is a domain.
+	orgFolder string
 	// folder is the one above the kind's in a fleet. It places a profile that nothing else does, if it is a domain.
 	folder string
 }
@@ -122,7 +124,7 @@ func (d *draft) put(p Put) error {
 	}
 	d.saved[key], change.Ref = newOrigin(p.File, doc), RefOf(key)
 
-	if old != nil && old.TextHash == store.HashOf(p.Text) {
+	if old != nil && old.TextHash == store.HashOf(p.Text) && p.staysInFolder(old) {
 		change.Revision, change.ETag = old.Number, old.ETag()
 	} else if err := d.revise(p, key, doc, old, &change); err != nil {
 		return err
@@ -140,10 +142,11 @@ func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Doc
 	r := store.Revision{
 		Key: key, Number: 1, At: now(), Actor: d.who.Name, Note: p.note,
 		Owner: cmp.Or(p.owner, p.XUI, doc.XUI, "sip:admin@"+key.Domain),
-		Text:  p.Text, TextHash: store.HashOf(p.Text), Rendering: rendering,
+		Text:  p.Text, TextHash: store.HashOf(p.Text), Rendering: rendering, Folder: p.orgFolder,
 	}
 	if old != nil {
 		r.Number, r.Owner, change.Action = old.Number+1, old.Owner, Updated
+		r.Folder = d.folderFor(p, old.Revision)
 		before, err := d.s.revisionValues(d.ctx, old.Revision)
 		if err != nil {
 			return err
@@ -157,7 +160,7 @@ func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Doc
 		}
 		change.Action = Created
 		if len(earlier) > 0 {
-			r.Number = earlier[0].Number + 1
+			r.Number, r.Folder = earlier[0].Number+1, d.folderFor(p, earlier[0])
 		}
 	}
 	if err := checkUser(r.Owner); err != nil {

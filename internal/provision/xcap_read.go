@@ -49,7 +49,7 @@ func (s *Service) Fetch(ctx context.Context, who auth.Principal, at Location) (F
 	case isProfile:
 		doc, err = s.profile(sn, who, at.Kind, at.XUI, index)
 	case at.namesService():
-		doc, err = serviceConfig(sn, who, at.Kind, strings.ToLower(at.Folder), at.XUI, at.Host)
+		doc, err = serviceConfig(sn, who, at.Kind, at.folderDomain(sn), at.XUI, at.Host)
 	default:
 		err = at.nowhere(CodeNotFound)
 	}
@@ -156,7 +156,7 @@ func (at Location) nowhere(code Code) *Error {
 	if at.Kind.IsProfile() {
 		place = "users/XUI/" + at.Kind.Root() + "-INDEX.xml"
 	} else if at.Kind.IsService() {
-		place = "global/[DOMAIN/]" + at.Kind.DocumentName(0)
+		place = "global/[ORGANISATION/]" + at.Kind.DocumentName(0)
 	}
 	return Refuse(code, "a document of %s is at %s", at.Kind.AUID(), place)
 }

@@ -23,6 +23,11 @@ func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, te
 			}
 			return err
 		}
+		if p.orgFolder != "" && p.Domain != "" {
+			if err := needDomain(who, p.Domain); err != nil {
+				return err
+			}
+		}
 		p.Text, p.Condition = text, s.withCopyTag(d.base, who, at, cond)
 		// Who may not write there learns nothing of the user's profiles.
 		if reaches(who, p.Domain) {
@@ -106,8 +111,9 @@ func putFor(sn *catalog.Snapshot, who auth.Principal, at Location) (Put, error) 
 		p.Domain = cmp.Or(sn.UserDomain(at.XUI), who.Domain, sn.RequestDomain(at.XUI, at.Host, ""))
 	case at.namesService():
 		p.Domain = serviceDomain(sn, who, at)
-		if !sn.Serves(p.Domain) {
-			return p, Refuse(CodeNotFound, "there is no folder %.140q; an organisation's folder is its domain name", at.Folder)
+		if at.Folder != "" && !sn.Serves(strings.ToLower(at.Folder)) {
+			err := p.inFolder(sn, at.Folder)
+			return p, err
 		}
 	case at.Kind.WrongNamePhrase() != "":
 		return p, constraint("wrong-name", at.Kind.WrongNamePhrase(), at.nowhere(CodeInvalidName))
@@ -118,7 +124,7 @@ func putFor(sn *catalog.Snapshot, who auth.Principal, at Location) (Put, error) 
 }
 
 func serviceDomain(sn *catalog.Snapshot, who auth.Principal, at Location) string {
-	return cmp.Or(strings.ToLower(at.Folder), who.Domain, sn.RequestDomain("", at.Host, ""))
+	return cmp.Or(at.folderDomain(sn), who.Domain, sn.RequestDomain("", at.Host, ""))
 }
 
 // WrongUsage refuses a text that is one of our documents, but not of the kind

@@ -58,6 +58,7 @@ type Revision struct {
 	Actor  string
 	Note   string // how it came about, as in "rollback to revision 2"
 	Owner  string // the XUI whose directory holds the document
+	Folder string // of a service configuration: its organisation's name in the global tree, beside its domain
 
 	Text     []byte // the original, in UTF-8
 	TextHash Hash

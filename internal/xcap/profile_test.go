@@ -164,7 +164,7 @@ func TestEachOrganisationHasItsServiceConfiguration(t *testing.T) {
 	s.do(http.MethodPut, inOrg, ofNet, org, "Content-Type", mediaType).is(403)
 	s.do(http.MethodDelete, inOrg, ofNet, "").is(403)
 	s.put(inOrg, mediaType, net).conflict("constraint-failure", "semantic error")
-	s.put(services+"global/example.com/service-config.xml", mediaType, org).conflict("no-parent", "")
+	s.put(services+"global/example.org/fire/service-config.xml", mediaType, org).conflict("no-parent", "")
 	s.put(services+"users/"+ann+"/service-config.xml", mediaType, org).conflict("constraint-failure", "invalid XUI")
 	s.delete(services + "users/" + ann + "/service-config.xml").is(404)
 }

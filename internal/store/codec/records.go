@@ -40,6 +40,7 @@ func RevisionHead(c *Coder, r *store.Revision) {
 	Field(c, 13, Bool, &r.Preselected)
 	Field(c, 14, Text, &r.ProfileUser)
 	Field(c, 15, Int, &r.ProfileIndex)
+	Field(c, 16, Text, &r.Folder)
 	End(c)
 }
 

@@ -33,11 +33,11 @@ var trees = table[store.Tree]{
 var revisions = table[store.Revision]{
 	name: "mcprov_revisions", keys: 5, page: largeRows,
 	columns: strings.Fields(`kind xui domain name number at actor note owner text_hash title id_at tree
-		secret is_default preselected profile_user profile_index device_copy original`),
+		secret is_default preselected profile_user profile_index folder device_copy original`),
 	fields: func(r *store.Revision) []any {
 		return keyFields(&r.Key, number(&r.Number), moment{&r.At}, text{&r.Actor}, text{&r.Note}, text{&r.Owner},
 			fixed{r.TextHash[:]}, text{&r.Title}, number(&r.IDAt), fixed{r.Tree[:]}, flag{&r.Secret}, flag{&r.Default},
-			flag{&r.Preselected}, text{&r.ProfileUser}, number(&r.ProfileIndex), blob{&r.Copy}, blob{&r.Text})
+			flag{&r.Preselected}, text{&r.ProfileUser}, number(&r.ProfileIndex), text{&r.Folder}, blob{&r.Copy}, blob{&r.Text})
 	},
 }
 

@@ -27,6 +27,7 @@ func Run(t *testing.T, place Place) {
 		"a refused commit changes nothing":     testRefused,
 		"removals come before additions":       testRemovals,
 		"rendering again replaces a revision":  testRenderAgain,
+		"a revision keeps its folder":          testFolder,
 		"revisions are paged":                  testRevisions,
 		"keys keep their order":                testKeyOrder,
 		"the audit trail is filtered":          testAudit,
