@@ -65,7 +65,7 @@ func (c *crowd) rest(b *testing.B) {
 	}
 }
 
-func (c *crowd) cpu(b *testing.B) float64 { return c.target(b, 0).cpu(b) }
+func (c *crowd) cpu(b *testing.B) float64 { return c.target(b, 0, 0).cpu(b) }
 
 // changed returns a document of the demo with a name that it has never had.
 func (c *crowd) changed(b *testing.B, file string) string {
@@ -140,7 +140,7 @@ func (c *crowd) p99During(b *testing.B, work func()) float64 {
 // BenchmarkNotifications is the table of docs/performance.md.
 func BenchmarkNotifications(b *testing.B) {
 	c := newCrowd(b)
-	memory := func() float64 { return c.target(b, 0).watchMemory()() }
+	memory := func() float64 { return c.target(b, 0, 0).watchMemory()() }
 	empty := memory()
 
 	c.grow(b, 1000)
@@ -162,8 +162,10 @@ func BenchmarkNotifications(b *testing.B) {
 	fmt.Printf("all, for each: %.0f µs among 10,000, %.0f µs among 100,000, who took %.0f s\n", allOfFew, allOfMany, time.Since(began).Seconds())
 	fmt.Printf("p99 of bootstraps: %.2f ms quiet, %.2f ms while all are told\n", quiet, busy)
 	fmt.Printf("resident memory: %.0f MiB more with 100,000, %.0f MiB once all are told\n", resident, memory()-empty)
-	goal("MiB that 100,000 subscriptions add to the resident memory", resident, 200)
-	goal("one profile's change among 100,000, over among 1,000", oneOfMany/oneOfFew, 2)
-	goal("telling one of 100,000, over one of 10,000", allOfMany/allOfFew, 1.5)
-	goal("p99 of bootstraps while all are told, over quiet", busy/quiet, 5)
+	printGoals(
+		goal{"MiB that 100,000 subscriptions add to the resident memory", resident, 200},
+		goal{"one profile's change among 100,000, over among 1,000", oneOfMany/oneOfFew, 2},
+		goal{"telling one of 100,000, over one of 10,000", allOfMany/allOfFew, 1.5},
+		goal{"p99 of bootstraps while all are told, over quiet", busy/quiet, 5},
+	)
 }
