@@ -102,6 +102,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"createToken": {"POST /tokens?" + dry, `{"name":"new","role":"technician","domain":"example.org"}`, admins, false},
 		"revokeToken": {"DELETE /tokens/spare?" + dry, "", admins, false},
 
+		"getDDF":            {"GET /ddf/ue-init", "", staff, true},
 		"getDMAccount":      {"GET /devices/" + radio + "/dm-account", "", admins, false},
 		"setDMAccount":      {"PUT /devices/" + radio + "/dm-account?" + dry, `{"password":"from the factory"}`, fullAdmins, false},
 		"rotateDMAccount":   {"POST /devices/" + radio + "/dm-account/rotate?" + dry, "", admins, false},

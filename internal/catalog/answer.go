@@ -42,7 +42,11 @@ func (sn *Snapshot) AnswerWith(doc *Document) Answer {
 	if doc == nil {
 		return Answer{}
 	}
-	return Answer{Kind: doc.Key.Kind, Domain: doc.Key.Domain, Document: doc, served: doc.served, objects: sn.objects}
+	answer := Answer{Kind: doc.Key.Kind, Domain: doc.Key.Domain, Document: doc, served: doc.served, objects: sn.objects}
+	if o := answer.object(); o != nil && o.served[doc] != nil {
+		answer.served = o.served[doc]
+	}
+	return answer
 }
 
 func (sn *Snapshot) resolve(kind mcs.Kind, device ueid.Device, unclaimed string) (*Document, ueid.Level) {
@@ -67,9 +71,18 @@ func (a Answer) Served() *store.Served {
 	return a.served
 }
 
-// Tree returns the managed object, which must not be modified. It is nil if there
-// is no document, if the kind has no MO, and for a profile that is no device's default.
+// Tree returns the managed object as DM and TNDS carry it, under the radios' node names.
+// It must not be modified. It is nil if there is no document, if the kind has no MO,
+// and for a profile that is no device's default.
 func (a Answer) Tree() *mo.Tree {
+	if o := a.object(); o != nil {
+		return o.sent
+	}
+	return nil
+}
+
+// OurTree is Tree under our own names, which staff see and type, and JSON has.
+func (a Answer) OurTree() *mo.Tree {
 	if o := a.object(); o != nil {
 		return o.tree
 	}

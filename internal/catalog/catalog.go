@@ -12,6 +12,7 @@ import (
 
 	"go.uber.org/zap"
 
+	"mcprov/internal/dmnames"
 	"mcprov/internal/store"
 )
 
@@ -27,6 +28,8 @@ type Store interface {
 type Config struct {
 	// Domains are those served. The first is for devices that nothing places.
 	Domains []string
+	// Names rename nodes for DM and TNDS.
+	Names dmnames.Names
 	// SnapshotFile, if set, is where the snapshot of a shared store is kept, for a
 	// start while that store is down.
 	SnapshotFile string
@@ -35,6 +38,7 @@ type Config struct {
 
 // Catalog is safe for concurrent use.
 type Catalog struct {
+	names    dmnames.Names
 	store    Store
 	follower store.Follower // nil if no other node writes to the store
 	domains  []string
@@ -61,7 +65,7 @@ type Catalog struct {
 // Open loads a store. If that is unavailable it starts from the kept snapshot,
 // provided there is one. The caller must then call Run.
 func Open(ctx context.Context, st Store, cfg Config) (*Catalog, error) {
-	c := &Catalog{store: st, domains: cfg.Domains, log: cfg.Log}
+	c := &Catalog{store: st, domains: cfg.Domains, names: cfg.Names, log: cfg.Log}
 	c.follower, _ = st.(store.Follower)
 	if c.follower != nil && cfg.SnapshotFile != "" {
 		c.keeper = newKeeper(cfg.SnapshotFile, &c.link, c.log)

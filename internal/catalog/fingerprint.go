@@ -1,9 +1,14 @@
 package catalog
 
-import "mcprov/internal/store"
+import (
+	"slices"
+
+	"mcprov/internal/store"
+)
 
 // fingerprint stands for the bytes that a channel carries to one device: the
-// copy for XCAP, and the managed object for the others. It is zero for nothing.
+// copy for XCAP, and the managed object, with the rules that renamed it, for the others.
+// It is zero for nothing.
 // Which document or revision the bytes came from does not count.
 func fingerprint(served *store.Served, channel store.Channel) store.Hash {
 	switch {
@@ -11,6 +16,8 @@ func fingerprint(served *store.Served, channel store.Channel) store.Hash {
 		return store.Hash{}
 	case channel == store.ChannelXCAP:
 		return served.Copy
+	case served.Names != store.Hash{}:
+		return store.HashOf(slices.Concat(served.Tree[:], served.Names[:]))
 	case served.Key.Kind.HasMO():
 		return served.Tree
 	}

@@ -7,6 +7,8 @@ import (
 	"iter"
 	"slices"
 
+	"go.uber.org/zap"
+
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/wbxml"
@@ -15,8 +17,15 @@ import (
 
 // object is a managed object in each form that devices ask for.
 type object struct {
-	tree              *mo.Tree
+	// tree has our names, as json does. sent has this node's, as tnds and wbxml do.
+	tree, sent        *mo.Tree
 	tnds, json, wbxml Body
+
+	// The rest is set only if sent is not tree.
+	names     store.Hash
+	collision error // of the leaves that sent lacks
+	// served has what is recorded for each document of the snapshot that has this object.
+	served map[*Document]*store.Served
 }
 
 func newBody(data []byte, mediaType string) Body {
@@ -28,26 +37,54 @@ func newBody(data []byte, mediaType string) Body {
 func (c *Catalog) prepareObjects(ctx context.Context, sn *Snapshot, uncommitted map[store.Hash][]byte) error {
 	objects := make(map[store.Hash]*object, len(sn.objects))
 	for doc := range sn.deliverable() {
-		if !doc.Key.Kind.HasMO() || objects[doc.Tree] != nil {
+		if !doc.Key.Kind.HasMO() {
 			continue
 		}
-		if prepared := sn.objects[doc.Tree]; prepared != nil {
-			objects[doc.Tree] = prepared
-			continue
+		if objects[doc.Tree] == nil {
+			o, err := c.prepareObject(ctx, sn, doc, uncommitted)
+			if err != nil {
+				return err
+			}
+			objects[doc.Tree] = o
 		}
-		tree, data, err := c.readTree(ctx, doc.served, uncommitted)
-		if err != nil {
-			return err
-		}
-		objects[doc.Tree] = &object{
-			tree:  tree,
-			json:  newBody(data, MediaJSON),
-			tnds:  newBody(tree.TNDS(), MediaTNDS),
-			wbxml: newBody(wbxml.TNDS(tree), MediaWBXML),
+		if o := objects[doc.Tree]; o.sent != o.tree {
+			served := *doc.served
+			served.Names = o.names
+			o.served[doc] = &served
 		}
 	}
 	sn.objects = objects
 	return nil
+}
+
+// prepareObject returns a document's object, with nothing in served.
+func (c *Catalog) prepareObject(ctx context.Context, sn *Snapshot, doc *Document, uncommitted map[store.Hash][]byte) (*object, error) {
+	var o object
+	if prepared := sn.objects[doc.Tree]; prepared != nil {
+		if prepared.sent == prepared.tree {
+			return prepared, nil
+		}
+		o = *prepared
+		o.served = map[*Document]*store.Served{}
+		return &o, nil
+	}
+	tree, data, err := c.readTree(ctx, doc.served, uncommitted)
+	if err != nil {
+		return nil, err
+	}
+	rules := c.Names(doc.Key.Kind)
+	o.tree = tree
+	o.sent, o.collision = rules.Tree(tree)
+	if o.collision != nil {
+		c.log.Warn("the node names leave no place for a value, so DM and TNDS would lack it", zap.String("document", sn.Label(doc.Key)), zap.Error(o.collision))
+	}
+	if o.sent != tree {
+		o.names, o.served = namesHash(rules), map[*Document]*store.Served{}
+	}
+	o.json = newBody(data, MediaJSON)
+	o.tnds = newBody(o.sent.TNDS(), MediaTNDS)
+	o.wbxml = newBody(wbxml.TNDS(o.sent), MediaWBXML)
+	return &o, nil
 }
 
 // deliverable returns the templates, service configurations and default profiles,
@@ -67,8 +104,8 @@ func (sn *Snapshot) deliverable() iter.Seq[*Document] {
 	}
 }
 
-// Tree returns the MO that was served, or nil for nil. It must not be modified.
-func (c *Catalog) Tree(ctx context.Context, served *store.Served) (*mo.Tree, error) {
+// OurTree returns the MO that was served, under our names, or nil for nil. It must not be modified.
+func (c *Catalog) OurTree(ctx context.Context, served *store.Served) (*mo.Tree, error) {
 	if served == nil {
 		return nil, nil
 	}

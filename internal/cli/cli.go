@@ -96,7 +96,7 @@ func newRoot() *cobra.Command {
 		serveCommand(), validateCommand(), previewCommand(c),
 		templateCommand(c), rangeCommand(c), deviceCommand(c), documentCommand(c),
 		applyCommand(c), exportCommand(c), auditCommand(c), undoCommand(c), tokenCommand(c),
-		dmCommand(c), ddfCommand(), backupCommand(c), restoreCommand(c), checkCommand(c), healthCommand(),
+		dmCommand(c), ddfCommand(c), backupCommand(c), restoreCommand(c), checkCommand(c), healthCommand(),
 		command("version", "Print the version", 0, 0, func(cmd *cobra.Command, _ []string) error {
 			_, err := fmt.Fprintln(cmd.OutOrStdout(), "mcprov", version)
 			return err

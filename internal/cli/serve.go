@@ -61,6 +61,7 @@ func serveCommand() *cobra.Command {
 	f.addAccessFlags(flags)
 	f.addSIPFlags(flags)
 	addDMFlags(cmd, &f.cfg.DM)
+	flags.Var(&namesFlag{names: &f.cfg.Service.DMNames}, "dm-names", "a `file` of lines KIND:OUR/PATH = THEIR/PATH, which rename nodes for DM and TNDS")
 	flags.StringVar(&f.logLevel, "log-level", "info", "debug, which logs every request; info; warn; or error")
 	return cmd
 }

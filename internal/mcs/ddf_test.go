@@ -2,11 +2,14 @@ package mcs
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 	"testing"
 
 	"github.com/beevik/etree"
 
+	"mcprov/internal/schema"
 	"mcprov/mo"
 )
 
@@ -14,13 +17,13 @@ import (
 func departures(at string, nodes []*mo.Node, described []*mo.DDFNode) []string {
 	var found []string
 	for _, n := range nodes {
-		i := slices.IndexFunc(described, func(d *mo.DDFNode) bool { return d.Name == n.Name || d.Name == "" })
+		i := slices.IndexFunc(described, func(d *mo.DDFNode) bool { return d.Name == n.Name || (d.Name == "" && schema.IsEntryName(n.Name)) })
 		switch {
 		case i < 0:
 			found = append(found, fmt.Sprintf("%s/%s is not described", at, n.Name))
 		case n.Format != described[i].Format && n.Value != "day-shift":
 			found = append(found, fmt.Sprintf("%s/%s is %s, described as %s", at, n.Name, n.Format, described[i].Format))
-		case n.Name != "Ext":
+		default:
 			found = append(found, departures(at+"/"+n.Name, n.Children, described[i].Children)...)
 		}
 	}
@@ -33,14 +36,46 @@ func departures(at string, nodes []*mo.Node, described []*mo.DDFNode) []string {
 	return found
 }
 
+// departuresOf holds a document's tree to the DDF of a server that has the document.
+func departuresOf(d *Document) []string {
+	return departures("", d.Tree.Children, d.Kind.DDFWithExtensions(d.Tree).Nodes[0].Children)
+}
+
+// The samples have some extensions that no schema declares, or outside their homes.
+func TestDDFWithoutDocumentsDescribesTheDeclaredExtensions(t *testing.T) {
+	strays := regexp.MustCompile(`^/Ext/(volume|on-network/HPLMN/VPLMN/2/attr-roaming|OnNetwork/(Heading|RulesForAffiliation)) is not described$`)
+	for _, s := range samples(t) {
+		if !s.kind.HasMO() {
+			continue
+		}
+		found := departures("", read(s.text).Tree.Children, s.kind.DDFWithExtensions().Nodes[0].Children)
+		found = slices.DeleteFunc(found, strays.MatchString)
+		if len(found) > 0 {
+			t.Errorf("%s: %q", s, found)
+		}
+	}
+}
+
+func TestEveryDeclaredExtensionHasAHome(t *testing.T) {
+	for _, kind := range Kinds {
+		table := kind.descriptor().editions[0]
+		mapped, ddf := (&schema.Table{Root: table.Root}).Names(), string(kind.DDFWithExtensions().XML())
+		for _, global := range table.Globals {
+			if kind.HasMO() && !mapped[global.Name] && !strings.Contains(ddf, ">"+global.Name+"<") {
+				t.Errorf("%s: %s is not in the DDF; add it to extensionHomes", kind, global.Name)
+			}
+		}
+	}
+}
+
 // Each sample is tried whole, and without each element that it can do without.
 func TestDDFDescribesEveryTree(t *testing.T) {
 	for _, s := range samples(t) {
 		if !s.kind.HasMO() {
 			continue
 		}
-		described, whole := s.kind.DDF().Nodes[0].Children, read(s.text)
-		if found := departures("", whole.Tree.Children, described); found != nil {
+		whole := read(s.text)
+		if found := departuresOf(whole); found != nil {
 			t.Errorf("%s: %q", s, found)
 		}
 		doc := etree.NewDocument()
@@ -53,7 +88,7 @@ func TestDDFDescribesEveryTree(t *testing.T) {
 			text, _ := doc.WriteToString()
 			parent.InsertChildAt(at, e)
 			if d := read(text); slices.Equal(codes(d.Problems), codes(whole.Problems)) {
-				if found := departures("", d.Tree.Children, described); found != nil {
+				if found := departuresOf(d); found != nil {
 					t.Errorf("%s without %s: %q", s, path, found)
 				}
 			}

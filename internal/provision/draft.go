@@ -80,7 +80,7 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	}
 	c := &d.change
 	c.Claims = d.claimChanges()
-	d.plan.Changed = c.ServerKey != nil || c.RenderVersion != 0 ||
+	d.plan.Changed = d.plan.Changed || c.ServerKey != nil || c.RenderVersion != 0 ||
 		len(c.Documents)+len(c.Removed)+len(c.Claims)+len(c.Tokens)+len(c.RevokedTokens)+len(c.DMAccounts) > 0
 	next, err := d.s.catalog.Next(d.ctx, d.base, c)
 	if err != nil {
@@ -94,6 +94,9 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	}
 	if err := d.conflicts(next); err != nil {
 		return nil, err
+	}
+	if err := next.NameCollision(d.base); err != nil {
+		return nil, Refuse(CodeConflict, "%v", err)
 	}
 	d.checkProfiles(next)
 	if err := d.documentErrors(); err != nil {

@@ -89,7 +89,7 @@ func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answ
 		Kind: answer.Kind, Template: doc.Key.Name, User: doc.Key.User, Revision: doc.Number, MatchedBy: answer.Level,
 		Lost: []RangeInfo{}, Secret: doc.Secret, Masked: doc.Secret && who.Role != auth.Admin, Leaves: []mo.Leaf{},
 	}
-	if tree := answer.Tree(); tree != nil {
+	if tree := answer.OurTree(); tree != nil {
 		if object.Masked {
 			tree = mcs.MaskTree(tree)
 		}

@@ -18,6 +18,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
+	"mcprov/internal/dmnames"
 	"mcprov/internal/ledger"
 
 	"go.uber.org/zap"
@@ -30,7 +31,8 @@ type Config struct {
 	// Domains are the organisations served. The first is for devices that nothing places.
 	Domains      []string
 	Anonymous    Anonymous
-	MaxAnonymous int // 0 is ledger.DefaultMaxAnonymous
+	DMNames      dmnames.Names // rename nodes for DM and TNDS
+	MaxAnonymous int           // 0 is ledger.DefaultMaxAnonymous
 	// SnapshotFile is as in catalog.Config.
 	SnapshotFile string
 	// DigestRealm, if set, is one more realm for which a new token gets Digest hashes.
@@ -68,8 +70,11 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 	cfg.Domains = domains
 	cfg.Log = cmp.Or(cfg.Log, zap.NewNop())
 	s := &Service{store: st, cfg: cfg}
-	s.catalog, err = catalog.Open(ctx, st, catalog.Config{Domains: domains, SnapshotFile: cfg.SnapshotFile, Log: cfg.Log})
+	s.catalog, err = catalog.Open(ctx, st, catalog.Config{Domains: domains, Names: cfg.DMNames, SnapshotFile: cfg.SnapshotFile, Log: cfg.Log})
 	if err != nil {
+		return nil, err
+	}
+	if err := s.catalog.Current().NameCollision(nil); err != nil {
 		return nil, err
 	}
 	s.background, s.stop = context.WithCancel(context.WithoutCancel(ctx))
@@ -122,11 +127,14 @@ func (s *Service) DeriveKey(purpose string) []byte {
 	return mac.Sum(nil)
 }
 
-// prepareStore gives a new store its key, and renders an older release's documents again.
+// prepareStore gives a new store its key, stores the node names, and renders an older release's documents again.
 func prepareStore(d *draft) error {
 	if d.base.ServerKey == nil {
 		d.change.ServerKey = make([]byte, 32)
 		rand.Read(d.change.ServerKey)
+	}
+	if err := d.storeNames(); err != nil {
+		return err
 	}
 	return d.renderAgain()
 }

@@ -47,14 +47,19 @@ func answerValues(answer catalog.Answer) *mcs.Document {
 	if answer.Document == nil {
 		return nil
 	}
-	return &mcs.Document{Kind: answer.Kind, Copy: answer.Document.Copy, Tree: answer.Tree()}
+	return &mcs.Document{Kind: answer.Kind, Copy: answer.Document.Copy, Tree: answer.OurTree()}
 }
 
 // lacks returns the values by which a channel's answer differs from what a device got by it.
 func (s *Service) lacks(ctx context.Context, got *store.Served, now catalog.Answer, channel store.Channel) ([]mcs.ValueChange, error) {
-	tree, err := s.catalog.Tree(ctx, got)
+	// Once the node names have changed, it is the nodes as they are sent that it lacks.
+	if got != nil && got.Names != now.Served().Names && channel != store.ChannelXCAP {
+		sent, err := s.catalog.Tree(ctx, got)
+		return mcs.Changes(&mcs.Document{Tree: sent}, &mcs.Document{Tree: now.Tree()}), err
+	}
+	tree, err := s.catalog.OurTree(ctx, got)
 	if err != nil || channel != store.ChannelXCAP {
-		return mcs.Changes(&mcs.Document{Tree: tree}, &mcs.Document{Tree: now.Tree()}), err
+		return mcs.Changes(&mcs.Document{Tree: tree}, &mcs.Document{Tree: now.OurTree()}), err
 	}
 	r, err := s.revision(ctx, got.Key, got.Revision)
 	if err != nil {

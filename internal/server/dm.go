@@ -1,30 +1,38 @@
 package server
 
 import (
+	"cmp"
 	"net"
 	"net/http"
 	"net/url"
 
 	"github.com/prometheus/client_golang/prometheus"
 
+	"mcprov/internal/omadm"
 	"mcprov/internal/syncml"
 )
 
 const dmPath = "/dm"
 
-// dmAccount guesses, for want of --dm-url, that devices know this server by the
-// name that an administrator's request does.
 func (s *Server) dmAccount(r *http.Request) syncml.Account {
+	account := s.dm.Account(s.guessDMURL(r))
+	account.Root = cmp.Or(s.cfg.DM.Root, omadm.DefaultRoot)
+	return account
+}
+
+// guessDMURL guesses, for want of --dm-url, that devices know this server by the
+// name that an administrator's request does.
+func (s *Server) guessDMURL(r *http.Request) string {
 	u, err := url.Parse(s.URL() + dmPath)
 	if err != nil {
-		return s.dm.Account("")
+		return ""
 	}
 	if s.cfg.AdminListen == "" {
 		u.Host = r.Host
 	} else if ip := net.ParseIP(u.Hostname()); ip.IsLoopback() {
 		u.Host = net.JoinHostPort((&url.URL{Host: r.Host}).Hostname(), u.Port())
 	}
-	return s.dm.Account(u.String())
+	return u.String()
 }
 
 var (

@@ -61,6 +61,8 @@ type Served struct {
 	Revision int
 	Tree     Hash // of the MO: the fingerprint of bootstrap and DM
 	Copy     Hash // HashOf(Revision.Copy): the fingerprint of XCAP
+	// Names, unless zero, is the hash of the rules that renamed the MO's nodes. They are stored as a Tree.
+	Names Hash
 }
 
 // Nothing is what a device was given when a domain had nothing of a kind for it.

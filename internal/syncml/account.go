@@ -21,6 +21,7 @@ type Account struct {
 	ServerPassword string `json:"server_password"`
 	ServerNonce    []byte `json:"server_nonce"`
 	Scheme         Scheme `json:"-"` // both ways
+	Root           string `json:"-"` // the device's node that the server's objects go below
 }
 
 var (

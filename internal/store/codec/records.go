@@ -157,6 +157,7 @@ func Served(c *Coder, s *store.Served) {
 	Field(c, 2, Int, &s.Revision)
 	Field(c, 3, Hash, &s.Tree)
 	Field(c, 4, Hash, &s.Copy)
+	Field(c, 5, Hash, &s.Names)
 	End(c)
 }
 

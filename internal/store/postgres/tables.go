@@ -113,9 +113,9 @@ type servedRow struct {
 }
 
 var served = table[servedRow]{
-	name: "mcprov_served", columns: strings.Fields("id kind xui domain name revision tree device_copy"), keys: 1, page: smallRows, immutable: true,
+	name: "mcprov_served", columns: strings.Fields("id kind xui domain name revision tree device_copy names"), keys: 1, page: smallRows, immutable: true,
 	fields: func(s *servedRow) []any {
-		return append([]any{fixed{s.id[:]}}, keyFields(&s.Key, number(&s.Revision), fixed{s.Tree[:]}, fixed{s.Copy[:]})...)
+		return append([]any{fixed{s.id[:]}}, keyFields(&s.Key, number(&s.Revision), fixed{s.Tree[:]}, fixed{s.Copy[:]}, fixed{s.Names[:]})...)
 	},
 }
 

@@ -31,9 +31,11 @@ func randomDevice(rng *rand.Rand) ueid.Device {
 }
 
 func randomBatch(rng *rand.Rand, n int) []store.Delivery {
+	renamed := *served(fire, 1)
+	renamed.Names = store.HashOf([]byte("rules"))
 	batch := make([]store.Delivery, n)
 	for i := range batch {
-		given := [...]*store.Served{nil, store.Nothing(fire.Kind, fire.Domain), served(fire, 1), served(police, 1)}[rng.IntN(4)]
+		given := [...]*store.Served{nil, store.Nothing(fire.Kind, fire.Domain), served(fire, 1), served(police, 1), &renamed}[rng.IntN(5)]
 		d := delivery(randomDevice(rng), mcs.UEKinds[rng.IntN(3)], store.Channel(rng.IntN(3)), given)
 		d.At, d.Anonymous, d.Failed = d.At+rng.Int64N(5), rng.IntN(2) == 0, rng.IntN(9) == 0
 		if given.OrNil() != nil {
