@@ -7,7 +7,7 @@ package rangefile
 const (
 	owner = `(?:device|radio|ue|terminal|handset|modem|lte|phone|mobile|equipment|gerate?|geraete?|primary|second(?:ary)?|main|sim|esim|slot|` +
 		`toestel|apparaat|laite|laitteen|enhet|단말기?|기기|设备|設備|终端|終端|手机|端末|機器)?`
-	ownerAfter = `(?:(?:de|du|del|dell|do|da)?l?(?:device|radio|terminale?|appareil|equipo|equipamento|dispositivo|aparelho|urzadzenia|zarizeni|устройства|терминала)|` +
+	ownerAfter = `(?:(?:de|du|del|dell|do|da)?l?(?:device|radio|terminale?|appareil|equipo|equipamento|dispositivo|aparelho|urzadzenia|zarizeni|устройства|терминала)|` + //nolint:misspell // French
 		`(?:sim)?slot|sim|esim|principale?|secondaire|secundario|secondario|primario|primary|secondary)?`
 	numberWord = `(?:n|no|nr|nro|num|number|nummer|numero|numer|numar|cislo|szam|code|codigo|codice|kod|koodi|tunnus|numara(?:s[ıi])?|номер|код|αριθμος|번호|号码|號碼|号|號|码|碼|编号|番号|コード)`
 	imeiName   = owner + `(?:` + numberWord + `(?:de?|di|do)?)?(?:imei(?:sv)?|国际移动设备识别码|串号|단말기식별번호|端末識別番号)` + rangeWord + `?` + numberWord + `?s?` + ownerAfter
@@ -25,7 +25,7 @@ const (
 
 	templateName = `(?:config|configuration)?template(?:name|id)?|(?:konfigurations)?vorlage|gabarit|modeledeconfiguration|plantilla(?:deconfiguracion)?|` +
 		`modellodiconfigurazione|modelodeconfigura(?:cao|cion)|sjabloon|szablon|sablona?|sablon|mall|skabelon|mal|mallipohja|шаблон|προτυπο|템플릿|模板|範本|テンプレート`
-	noteName = `notes?|comments?|remarks?|notiz(?:en)?|(?:be|an)merkung(?:en)?|kommentare?r?|remarques?|commentaires?|notas?|comentarios?|observacion(?:es)?|observac(?:ao|oes)|` +
+	noteName = `notes?|comments?|remarks?|notiz(?:en)?|(?:be|an)merkung(?:en)?|kommentare?r?|remarques?|commentaires?|notas?|comentarios?|observación(?:es)?|observac(?:ao|oes)|` +
 		`comment[oi]|osservazioni|opmerking(?:en)?|notitie|uwagi|komentarz|poznamk[ay]|anteckning(?:ar)?|bem[æe]rkning(?:er)?|merknad(?:er)?|huomautus|kommentti|megjegyzes|` +
 		`примечани[ея]|комментарий|비고|메모|备注|備註|備考|メモ`
 
@@ -61,8 +61,8 @@ var roleNames = []struct {
 	{roleFrom, fromWord},
 	{roleTo, toWord},
 	{roleProfile, `profile?`},
-	{roleDescription, `description|beschreibung|descripcion|descrizione|descricao|omschrijving|opis|описание|설명|描述|説明`},
-	{roleQuantity, `qty|quantity|count|units|pcs|anzahl|menge|stuck(?:zahl)?|quantite|qte|cantidad|quantita|quantidade|aantal|ilosc|antal|количество|수량|数量|數量|台数`},
+	{roleDescription, `description|beschreibung|descripción|descrizione|descricao|omschrijving|opis|описание|설명|描述|説明`},
+	{roleQuantity, `qty|quantity|count|units|pcs|anzahl|menge|stuck(?:zahl)?|quantité|qte|cantidad|quantita|quantidade|aantal|ilosc|antal|количество|수량|数量|數量|台数`},
 	{roleModel, `(?:device|radio)?(?:model|modell?[eo]?|type?|tipo|product|brand)(?:name|` + numberWord + `)?|모델명?|型号|機種|型番`},
 }
 

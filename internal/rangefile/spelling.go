@@ -46,7 +46,7 @@ var isDash = whole(`\p{Pd}`).MatchString
 func endsInShortRange(s string, inRanges bool) bool {
 	digits := countDigits(s)
 	isOneCut := len(s) > 14 && isDigits(s[:14])
-	if digits == len(s) || digits < 15 || (digits == 15 && !(inRanges && isOneCut)) {
+	if digits == len(s) || digits < 15 || (digits == 15 && (!inRanges || !isOneCut)) {
 		return false
 	}
 	m := shortEnd.FindStringSubmatch(s)
