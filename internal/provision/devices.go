@@ -29,7 +29,7 @@ type DeviceInfo struct {
 	DefaultOnly bool           `json:"default_only"`
 	Deliveries  []DeliveryInfo `json:"deliveries"`
 	// Findings are filled in only by Service.Device.
-	Findings []Finding `json:"-"`
+	Findings []Finding `json:"findings,omitempty"`
 }
 
 // DeliveryInfo is what a device last received of one kind by one channel.
