@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"mcprov/internal/mcs"
+	"mcprov/internal/overlay"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 	"mcprov/mo"
@@ -18,22 +19,72 @@ type Answer struct {
 	Document *Document
 	// Level says why: how the device matched. It is 0 if there is nothing.
 	Level ueid.Level
+	// Radio is the device's record; nil if it has none.
+	Radio *store.Radio
 
-	served  *store.Served
-	objects map[store.Hash]*object
+	own         *ownAnswer // nil if no own value changes the document
+	served      *store.Served
+	ownProfiles *renderedProfiles
+	objects     map[store.Hash]*object
 }
 
-// Answer returns what a device gets of a kind. unclaimed is the domain of a device
-// that no claim holds. It does no XML work, and records nothing.
+// Answer returns what a device gets of a kind: nothing, if it is blocked. unclaimed is
+// the domain of a device that no record or claim places. It does no XML work, and
+// records nothing. An Answer with own values is for one goroutine at a time.
 func (sn *Snapshot) Answer(kind mcs.Kind, device ueid.Device, unclaimed string) Answer {
-	doc, level := sn.resolve(kind, device, unclaimed)
+	answer := sn.AnswerIfUnblocked(kind, device, unclaimed)
+	if answer.Blocked() {
+		return sn.nothingFor(kind, device, answer.Radio, answer.Domain)
+	}
+	return answer
+}
+
+// AnswerIfUnblocked is Answer without regard to a block. It is for staff to look at.
+func (sn *Snapshot) AnswerIfUnblocked(kind mcs.Kind, device ueid.Device, unclaimed string) Answer {
+	radio := sn.Radio(device)
+	if radio != nil {
+		unclaimed = radio.Domain
+	}
+	doc, level := sn.resolve(kind, device, radio, unclaimed)
 	if doc == nil {
-		domain := sn.DomainOf(device, unclaimed)
-		return Answer{Device: device, Kind: kind, Domain: domain, served: sn.nothing[slot{kind, domain}]}
+		return sn.nothingFor(kind, device, radio, sn.claimedIn(device, unclaimed))
 	}
 	answer := sn.AnswerWith(doc)
-	answer.Device, answer.Level = device, level
+	answer.Device, answer.Level, answer.Radio = device, level, radio
+	answer.own = sn.ownValues(doc, radio)
+	if radio != nil && kind.IsProfile() && kind.HasMO() && answer.object() == nil {
+		answer.ownProfiles = sn.ownProfiles
+		answer.served = sn.ownProfiles.served(doc)
+	}
 	return answer
+}
+
+func (sn *Snapshot) nothingFor(kind mcs.Kind, device ueid.Device, radio *store.Radio, domain string) Answer {
+	return Answer{Device: device, Kind: kind, Domain: domain, Radio: radio, served: sn.nothing[slot{kind, domain}]}
+}
+
+// Blocked reports whether the device is shut out.
+func (a Answer) Blocked() bool { return a.Radio != nil && a.Radio.Blocked }
+
+// HoldsSecret reports whether the document, or an own value in it, is a secret.
+func (a Answer) HoldsSecret() bool {
+	return a.Document != nil && (a.Document.Secret || (a.own != nil && a.own.HoldsSecret()))
+}
+
+// OwnLeaves returns the leaves that own values replace in the document's MO, with those values.
+func (a Answer) OwnLeaves() []mo.Leaf {
+	if a.own == nil {
+		return nil
+	}
+	return a.own.Leaves()
+}
+
+// CheckOwnValues returns why a template saved with the device's own values would be refused, or nil.
+func (a Answer) CheckOwnValues(checker *overlay.Checker) error {
+	if a.own == nil {
+		return nil
+	}
+	return checker.Check(a.own.Result)
 }
 
 // AnswerWith returns the answer to a request that names a document instead of a
@@ -49,18 +100,18 @@ func (sn *Snapshot) AnswerWith(doc *Document) Answer {
 	return answer
 }
 
-func (sn *Snapshot) resolve(kind mcs.Kind, device ueid.Device, unclaimed string) (*Document, ueid.Level) {
+func (sn *Snapshot) resolve(kind mcs.Kind, device ueid.Device, radio *store.Radio, unclaimed string) (*Document, ueid.Level) {
 	switch {
 	case kind.IsProfile():
-		initial, level := sn.resolve(mcs.UEInit, device, unclaimed)
-		return sn.DefaultProfile(kind, initial), level
+		initial, level := sn.resolve(mcs.UEInit, device, radio, unclaimed)
+		return sn.defaultProfileOf(kind, initial, radio), level
 	case kind.IsService():
-		return sn.ServiceConfig(kind, sn.DomainOf(device, unclaimed)), ueid.LevelDefault
+		return sn.ServiceConfig(kind, sn.claimedIn(device, unclaimed)), ueid.LevelDefault
 	}
 	if hit, ok := sn.Claims.Best(kind, device); ok {
 		return sn.Document(hit.Template), hit.Range.Level()
 	}
-	return sn.Default(kind, sn.DomainOf(device, unclaimed)), ueid.LevelDefault
+	return sn.Default(kind, sn.claimedIn(device, unclaimed)), ueid.LevelDefault
 }
 
 // Served returns the answer as it is recorded: store.Nothing if there is no document.
@@ -75,6 +126,10 @@ func (a Answer) Served() *store.Served {
 // It must not be modified. It is nil if there is no document, if the kind has no MO,
 // and for a profile that is no device's default.
 func (a Answer) Tree() *mo.Tree {
+	if a.own != nil {
+		sent, _ := a.object().rules.Tree(a.own.Tree()) // the template's own tree has the same collisions
+		return sent
+	}
 	if o := a.object(); o != nil {
 		return o.sent
 	}
@@ -83,6 +138,9 @@ func (a Answer) Tree() *mo.Tree {
 
 // OurTree is Tree under our own names, which staff see and type, and JSON has.
 func (a Answer) OurTree() *mo.Tree {
+	if a.own != nil {
+		return a.own.Tree()
+	}
 	if o := a.object(); o != nil {
 		return o.tree
 	}
@@ -93,5 +151,9 @@ func (a Answer) object() *object {
 	if a.Document == nil {
 		return nil
 	}
-	return a.objects[a.Document.Tree]
+	prepared := a.objects[a.Document.Tree]
+	if prepared == nil && a.ownProfiles != nil {
+		return a.ownProfiles.get(a.Document)
+	}
+	return prepared
 }

@@ -5,6 +5,7 @@
 package catalog
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"sync"
@@ -91,10 +92,14 @@ func (c *Catalog) Current() *Snapshot { return c.current.Load() }
 // Next returns the snapshot that a change leads to, ready to serve from. It publishes nothing.
 func (c *Catalog) Next(ctx context.Context, base *Snapshot, change *store.Change) (*Snapshot, error) {
 	next := base.with(change)
-	if len(change.Documents)+len(change.Removed) == 0 {
-		return next, nil
+	if len(change.Documents)+len(change.Removed) > 0 {
+		if err := c.prepareObjects(ctx, next, change.Trees); err != nil {
+			return nil, err
+		}
 	}
-	return next, c.prepareObjects(ctx, next, change.Trees)
+	next.ownProfiles = cmp.Or(next.ownProfiles, &renderedProfiles{names: c.names})
+	next.prepareOverlays()
+	return next, nil
 }
 
 // Commit stores a change, and publishes the snapshot that Next made of it and

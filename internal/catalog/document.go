@@ -2,7 +2,9 @@ package catalog
 
 import (
 	"fmt"
+	"sync/atomic"
 
+	"mcprov/internal/overlay"
 	"mcprov/internal/store"
 )
 
@@ -10,7 +12,9 @@ import (
 // never modify one.
 type Document struct {
 	store.Revision
-	served  *store.Served
+	served *store.Served
+	// overlay is set for a template, once some radio has an own value of its kind.
+	overlay atomic.Pointer[overlay.Template]
 	copyTag string // the entity tag of Copy, quoted
 }
 

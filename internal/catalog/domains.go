@@ -12,8 +12,24 @@ import (
 // Serves reports whether a domain is one of those served.
 func (sn *Snapshot) Serves(domain string) bool { return slices.Contains(sn.Domains, domain) }
 
-// DomainOf returns the domain whose claim holds a device, else unclaimed.
+// PlacedIn returns the domain whose record or claim has a device. They never disagree.
+func (sn *Snapshot) PlacedIn(device ueid.Device) (domain string, placed bool) {
+	if radio := sn.Radio(device); radio != nil {
+		return radio.Domain, true
+	}
+	return sn.Claims.Domain(device)
+}
+
+// DomainOf returns the domain that a device is placed in, else unclaimed.
 func (sn *Snapshot) DomainOf(device ueid.Device, unclaimed string) string {
+	if radio := sn.Radio(device); radio != nil {
+		return radio.Domain
+	}
+	return sn.claimedIn(device, unclaimed)
+}
+
+// claimedIn is DomainOf for a device without a record.
+func (sn *Snapshot) claimedIn(device ueid.Device, unclaimed string) string {
 	if sn.Claims.AllIn(unclaimed) {
 		return unclaimed
 	}

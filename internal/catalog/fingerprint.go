@@ -3,6 +3,9 @@ package catalog
 import (
 	"slices"
 
+	"encoding/binary"
+
+	"mcprov/internal/overlay"
 	"mcprov/internal/store"
 )
 
@@ -24,13 +27,41 @@ func fingerprint(served *store.Served, channel store.Channel) store.Hash {
 	return store.Hash{}
 }
 
-// Fingerprint stands for the bytes that the device gets by a channel.
-func (a Answer) Fingerprint(channel store.Channel) store.Hash { return fingerprint(a.served, channel) }
+// Fingerprint stands for the bytes that the device gets by a channel. With own values
+// it is what a template saved with them would have.
+func (a Answer) Fingerprint(channel store.Channel) store.Hash {
+	form := formOf(channel)
+	if a.own == nil || !a.own.Alters(form) {
+		return fingerprint(a.served, channel)
+	}
+	served := *a.served
+	served.Copy, served.Tree = a.own.hash(form), a.own.hash(form) // the channel reads one of the two
+	return fingerprint(&served, channel)
+}
 
-// Differs reports whether a channel now carries other bytes than it did when the
-// device was given served, which may be nil. It is the one test of "has it changed?".
-func (a Answer) Differs(served *store.Served, channel store.Channel) bool {
-	return a.Fingerprint(channel) != fingerprint(served, channel)
+func formOf(channel store.Channel) overlay.Form {
+	if channel == store.ChannelXCAP {
+		return overlay.Copy
+	}
+	return overlay.JSON
+}
+
+// Own returns what a delivery by a channel records beside Served: see store.Delivery.
+func (a Answer) Own(channel store.Channel) uint64 {
+	if a.own == nil || !a.own.Alters(formOf(channel)) {
+		return 0
+	}
+	return shortened(a.Fingerprint(channel))
+}
+
+func shortened(hash store.Hash) uint64 { return binary.BigEndian.Uint64(hash[:]) }
+
+// Differs reports whether a delivery's channel now carries other bytes than it did.
+func (a Answer) Differs(d store.Delivery) bool {
+	if d.Own != 0 {
+		return shortened(a.Fingerprint(d.Channel)) != d.Own
+	}
+	return a.Fingerprint(d.Channel) != fingerprint(d.Served, d.Channel)
 }
 
 // Channels is a set of channels.
@@ -41,11 +72,11 @@ var allChannels = []store.Channel{store.ChannelXCAP, store.ChannelBootstrap, sto
 // Changed returns the channels whose bytes differ between two answers for one device.
 func Changed(before, after Answer) Channels {
 	var changed Channels
-	if before.Document == after.Document {
+	if before.Document == after.Document && before.Radio == after.Radio {
 		return changed
 	}
 	for _, channel := range allChannels {
-		if after.Differs(before.served, channel) {
+		if after.Fingerprint(channel) != before.Fingerprint(channel) {
 			changed |= 1 << channel
 		}
 	}

@@ -15,6 +15,7 @@ import (
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/store/codec"
+	"mcprov/internal/ueid"
 )
 
 // The file of a kept snapshot is keptMagic and then pieces, each with its length
@@ -93,6 +94,9 @@ func (sn *Snapshot) state() store.Change {
 	state := store.Change{Version: sn.Version, ServerKey: sn.ServerKey, RenderVersion: sn.RenderVersion, Tokens: sn.Tokens()}
 	for e := range sn.documents.All() {
 		state.Documents = append(state.Documents, e.doc.Revision)
+	}
+	for radio := range sn.Radios(ueid.Device{}) {
+		state.Radios = append(state.Radios, *radio)
 	}
 	for e := range sn.dmAccounts.All() {
 		state.DMAccounts = append(state.DMAccounts, e.DMAccount)

@@ -9,7 +9,9 @@ import (
 
 	"go.uber.org/zap"
 
+	"mcprov/internal/dmnames"
 	"mcprov/internal/mcs"
+	"mcprov/internal/overlay"
 	"mcprov/internal/store"
 	"mcprov/internal/wbxml"
 	"mcprov/mo"
@@ -20,12 +22,67 @@ type object struct {
 	// tree has our names, as json does. sent has this node's, as tnds and wbxml do.
 	tree, sent        *mo.Tree
 	tnds, json, wbxml Body
+	rules             dmnames.Rules
 
 	// The rest is set only if sent is not tree.
 	names     store.Hash
 	collision error // of the leaves that sent lacks
 	// served has what is recorded for each document of the snapshot that has this object.
 	served map[*Document]*store.Served
+}
+
+// newObject prepares a tree, whose JSON form is data.
+func newObject(tree *mo.Tree, data []byte, rules dmnames.Rules) *object {
+	o := &object{tree: tree, rules: rules}
+	o.sent, o.collision = rules.Tree(tree)
+	if o.sent != tree {
+		o.names, o.served = namesHash(rules), map[*Document]*store.Served{}
+	}
+	o.json = newBody(data, MediaJSON)
+	o.tnds = newBody(o.encode(tree, overlay.TNDS), MediaTNDS)
+	o.wbxml = newBody(o.encode(tree, overlay.WBXML), MediaWBXML)
+	return o
+}
+
+// renamed returns what is recorded of a document that is sent as this object.
+func (o *object) renamed(served *store.Served) *store.Served {
+	withNames := *served
+	withNames.Names = o.names
+	return &withNames
+}
+
+// encode returns the object's tree, or one that differs from it in values, in a form.
+func (o *object) encode(tree *mo.Tree, form overlay.Form) []byte {
+	if form == overlay.JSON {
+		data, _ := json.Marshal(tree) // a tree holds only text
+		return data
+	}
+	sent, _ := o.rules.Tree(tree) // o.collision has the error
+	if form == overlay.WBXML {
+		return wbxml.TNDS(sent)
+	}
+	return sent.TNDS()
+}
+
+func (o *object) body(form overlay.Form) Body {
+	switch form {
+	case overlay.TNDS:
+		return o.tnds
+	case overlay.WBXML:
+		return o.wbxml
+	}
+	return o.json
+}
+
+// overlay makes a template, whose MO this is, ready for own values.
+func (o *object) overlay(template *Document) *overlay.Template {
+	plain := func(form overlay.Form) []byte {
+		if form == overlay.Copy {
+			return template.Copy
+		}
+		return o.body(form).Bytes
+	}
+	return overlay.New(template.Key.Kind, o.tree, plain, o.encode)
 }
 
 func newBody(data []byte, mediaType string) Body {
@@ -48,9 +105,7 @@ func (c *Catalog) prepareObjects(ctx context.Context, sn *Snapshot, uncommitted 
 			objects[doc.Tree] = o
 		}
 		if o := objects[doc.Tree]; o.sent != o.tree {
-			served := *doc.served
-			served.Names = o.names
-			o.served[doc] = &served
+			o.served[doc] = o.renamed(doc.served)
 		}
 	}
 	sn.objects = objects
@@ -59,12 +114,11 @@ func (c *Catalog) prepareObjects(ctx context.Context, sn *Snapshot, uncommitted 
 
 // prepareObject returns a document's object, with nothing in served.
 func (c *Catalog) prepareObject(ctx context.Context, sn *Snapshot, doc *Document, uncommitted map[store.Hash][]byte) (*object, error) {
-	var o object
 	if prepared := sn.objects[doc.Tree]; prepared != nil {
 		if prepared.sent == prepared.tree {
 			return prepared, nil
 		}
-		o = *prepared
+		o := *prepared
 		o.served = map[*Document]*store.Served{}
 		return &o, nil
 	}
@@ -72,19 +126,11 @@ func (c *Catalog) prepareObject(ctx context.Context, sn *Snapshot, doc *Document
 	if err != nil {
 		return nil, err
 	}
-	rules := c.Names(doc.Key.Kind)
-	o.tree = tree
-	o.sent, o.collision = rules.Tree(tree)
+	o := newObject(tree, data, c.Names(doc.Key.Kind))
 	if o.collision != nil {
 		c.log.Warn("the node names leave no place for a value, so DM and TNDS would lack it", zap.String("document", sn.Label(doc.Key)), zap.Error(o.collision))
 	}
-	if o.sent != tree {
-		o.names, o.served = namesHash(rules), map[*Document]*store.Served{}
-	}
-	o.json = newBody(data, MediaJSON)
-	o.tnds = newBody(o.sent.TNDS(), MediaTNDS)
-	o.wbxml = newBody(wbxml.TNDS(o.sent), MediaWBXML)
-	return &o, nil
+	return o, nil
 }
 
 // deliverable returns the templates, service configurations and default profiles,

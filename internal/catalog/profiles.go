@@ -36,8 +36,13 @@ func (sn *Snapshot) Profile(kind mcs.Kind, user string, index int) *Document {
 // DefaultProfile returns the profile that an initial configuration names, or
 // nil. It reaches only profiles of its own domain.
 func (sn *Snapshot) DefaultProfile(kind mcs.Kind, initial *Document) *Document {
-	if initial == nil || initial.ProfileUser == "" {
+	return sn.defaultProfileOf(kind, initial, nil)
+}
+
+func (sn *Snapshot) defaultProfileOf(kind mcs.Kind, initial *Document, radio *store.Radio) *Document {
+	user, index, _ := DefaultProfileName(initial, radio)
+	if user == "" {
 		return nil
 	}
-	return sn.Document(store.Key{Kind: kind, User: initial.ProfileUser, Domain: initial.Key.Domain, Name: kind.DocumentName(initial.ProfileIndex)})
+	return sn.Document(store.Key{Kind: kind, User: user, Domain: initial.Key.Domain, Name: kind.DocumentName(index)})
 }

@@ -2,6 +2,7 @@ package catalog
 
 import (
 	"context"
+	"slices"
 
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
@@ -17,7 +18,7 @@ type Revocations struct {
 
 // revocationKinds has a function for each way to withdraw access. A failover keeps
 // what they find in force, and a restore lists it. NoteAccess gathers what they read.
-var revocationKinds = []func(known *Snapshot, other *store.Change, found *Revocations){revokedTokens, replacedDMCredentials}
+var revocationKinds = []func(known *Snapshot, other *store.Change, found *Revocations){revokedTokens, replacedDMCredentials, blockedRadios}
 
 // NoteAccess adds a record of a dump to a state, if RevocationsSince reads it.
 func NoteAccess(state *store.Change, r store.Record) {
@@ -26,6 +27,8 @@ func NoteAccess(state *store.Change, r store.Record) {
 		state.ServerKey = r.ServerKey
 	case store.Token:
 		state.Tokens = append(state.Tokens, r)
+	case store.RadioRun:
+		state.Radios = appendBlocked(state.Radios, r)
 	case store.DMAccount:
 		state.DMAccounts = append(state.DMAccounts, r)
 	}
@@ -68,6 +71,29 @@ func replacedDMCredentials(known *Snapshot, other *store.Change, found *Revocati
 	}
 }
 
+func blockedRadios(known *Snapshot, other *store.Change, found *Revocations) {
+	for blocked := range known.BlockedRadios(ueid.Device{}) {
+		record := store.Radio{Device: blocked.Device, Domain: blocked.Domain}
+		if at, has := slices.BinarySearchFunc(other.Radios, record, store.Radio.Compare); has {
+			record = other.Radios[at]
+		}
+		if !record.Blocked || (blocked.Wipe && !record.Wipe) {
+			record.Blocked, record.Wipe = true, blocked.Wipe
+			found.Lines = append(found.Lines, "the block of "+blocked.Device.Label())
+			found.Again.Radios = append(found.Again.Radios, record)
+		}
+	}
+}
+
+func appendBlocked(dst, radios []store.Radio) []store.Radio {
+	for _, r := range radios {
+		if r.Blocked {
+			dst = append(dst, r)
+		}
+	}
+	return dst
+}
+
 // ReadAccess returns a snapshot of a store that is good for RevocationsSince. It cannot be served from.
 func ReadAccess(ctx context.Context, st Store) (*Snapshot, error) {
 	state, err := st.Load(ctx)
@@ -83,5 +109,11 @@ func ReadAccess(ctx context.Context, st Store) (*Snapshot, error) {
 func accessOf(change *store.Change) *store.Change {
 	access := *change
 	access.Documents, access.Removed, access.Claims = nil, nil, nil
+	access.Radios, access.RemovedRadios = appendBlocked(nil, change.Radios), slices.Clone(change.RemovedRadios)
+	for _, r := range change.Radios {
+		if !r.Blocked {
+			access.RemovedRadios = append(access.RemovedRadios, r.Device) // it may have been blocked until now
+		}
+	}
 	return &access
 }

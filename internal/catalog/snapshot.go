@@ -33,6 +33,9 @@ type Snapshot struct {
 	// nothing has what is recorded where a domain has no document for a device.
 	nothing map[slot]*store.Served
 
+	radios      radioIndex
+	ownProfiles *renderedProfiles
+
 	tokens      map[string]store.Token
 	tokenHashes map[[32]byte]string
 	tokenLogins map[string][]string // tokens' names, by their other Digest user names
@@ -78,6 +81,7 @@ func (sn *Snapshot) with(c *store.Change) *Snapshot {
 	if c.RenderVersion != 0 {
 		next.RenderVersion = c.RenderVersion
 	}
+	next.changeRadios(c)
 	next.changeTokens(c)
 	next.changeDMAccounts(c)
 	return next

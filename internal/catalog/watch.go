@@ -16,8 +16,8 @@ type Update struct {
 	Reloaded bool
 	// Documents are those that were saved or removed.
 	Documents map[store.Key]bool
-	// Claims and Tokens are set if any of those changed.
-	Claims, Tokens bool
+	// Claims, Radios and Tokens are set if any of those changed.
+	Claims, Radios, Tokens bool
 }
 
 func (u *Update) add(next *Snapshot, change *store.Change) {
@@ -33,6 +33,7 @@ func (u *Update) add(next *Snapshot, change *store.Change) {
 		u.Documents[key] = true
 	}
 	u.Claims = u.Claims || len(change.Claims) > 0
+	u.Radios = u.Radios || len(change.Radios)+len(change.RemovedRadios) > 0
 	u.Tokens = u.Tokens || len(change.Tokens)+len(change.RevokedTokens) > 0
 }
 

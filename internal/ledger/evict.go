@@ -26,7 +26,7 @@ func (l *Ledger) evict(ctx context.Context) error {
 				if d.At > now {
 					worth = 0 // a wrong clock dated it
 				}
-				if _, claimed := sn.Claims.Domain(d.Device); claimed {
+				if _, claimed := sn.PlacedIn(d.Device); claimed {
 					worth |= 1 << 62
 				}
 				visit(d, worth)

@@ -36,6 +36,7 @@ func (l *Ledger) Record(answer catalog.Answer, channel store.Channel, anonymous 
 		DeliveryKey: store.DeliveryKey{Device: answer.Device, Kind: answer.Kind, Channel: channel},
 		Served:      answer.Served(),
 		At:          time.Now().UnixNano(),
+		Own:         answer.Own(channel),
 		Level:       answer.Level,
 		Anonymous:   anonymous,
 	})

@@ -28,7 +28,7 @@ func StatusOf(d store.Delivery, now catalog.Answer) Status {
 	switch {
 	case d.Failed:
 		return StatusFailed
-	case now.Differs(d.Served, d.Channel):
+	case now.Differs(d):
 		return StatusStale
 	case now.Document == nil:
 		return StatusUnmatched
@@ -49,7 +49,7 @@ func (st Standing) DefaultOnly() bool { return !st.Claimed && st.Status != Statu
 // Standing judges a device by its records. There must be one.
 func (r Records) Standing(sn *catalog.Snapshot) Standing {
 	st := Standing{Status: StatusUnmatched}
-	st.Domain, st.Claimed = sn.Claims.Domain(r.Device())
+	st.Domain, st.Claimed = sn.PlacedIn(r.Device())
 	if !st.Claimed {
 		st.Domain = r.LastDomain(sn)
 	}
@@ -72,7 +72,10 @@ func (r Records) overtaken(d store.Delivery) store.Delivery {
 	}
 	for _, other := range r {
 		if other.Kind == d.Kind && isLater(other, d) {
-			d.Served, d.At = other.Served, other.At
+			d.Served, d.At, d.Own = other.Served, other.At, other.Own
+			if other.Own != 0 {
+				d.Channel = other.Channel // only that channel's fingerprint is known
+			}
 		}
 	}
 	return d

@@ -150,6 +150,9 @@ func entitled(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, domain, u
 // mayGet decides whether a caller gets an answer in the name of its device. It
 // never tells someone who could not have a document whether there is one.
 func (s *Service) mayGet(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answer) error {
+	if err := needUnblocked(sn, answer.Device, who.Device); err != nil {
+		return err
+	}
 	if !answer.Device.IsZero() && who.Device == answer.Device {
 		return radioMaySeeSecret(sn, who, answer.Document)
 	}
@@ -161,12 +164,12 @@ func (s *Service) mayGet(sn *catalog.Snapshot, who auth.Principal, answer catalo
 	if !s.cfg.Anonymous[kind] && !entitled(sn, who, kind, domain, user) {
 		return denied(who, "%s is not served without a credential that covers it", kind)
 	}
-	return maySeeSecret(who, doc)
+	return maySeeSecret(who, answer)
 }
 
-func maySeeSecret(who auth.Principal, doc *catalog.Document) error {
-	if doc != nil && doc.Secret && (who.Role != auth.Admin || !reaches(who, doc.Key.Domain)) {
-		return denied(who, "this %s holds a secret, so it goes only to an administrator, or to the device once DM or a client certificate has authenticated it", doc.Key.Kind)
+func maySeeSecret(who auth.Principal, answer catalog.Answer) error {
+	if answer.HoldsSecret() && (who.Role != auth.Admin || !reaches(who, answer.Domain)) {
+		return denied(who, "this %s holds a secret, so it goes only to an administrator, or to the device once DM or a client certificate has authenticated it", answer.Kind)
 	}
 	return nil
 }
@@ -175,7 +178,7 @@ func maySeeSecret(who auth.Principal, doc *catalog.Document) error {
 // factory's password says which radio it is, and not whose. Where there are several domains,
 // a claim or its user's token must say that: a Host or an XUI is only its own word.
 func radioMaySeeSecret(sn *catalog.Snapshot, who auth.Principal, doc *catalog.Document) error {
-	if doc == nil || maySeeSecret(who, doc) == nil || len(sn.Domains) == 1 {
+	if doc == nil || maySeeSecret(who, sn.AnswerWith(doc)) == nil || len(sn.Domains) == 1 {
 		return nil
 	}
 	own, _ := ownDomain(sn, who)

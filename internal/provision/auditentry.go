@@ -29,13 +29,13 @@ func (d *draft) writeAudit() (err error) {
 		}
 	}
 	d.change.Audit = entry
-	if len(entry.Documents) > 0 {
+	if len(entry.Documents)+len(d.plan.RadioChanges) > 0 {
 		d.change.Undo, err = d.inverse()
 	}
 	return err
 }
 
-// details lists the documents of the change, each with its values, and then the ranges.
+// details lists the documents of the change, and then its radios, each with its values, and then the ranges.
 func (d *draft) details() (lines []string) {
 	var named, values, omitted int
 	for _, doc := range d.changedDocuments() {
@@ -51,6 +51,15 @@ func (d *draft) details() (lines []string) {
 		}
 		named++
 		values += len(listed)
+	}
+	omitted += len(d.change.Radios) + len(d.change.RemovedRadios)
+	for _, radio := range d.plan.RadioChanges[:min(len(d.plan.RadioChanges), max(maxDetails-named, 0))] {
+		lines = append(lines, radio.String())
+		for _, field := range radio.Fields {
+			lines = append(lines, LeafLine(field))
+		}
+		named++
+		omitted--
 	}
 	listRanges := func(sign string, template store.Key, claims []store.Claim) {
 		listed := claims[:min(len(claims), max(maxDetails-named, 0))]
@@ -83,6 +92,8 @@ func (d *draft) summarize() string {
 	var parts []string
 	if d.summary != "" {
 		parts = append(parts, d.summary)
+	} else if radios := d.summarizeRadios(); radios != "" {
+		parts = append(parts, radios)
 	}
 	changed := d.changedDocuments()
 	if len(changed) <= 3 {

@@ -22,6 +22,7 @@ type BackupInfo struct {
 	Documents  int       `json:"documents"`
 	Revisions  int       `json:"revisions"`
 	Ranges     int       `json:"ranges"`
+	Radios     int       `json:"radios,omitempty"`
 	Tokens     int       `json:"tokens"`
 	Deliveries int       `json:"deliveries"`
 	// Problems are what a check would find in the store that it was taken from.
@@ -45,7 +46,7 @@ func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
 		return nil, err
 	}
 	return &BackupInfo{
-		Created: s.Created, Change: s.Version, Documents: s.Documents, Revisions: s.Revisions, Ranges: s.Claims,
+		Created: s.Created, Change: s.Version, Documents: s.Documents, Revisions: s.Revisions, Ranges: s.Claims, Radios: s.Radios,
 		Tokens: s.Tokens, Deliveries: s.Deliveries, Problems: append([]string{}, s.Problems...), Lost: s.Lost,
 	}, nil
 }

@@ -82,7 +82,7 @@ func (s *Service) DMContact(ctx context.Context, device ueid.Device, host string
 		return nil, err
 	}
 	c := &DMContact{s: s, sn: sn, state: state, Challenge: []byte(dmSecret(sn, account, "challenge", string(state.Nonce)))}
-	domain, claimed := sn.Claims.Domain(device)
+	domain, claimed := sn.PlacedIn(device)
 	if !claimed {
 		domain = sn.RequestDomain("", host, "")
 	}

@@ -88,7 +88,7 @@ func needDMDevice(device ueid.Device) error {
 
 // mayChangeDMAccount keeps one organisation from locking out another's radio.
 func (d *draft) mayChangeDMAccount(device ueid.Device) error {
-	if domain, claimed := d.base.Claims.Domain(device); claimed {
+	if domain, claimed := d.base.PlacedIn(device); claimed {
 		return needDomain(d.who, domain)
 	}
 	if !reachesEveryDomain(d.base, d.who) {

@@ -9,6 +9,7 @@ import (
 	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
+	"mcprov/internal/ueid"
 )
 
 // draft gathers one change, and the plan that describes it.
@@ -31,6 +32,8 @@ type draft struct {
 	problems []Problem // errors in documents
 	// effects says what the change does to claimed and unclaimed devices, for its fingerprint.
 	effects []string
+	// radioLines, if set, returns the row of a file that a radio's record comes from, or 0.
+	radioLines func(ueid.Device) int
 	// traceConflicts, if set, turns conflicts of registered ranges into errors of their rows.
 	traceConflicts func(next *catalog.Snapshot) error
 }
@@ -80,8 +83,9 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	}
 	c := &d.change
 	c.Claims = d.claimChanges()
+	d.describeRadios()
 	d.plan.Changed = d.plan.Changed || c.ServerKey != nil || c.RenderVersion != 0 ||
-		len(c.Documents)+len(c.Removed)+len(c.Claims)+len(c.Tokens)+len(c.RevokedTokens)+len(c.DMAccounts) > 0
+		len(c.Documents)+len(c.Removed)+len(c.Claims)+len(c.Radios)+len(c.RemovedRadios)+len(c.Tokens)+len(c.RevokedTokens)+len(c.DMAccounts) > 0
 	next, err := d.s.catalog.Next(d.ctx, d.base, c)
 	if err != nil {
 		return nil, err
@@ -97,6 +101,9 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	}
 	if err := next.NameCollision(d.base); err != nil {
 		return nil, Refuse(CodeConflict, "%v", err)
+	}
+	if err := d.checkRadios(next); err != nil {
+		return nil, err
 	}
 	d.checkProfiles(next)
 	if err := d.documentErrors(); err != nil {

@@ -20,6 +20,8 @@ const (
 	CodeInvalidName     Code = "invalid-name"
 	CodeInvalidDocument Code = "invalid-document" // Problems says why
 	CodeInvalidRanges   Code = "invalid-ranges"   // Rows says why
+	CodeInvalidRadios   Code = "invalid-radios"   // Rows says why
+	CodeBlocked         Code = "blocked"
 	CodeAmbiguous       Code = "ambiguous-name"
 	CodeUnauthenticated Code = "unauthenticated"
 	CodeForbidden       Code = "forbidden"

@@ -31,7 +31,11 @@ type comparison struct {
 }
 
 // documentPair is a device's document before and after a change. nil is none.
-type documentPair struct{ from, to *catalog.Document }
+// Own values can make its channels differ between radios.
+type documentPair struct {
+	from, to *catalog.Document
+	changed  catalog.Channels
+}
 
 // foundMove is a Move, and the two answers of one of its devices.
 type foundMove struct {
@@ -57,6 +61,9 @@ func (d *draft) measure(next *catalog.Snapshot) error {
 	if c.total.Unclaimed {
 		spans = []ueid.Range{{}}
 	}
+	if err := d.checkOwnValues(next, spans); err != nil {
+		return err
+	}
 	if err := d.countKnown(c, spans); err != nil {
 		return err
 	}
@@ -78,7 +85,7 @@ func (c *comparison) effects() (lines []string) {
 // listMoves puts the moves in the plan. One that changes no byte affects nobody, and is only a notice.
 func (d *draft) listMoves(c *comparison) {
 	moves := slices.SortedFunc(maps.Values(c.moves), func(x, y *foundMove) int {
-		return cmp.Or(cmp.Compare(x.Kind, y.Kind), cmp.Compare(y.Devices, x.Devices), cmp.Compare(x.String(), y.String()), cmp.Compare(x.to.Domain, y.to.Domain))
+		return cmp.Or(cmp.Compare(x.Kind, y.Kind), cmp.Compare(y.Devices, x.Devices), cmp.Compare(x.String(), y.String()), cmp.Compare(x.to.Domain, y.to.Domain), slices.Compare(x.Channels, y.Channels))
 	})
 	impact := &d.plan.Impact
 	for _, m := range moves[:min(len(moves), maxListed)] {
@@ -96,26 +103,56 @@ func (d *draft) listMoves(c *comparison) {
 
 // countClaimed counts the identities of a span whose answer changes.
 func (c *comparison) countClaimed(span ueid.Range) {
-	pieces := []ueid.Range{span}
-	if span.Size() > 1 {
-		pieces = match.Split(span, mcs.UEKinds, c.before.Claims, c.after.Claims)
+	if span.Size() == 1 {
+		c.countPiece(span, 1)
+		return
 	}
-	for _, piece := range pieces {
-		first := piece.Device()
-		domain := c.after.DomainOf(first, c.before.DomainOf(first, c.after.Domains[0]))
-		count := func(r *Reach) {
-			if piece.IsIMEI() {
-				r.IMEIs += piece.Size()
-			} else {
-				r.UUIDs++
+	for _, piece := range match.Split(span, mcs.UEKinds, c.before.Claims, c.after.Claims) {
+		// The radios of a piece are alike, but for those whose records make them differ.
+		apart := c.radiosApart(piece)
+		for _, device := range apart {
+			c.countPiece(ueid.Instance(device), 1)
+		}
+		if len(apart) == piece.Size() {
+			continue
+		}
+		before, after := c.before, c.after
+		if len(apart) > 0 {
+			c.before, c.after = before.WithoutRadios(), after.WithoutRadios()
+		}
+		c.countPiece(piece, piece.Size()-len(apart))
+		c.before, c.after = before, after
+	}
+}
+
+// radiosApart returns the radios of a piece that have own values or are blocked, before or after.
+func (c *comparison) radiosApart(piece ueid.Range) (devices []ueid.Device) {
+	for _, sn := range []*catalog.Snapshot{c.before, c.after} {
+		for record := range radiosWithin(sn, []ueid.Range{piece}) {
+			if record.Values != "" || record.Blocked {
+				devices = append(devices, record.Device)
 			}
 		}
-		c.compare(first, domain, count, func(m *Move) {
-			if len(m.SomeRanges) < MaxSamples {
-				m.SomeRanges = append(m.SomeRanges, piece)
-			}
-		})
 	}
+	return inOrder(devices)
+}
+
+// countPiece counts some identities of a piece that all fare as its first does.
+func (c *comparison) countPiece(piece ueid.Range, identities int) {
+	first := piece.Device()
+	domain := c.after.DomainOf(first, c.before.DomainOf(first, c.after.Domains[0]))
+	count := func(r *Reach) {
+		if piece.IsIMEI() {
+			r.IMEIs += identities
+		} else {
+			r.UUIDs++
+		}
+	}
+	c.compare(first, domain, count, func(m *Move) {
+		if len(m.SomeRanges) < MaxSamples {
+			m.SomeRanges = append(m.SomeRanges, piece)
+		}
+	})
 }
 
 // countKnown counts the known devices within some spans whose answer changes.
@@ -180,7 +217,7 @@ func (c *comparison) compare(device ueid.Device, unclaimed string, count func(*R
 		if changed == 0 && sameName(from.Document, to.Document) {
 			continue
 		}
-		pair := documentPair{from.Document, to.Document}
+		pair := documentPair{from.Document, to.Document, changed}
 		m := c.moves[pair]
 		if m == nil {
 			m = &foundMove{Move{Kind: kind, From: refOrNil(from.Document), To: refOrNil(to.Document), Channels: changed.Names()}, from, to}

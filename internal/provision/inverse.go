@@ -18,6 +18,7 @@ import (
 type inverse struct {
 	Documents []documentInverse `json:"documents"`
 	Ranges    []rangeInverse    `json:"ranges"`
+	Radios    []radioInverse    `json:"radios,omitempty"`
 }
 
 // storedKey names a document in an inverse. It is apart from the API's Ref, so
@@ -54,7 +55,7 @@ type rangeInverse struct {
 }
 
 func (d *draft) inverse() ([]byte, error) {
-	var inv inverse
+	inv := inverse{Radios: d.radioInverses()}
 	for _, doc := range d.changedDocuments() {
 		step := documentInverse{Document: storedKeyOf(doc.Key())}
 		if old := d.base.Document(doc.Key()); old != nil {
@@ -92,7 +93,7 @@ func (d *draft) inverse() ([]byte, error) {
 func (s *Service) readInverse(ctx context.Context, id uint64) (inv inverse, err error) {
 	packed, err := s.store.Undo(ctx, id)
 	if errors.Is(err, store.ErrNotFound) {
-		return inv, Refuse(CodeNotFound, "there is no change %d to documents or ranges", id).with(remedy.ListChanges)
+		return inv, Refuse(CodeNotFound, "there is no change %d to documents, ranges or radios", id).with(remedy.ListChanges)
 	} else if err != nil {
 		return inv, err
 	}

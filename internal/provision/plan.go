@@ -21,7 +21,10 @@ type Plan struct {
 	Summary   string           `json:"summary"`
 	Documents []DocumentChange `json:"documents"`
 	Ranges    RangeCounts      `json:"ranges"`
-	Impact    Impact           `json:"impact"`
+	Radios    RadioCounts      `json:"radios,omitzero"`
+	// RadioChanges lists the first of the records that change.
+	RadioChanges []RadioChange `json:"radio_changes,omitempty"`
+	Impact       Impact        `json:"impact"`
 	// Skipped lists the first of the rows that Ranges.Skipped counts.
 	Skipped []rangefile.RowError `json:"skipped,omitempty"`
 	Notices []string             `json:"notices,omitempty"`

@@ -73,7 +73,7 @@ func (s *Service) Preview(ctx context.Context, who auth.Principal, req PreviewRe
 		if req.Kind != 0 && kind != req.Kind {
 			continue
 		}
-		answer := sn.Answer(kind, req.Device, domain)
+		answer := sn.AnswerIfUnblocked(kind, req.Device, domain)
 		if answer.Document != nil {
 			preview.Objects = append(preview.Objects, previewObject(sn, who, answer))
 		} else if kind == req.Kind {
@@ -87,7 +87,7 @@ func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answ
 	doc := answer.Document
 	object := PreviewObject{
 		Kind: answer.Kind, Template: doc.Key.Name, User: doc.Key.User, Revision: doc.Number, MatchedBy: answer.Level,
-		Lost: []RangeInfo{}, Secret: doc.Secret, Masked: doc.Secret && who.Role != auth.Admin, Leaves: []mo.Leaf{},
+		Lost: []RangeInfo{}, Secret: answer.HoldsSecret(), Masked: answer.HoldsSecret() && who.Role != auth.Admin, Leaves: []mo.Leaf{},
 	}
 	if tree := answer.OurTree(); tree != nil {
 		if object.Masked {
@@ -117,11 +117,11 @@ func (s *Service) Download(ctx context.Context, who auth.Principal, req PreviewR
 	if err != nil {
 		return catalog.Body{}, err
 	}
-	answer := sn.Answer(cmp.Or(req.Kind, mcs.UEInit), req.Device, domain)
+	answer := sn.AnswerIfUnblocked(cmp.Or(req.Kind, mcs.UEInit), req.Device, domain)
 	if answer.Document == nil {
 		return catalog.Body{}, NothingFor(answer)
 	}
-	if err := maySeeSecret(who, answer.Document); err != nil {
+	if err := maySeeSecret(who, answer); err != nil {
 		return catalog.Body{}, err
 	}
 	if body, ok := answer.Body(format, nil); ok {
@@ -138,7 +138,7 @@ func (s *Service) previewDomain(ctx context.Context, sn *catalog.Snapshot, who a
 	if err != nil {
 		return "", err
 	}
-	if domain, claimed := sn.Claims.Domain(req.Device); claimed {
+	if domain, claimed := sn.PlacedIn(req.Device); claimed {
 		return domain, needDomain(who, domain)
 	}
 	var records ledger.Records

@@ -31,6 +31,7 @@ func (d *draft) changedSpans(next *catalog.Snapshot) []ueid.Range {
 			}
 		}
 	}
+	spans = append(spans, d.radioSpans(next)...)
 	slices.SortFunc(spans, ueid.Range.Compare)
 	merged := spans[:0]
 	for _, span := range spans {
@@ -71,7 +72,7 @@ func (d *draft) alterableKinds(next *catalog.Snapshot) (kinds []mcs.Kind) {
 			return c.Template.Kind == kind || (c.Template.Kind.NamesDefaultProfile() && kind.IsProfile())
 		})
 		inUse := d.base.HasAny(kind) || next.HasAny(kind)
-		if inUse && (changesClaims || changesDocuments) {
+		if inUse && (changesClaims || changesDocuments || len(d.plan.RadioChanges) > 0) {
 			kinds = append(kinds, kind)
 		}
 	}

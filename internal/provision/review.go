@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"cmp"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
@@ -41,6 +42,9 @@ func (d *draft) fingerprint() string {
 		fmt.Fprintf(h, "%q %d %d\n", d.base.Label(c.Template), len(c.Put), len(c.Remove))
 		writeClaims(h, c.Put)
 		writeClaims(h, c.Remove)
+	}
+	for before, after := range d.changedRadios() {
+		fmt.Fprintln(h, cmp.Or(before, after).Device, radioDigest(before), radioDigest(after))
 	}
 	for _, t := range d.change.Tokens {
 		fmt.Fprintf(h, "%q %q\n", t.Name, t.Identity)

@@ -32,7 +32,12 @@ func (s *Service) Undo(ctx context.Context, who auth.Principal, id uint64, opt W
 				return err
 			}
 		}
-		if len(inv.Documents)+len(d.claimChanges()) == 0 {
+		for _, step := range inv.Radios {
+			if err := d.undoRadio(step); err != nil {
+				return err
+			}
+		}
+		if len(inv.Documents)+len(inv.Radios)+len(d.claimChanges()) == 0 {
 			d.summary = ""
 		}
 		return nil

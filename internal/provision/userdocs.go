@@ -14,13 +14,13 @@ import (
 func (s *Service) profile(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, user string, index int) (*catalog.Document, error) {
 	doc := sn.Profile(kind, user, index)
 	if doc != nil && entitled(sn, who, kind, doc.Key.Domain, user) {
-		return doc, maySeeSecret(who, doc)
+		return doc, maySeeSecret(who, sn.AnswerWith(doc))
 	}
 	if open := s.openProfile(sn, who, kind, user, index, doc); open != nil {
 		if who.Role == auth.Device {
 			return open, radioMaySeeSecret(sn, who, open)
 		}
-		return open, maySeeSecret(who, open)
+		return open, maySeeSecret(who, sn.AnswerWith(open))
 	}
 	if own, _ := ownDomain(sn, who); entitled(sn, who, kind, own, user) {
 		return nil, Refuse(CodeNotFound, "%q has no such %s", user, kind)
@@ -72,5 +72,5 @@ func serviceConfig(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, doma
 	if ofRadio {
 		return doc, radioMaySeeSecret(sn, who, doc)
 	}
-	return doc, maySeeSecret(who, doc)
+	return doc, maySeeSecret(who, sn.AnswerWith(doc))
 }

@@ -23,7 +23,7 @@ func (s *Service) Compare(ctx context.Context, who auth.Principal, kind mcs.Kind
 			return nil, err
 		}
 		answers[i] = sn.Answer(kind, req.Device, domain)
-		holdsSecret = holdsSecret || (answers[i].Document != nil && answers[i].Document.Secret)
+		holdsSecret = holdsSecret || answers[i].HoldsSecret()
 	}
 	if catalog.Changed(answers[0], answers[1]) == 0 {
 		return nil, nil
@@ -47,7 +47,7 @@ func answerValues(answer catalog.Answer) *mcs.Document {
 	if answer.Document == nil {
 		return nil
 	}
-	return &mcs.Document{Kind: answer.Kind, Copy: answer.Document.Copy, Tree: answer.OurTree()}
+	return &mcs.Document{Kind: answer.Kind, Copy: answer.Copy(), Tree: answer.OurTree()}
 }
 
 // lacks returns the values by which a channel's answer differs from what a device got by it.

@@ -81,7 +81,7 @@ func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Loc
 	}
 	// An MC server may fetch any document (TS 24.484 6.3.3.2.3), but the claims are for staff.
 	if stored != nil && who.Role == auth.Server {
-		return Found{Answer: sn.AnswerWith(stored)}, maySeeSecret(who, stored)
+		return Found{Answer: sn.AnswerWith(stored)}, maySeeSecret(who, sn.AnswerWith(stored))
 	}
 	// A Digest client asks without a credential first, and must not be given the default's copy instead.
 	isTemplate := stored != nil || (device.IsZero() && strings.HasSuffix(at.Name, ".xml") && !at.namesDefault())

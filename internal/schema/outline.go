@@ -16,6 +16,7 @@ type Item struct {
 	Leaf   string // the path of the leaf that has its value from it, or ""
 	Space  string
 	Text   string // as in the copy
+	Row    *Row   // nil if the table does not describe it
 	Line   int
 	IsAttr bool
 	Secret bool
@@ -60,6 +61,7 @@ func (o *outliner) add(n *Node, parent, path string) {
 	at := len(o.items)
 	o.items = append(o.items, Item{
 		Path: path, Parent: parent, Leaf: o.leaves[n], Space: n.Space, Text: n.Text, Line: n.Line, IsAttr: n.isAttr, Secret: n.Secret,
+		Row: n.Row,
 	})
 	o.addAll(n.Attrs, path)
 	o.addAll(n.Children, path)

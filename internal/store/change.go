@@ -28,6 +28,11 @@ type Change struct {
 	// DMAccounts replace those of the same device.
 	DMAccounts []DMAccount
 
+	// Radios replace the records of their devices. Both lists are in order, without
+	// repeats, and may be millions long.
+	Radios        []Radio
+	RemovedRadios []ueid.Device
+
 	// ServerKey, unless nil, replaces the key that credentials derive from.
 	ServerKey []byte
 	// RenderVersion, unless 0, records which rules rendered the current revisions.

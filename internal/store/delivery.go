@@ -81,9 +81,12 @@ func (s *Served) OrNil() *Served {
 // Delivery is what a device last received of one kind by one channel.
 type Delivery struct {
 	DeliveryKey
-	Served    *Served    // Nothing, or nil, if there was nothing for the device
-	At        int64      // when it last asked, in Unix milliseconds
-	Level     ueid.Level // how it matched; 0 if it did not
+	Served *Served    // Nothing, or nil, if there was nothing for the device
+	At     int64      // when it last asked, in Unix milliseconds
+	Level  ueid.Level // how it matched; 0 if it did not
+	// Own, unless 0, is the fingerprint of what the channel carried, which a radio's
+	// own values made differ from Served.
+	Own       uint64
 	Anonymous bool
 	Failed    bool // the device did not confirm Served; its DMState says why
 }
@@ -96,7 +99,7 @@ func (d Delivery) After(old Delivery) Delivery {
 		d, old = old, d
 	}
 	if d.Level == 0 && old.Level != 0 {
-		d.Served, d.Level = old.Served, old.Level
+		d.Served, d.Level, d.Own = old.Served, old.Level, old.Own
 	}
 	return d
 }

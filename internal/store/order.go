@@ -1,12 +1,18 @@
 package store
 
 import (
+	"errors"
 	"fmt"
 	"slices"
+
+	"mcprov/internal/ueid"
 )
 
-// CheckOrder returns an error if c's claims are not in the order that stores rely on.
+// CheckOrder returns an error if c's claims or radios are not in the order that stores rely on.
 func (c *Change) CheckOrder() error {
+	if !ascending(c.Radios, Radio.Compare) || !ascending(c.RemovedRadios, ueid.Device.Compare) {
+		return errors.New("the radios' records are out of order or repeated")
+	}
 	for _, change := range c.Claims {
 		if !ascending(change.Put, Claim.Compare) || !ascending(change.Remove, Claim.Compare) {
 			return fmt.Errorf("the claims of %s are out of order or repeated", change.Template)

@@ -39,7 +39,7 @@ type Store interface {
 type Config interface {
 	// Load returns the one change that leads from nothing to the current
 	// state: the newest revision of each document that is not removed (without
-	// Text), every claim, token and DM account, the server key and the render
+	// Text), every claim, radio, token and DM account, the server key and the render
 	// version. Each list is in the order of its keys. It leaves out Trees, Audit
 	// and Undo. A new store has Version 0.
 	Load(ctx context.Context) (*Change, error)

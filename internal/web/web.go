@@ -24,7 +24,7 @@ func Status(code provision.Code) int {
 		return http.StatusBadRequest
 	case provision.CodeUnauthenticated:
 		return http.StatusUnauthorized
-	case provision.CodeForbidden:
+	case provision.CodeForbidden, provision.CodeBlocked:
 		return http.StatusForbidden
 	case provision.CodeNotFound:
 		return http.StatusNotFound
@@ -36,7 +36,7 @@ func Status(code provision.Code) int {
 		return http.StatusPreconditionFailed
 	case provision.CodeTooLarge:
 		return http.StatusRequestEntityTooLarge
-	case provision.CodeInvalidDocument, provision.CodeInvalidRanges:
+	case provision.CodeInvalidDocument, provision.CodeInvalidRanges, provision.CodeInvalidRadios:
 		return http.StatusUnprocessableEntity
 	case provision.CodeUnavailable, provision.CodeOutcomeUnknown:
 		return http.StatusServiceUnavailable

@@ -28,7 +28,7 @@ type Summary struct {
 	Created time.Time
 	Version uint64 // the store's
 
-	Documents, Revisions, Claims, Tokens, DMAccounts, AuditEntries, DMStates, Deliveries int
+	Documents, Revisions, Claims, Radios, Tokens, DMAccounts, AuditEntries, DMStates, Deliveries int
 
 	// Problems are those that a check would find in the store that the backup
 	// was taken from. Write leaves them out. They do not stop a restore, since
@@ -50,6 +50,8 @@ func (s *Summary) count(r store.Record) {
 		s.Revisions++
 	case store.ClaimRun:
 		s.Claims += len(r.Claims)
+	case store.RadioRun:
+		s.Radios += len(r)
 	case store.Token:
 		s.Tokens++
 	case store.DMAccount:

@@ -36,6 +36,7 @@ var recordTypes = []recordType{
 	typeOf(codec.Header), typeOf(codec.Tree), typeOf(codec.Revision), typeOf(codec.Current), typeOf(codec.ClaimRun),
 	typeOf(codec.Token), typeOf(codec.DMAccount), typeOf(codec.AuditEntry), typeOf(codec.Undo), typeOf(codec.DMState),
 	typeOf(codec.DeliveryRun),
+	typeOf(codec.RadioRun),
 }
 
 // format1Types never changes.
@@ -50,6 +51,8 @@ func inOrder(r store.Record) bool {
 	switch r := r.(type) {
 	case store.ClaimRun:
 		return slices.IsSortedFunc(r.Claims, store.Claim.Compare)
+	case store.RadioRun:
+		return slices.IsSortedFunc(r, store.Radio.Compare)
 	case store.DeliveryRun:
 		return slices.IsSortedFunc(r, func(a, b store.Delivery) int { return a.Compare(b.DeliveryKey) })
 	}

@@ -22,6 +22,7 @@ const (
 	textsBucket      = "texts"
 	documentsBucket  = "documents"
 	claimsBucket     = "claims"
+	radiosBucket     = "radios"
 	tokensBucket     = "tokens"
 	accountsBucket   = "dm-accounts"
 	auditBucket      = "audit"
@@ -33,7 +34,7 @@ const (
 )
 
 var buckets = []string{
-	metaBucket, treesBucket, revisionsBucket, copiesBucket, textsBucket, documentsBucket, claimsBucket, tokensBucket,
+	metaBucket, treesBucket, revisionsBucket, copiesBucket, textsBucket, documentsBucket, claimsBucket, radiosBucket, tokensBucket,
 	accountsBucket, auditBucket, undoBucket, statesBucket, deliveriesBucket, servedBucket, numbersBucket,
 }
 

@@ -34,6 +34,10 @@ func load(tx *bbolt.Tx) (*store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.Radios, err = all(tx, radiosBucket, codec.Radio)
+	if err != nil {
+		return nil, err
+	}
 	c.Tokens, err = all(tx, tokensBucket, codec.Token)
 	if err != nil {
 		return nil, err
@@ -51,7 +55,7 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 		return err
 	}
 	err := s.update(ctx, func(tx *bbolt.Tx) error {
-		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitClaims, commitCredentials, commitAudit} {
+		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitClaims, commitRadios, commitCredentials, commitAudit} {
 			if err := step(tx, c); err != nil {
 				return err
 			}

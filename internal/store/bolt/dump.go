@@ -83,6 +83,7 @@ func dump(tx *bbolt.Tx, visit func(store.Record) error) error {
 		dumpUndo,
 		dumpHistory(statesBucket, codec.DMState, dmStateAt),
 		dumpDeliveries,
+		dumpRadios,
 	} {
 		if err := step(tx, visit); err != nil {
 			return err

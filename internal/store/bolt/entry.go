@@ -25,7 +25,8 @@ const (
 	flagsAt      = entryKeySize
 	servedAt     = flagsAt + 1
 	timeAt       = servedAt + 4
-	entrySize    = timeAt + 8
+	ownAt        = timeAt + 8
+	entrySize    = ownAt + 8
 )
 
 // The bits of an entry's flags.
@@ -72,6 +73,7 @@ func (p packer) pack(e *entry, d *store.Delivery) error {
 	}
 	binary.BigEndian.PutUint32(e[servedAt:], number)
 	binary.BigEndian.PutUint64(e[timeAt:], uint64(d.At))
+	binary.BigEndian.PutUint64(e[ownAt:], d.Own)
 	return nil
 }
 
@@ -98,6 +100,7 @@ type unpacker struct{ known map[uint32]*store.Served }
 func (u *unpacker) unpack(tx *bbolt.Tx, d *store.Delivery, e *entry) (err error) {
 	d.At, d.Level = int64(binary.BigEndian.Uint64(e[timeAt:])), ueid.Level(e[flagsAt]&levelBits)
 	d.Anonymous, d.Failed = e[flagsAt]&anonymousBit != 0, e[flagsAt]&failedBit != 0
+	d.Own = binary.BigEndian.Uint64(e[ownAt:])
 	d.Served, err = u.lookUp(tx, e.served())
 	return err
 }

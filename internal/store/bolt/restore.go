@@ -98,7 +98,7 @@ func fill(ctx context.Context, f *file, from store.Dumper) error {
 				}
 			}
 			return editAll(f.write, r, recording)
-		case store.ClaimRun, store.Undo:
+		case store.ClaimRun, store.RadioRun, store.Undo:
 			waiting = append(waiting, r)
 			return flush()
 		}
@@ -127,6 +127,8 @@ func writeRecord(tx *bbolt.Tx, r store.Record) error {
 		return writeCurrent(tx, r)
 	case store.ClaimRun:
 		return changeClaims(tx, store.ClaimChange{Template: r.Template, Put: r.Claims})
+	case store.RadioRun:
+		return writeRadios(tx, r)
 	case store.Token:
 		return writeToken(tx, r)
 	case store.DMAccount:

@@ -214,6 +214,7 @@ func DeliveryRun(c *Coder, run *store.DeliveryRun) {
 		Field(c, 6, Bool, &d.Anonymous)
 		Field(c, 7, Bool, &d.Failed)
 		Field(c, 8, served, &d.Served)
+		Field(c, 9, Uint, &d.Own)
 		End(c)
 	})(c, (*[]store.Delivery)(run))
 }
@@ -237,5 +238,7 @@ func Change(c *Coder, change *store.Change) {
 	Field(c, 7, List(DMAccount), &change.DMAccounts)
 	Field(c, 8, Bytes, &change.ServerKey)
 	Field(c, 9, Int, &change.RenderVersion)
+	Field(c, 10, List(Radio), &change.Radios)
+	Field(c, 11, List(Device), &change.RemovedRadios)
 	End(c)
 }

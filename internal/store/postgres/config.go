@@ -55,6 +55,10 @@ func (s *Store) Load(ctx context.Context) (*store.Change, error) {
 		if err != nil {
 			return err
 		}
+		c.Radios, err = radios.all(t)
+		if err != nil {
+			return err
+		}
 		c.Tokens, err = tokens.all(t)
 		if err != nil {
 			return err

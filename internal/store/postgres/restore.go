@@ -11,7 +11,7 @@ import (
 
 // restored lists the tables that a restore empties, in the order that writers lock them.
 var restored = []string{
-	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, claims.name, tokens.name, accounts.name,
+	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, claims.name, radios.name, tokens.name, accounts.name,
 	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous",
 }
 
@@ -125,6 +125,8 @@ func (l *loader) add(r store.Record) error {
 		return gather(l, documents, r)
 	case store.ClaimRun:
 		return eachClaimPage(l.t, r.Template, r.Claims, func(t *tx, rows ...claimRow) error { return claims.copy(t, claims.name, rows) })
+	case store.RadioRun:
+		return radios.copy(l.t.bulk(), radios.name, r)
 	case store.Token:
 		return gather(l, tokens, r)
 	case store.DMAccount:

@@ -169,6 +169,12 @@ func (rs *Records) add(r store.Record) error {
 		last = (*rs)[n-1]
 	}
 	switch run := r.(type) {
+	case store.RadioRun:
+		joined, ok := last.(store.RadioRun)
+		if ok {
+			*rs = (*rs)[:len(*rs)-1]
+		}
+		r = append(joined, run...)
 	case store.ClaimRun:
 		joined, ok := last.(store.ClaimRun)
 		if ok && joined.Template == run.Template {

@@ -33,6 +33,7 @@ func Run(t *testing.T, place Place) {
 		"the audit trail is filtered":          testAudit,
 		"large records come back whole":        testLarge,
 		"claims follow a model":                testClaims,
+		"radios' records are kept":             testRadios,
 		"deliveries follow a model":            testDeliveries,
 		"concurrent batches all count":         testConcurrentBatches,
 		"a bad batch is refused":               testBadBatch,

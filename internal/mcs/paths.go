@@ -1,0 +1,82 @@
+package mcs
+
+import (
+	"fmt"
+	"slices"
+	"strings"
+)
+
+// maxCandidates bounds the paths that a refusal lists.
+const maxCandidates = 12
+
+// SplitPath reads [KIND:]PATH. Without a kind it returns 0.
+func SplitPath(typed string) (Kind, string, error) {
+	name, path, found := strings.Cut(typed, ":")
+	// The colon of name/@xml:lang names no kind.
+	if !found || strings.ContainsAny(name, "/@") {
+		return 0, typed, nil
+	}
+	kind, err := ParseKind(name)
+	return kind, path, err
+}
+
+// ResolvePath returns the one of some paths that ends in what a person typed. A
+// whole path comes before an ending, and the right case before any other.
+func ResolvePath(typed string, known []string) (string, error) {
+	typed = strings.Trim(typed, "/ ")
+	lower := strings.ToLower(typed)
+	for _, fits := range []func(path string) bool{
+		func(path string) bool { return path == typed },
+		func(path string) bool { return strings.HasSuffix("/"+path, "/"+typed) },
+		func(path string) bool { return strings.HasSuffix(strings.ToLower("/"+path), "/"+lower) },
+	} {
+		switch found := pathsWhere(known, fits); len(found) {
+		case 0:
+		case 1:
+			return found[0], nil
+		default:
+			return "", fmt.Errorf("%.200q fits several values; give more of its path: %s", typed, listPaths(found))
+		}
+	}
+	last := squeezed(lower[strings.LastIndexByte(lower, '/')+1:])
+	similar := pathsWhere(known, func(path string) bool { return resembles(squeezed(path[strings.LastIndexByte(path, '/')+1:]), last) })
+	if len(similar) == 0 {
+		return "", fmt.Errorf("%.200q is the path of no value; a radio's preview shows the paths", typed)
+	}
+	return "", fmt.Errorf("%.200q is the path of no value; these are like it: %s", typed, listPaths(similar))
+}
+
+func pathsWhere(known []string, fits func(string) bool) []string {
+	found := slices.DeleteFunc(slices.Clone(known), func(path string) bool { return !fits(path) })
+	slices.Sort(found)
+	return slices.Compact(found)
+}
+
+func listPaths(paths []string) string {
+	if len(paths) > maxCandidates {
+		return strings.Join(paths[:maxCandidates], ", ") + fmt.Sprintf(" and %d more", len(paths)-maxCandidates)
+	}
+	return strings.Join(paths, ", ")
+}
+
+// squeezed leaves out what XML names and node names differ by.
+func squeezed(name string) string {
+	return strings.NewReplacer("-", "", "_", "", "@", "", " ", "").Replace(strings.ToLower(name))
+}
+
+// resembles reports whether one name holds the other, or they differ by one character.
+func resembles(a, b string) bool {
+	if min(len(a), len(b)) < 3 {
+		return a == b
+	}
+	if strings.Contains(a, b) || strings.Contains(b, a) {
+		return true
+	}
+	for a != "" && b != "" && a[0] == b[0] {
+		a, b = a[1:], b[1:]
+	}
+	for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
+		a, b = a[:len(a)-1], b[:len(b)-1]
+	}
+	return max(len(a), len(b)) <= 1
+}

@@ -1,0 +1,179 @@
+package provision
+
+import (
+	"cmp"
+	"maps"
+	"slices"
+	"strings"
+
+	"mcprov/internal/catalog"
+	"mcprov/internal/mcs"
+	"mcprov/internal/overlay"
+	"mcprov/internal/store"
+	"mcprov/internal/ueid"
+)
+
+// ownPaths resolves the PATHs of own values, each once however many radios have it.
+type ownPaths struct {
+	d        *draft
+	resolved map[[2]string]ownPath // by domain and what was typed
+}
+
+type ownPath struct {
+	key string
+	// slots are the value's places in the domain's templates. They differ by edition.
+	slots []mcs.Slot
+	err   error
+}
+
+func newOwnPaths(d *draft) *ownPaths { return &ownPaths{d: d, resolved: map[[2]string]ownPath{}} }
+
+func (p *ownPaths) noticeOnce(notice string) {
+	if !slices.Contains(p.d.plan.Notices, notice) {
+		p.d.plan.Notices = append(p.d.plan.Notices, notice)
+	}
+}
+
+// accept returns a setting as a record keeps it. An empty value stays empty.
+func (p *ownPaths) accept(domain string, s Setting) (key, value string, err error) {
+	path, known := p.resolved[[2]string{domain, s.Key}]
+	if !known {
+		path = p.resolve(domain, s.Key)
+		p.resolved[[2]string{domain, s.Key}] = path
+	}
+	value = strings.TrimSpace(s.Value)
+	switch {
+	case path.err != nil || value == "":
+		return path.key, "", path.err
+	case len(value) > maxOwnValue || !isPlainText(value) || strings.ContainsAny(value, "\uFFFE\uFFFF"):
+		return "", "", Refuse(CodeInvalidRequest, "the value of %s must be one line of plain text, of at most %d bytes", path.key, maxOwnValue)
+	case value == mcs.Masked && path.slots[0].Secret:
+		return "", "", Refuse(CodeInvalidRequest, "%s is %q, as in a masked copy; give the secret itself", path.key, mcs.Masked)
+	}
+	// Any edition will do here. The radio's own template is asked once the change is whole.
+	var firstErr error
+	for _, slot := range path.slots {
+		accepted, err := slot.Accept(value)
+		if err == nil {
+			return path.key, accepted, nil
+		}
+		firstErr = cmp.Or(firstErr, err)
+	}
+	return "", "", Refuse(CodeInvalidRequest, "%s is %.100q; it %v", path.key, maskOwn(path.key, value), firstErr)
+}
+
+func (p *ownPaths) resolve(domain, typed string) ownPath {
+	kind, ending, err := mcs.SplitPath(typed)
+	if err != nil {
+		return ownPath{err: Refuse(CodeInvalidName, "%v", err)}
+	}
+	kind = cmp.Or(kind, mcs.UEInit)
+	if !kind.IsTemplate() {
+		return ownPath{err: Refuse(CodeInvalidName, "a radio can have own values only in %s, not in %s", mcs.Names(mcs.UEKinds), kind)}
+	}
+	slots := map[string][]mcs.Slot{}
+	for path, slot := range kind.DeclaredSlots() {
+		slots[path] = []mcs.Slot{slot}
+	}
+	for _, inTemplate := range p.templateSlots(kind, domain) {
+		for path, slot := range inTemplate {
+			if !slices.ContainsFunc(slots[path], slot.SameType) {
+				slots[path] = append(slots[path], slot)
+			}
+		}
+	}
+	path, err := mcs.ResolvePath(ending, slices.Collect(maps.Keys(slots)))
+	if err != nil {
+		return ownPath{err: Refuse(CodeInvalidName, "in %s, %v", kind, err)}
+	}
+	return ownPath{key: catalog.OwnKey(kind, path), slots: slots[path]}
+}
+
+// templateSlots returns the slots of a domain's templates, with those that the draft saves.
+func (p *ownPaths) templateSlots(kind mcs.Kind, domain string) (all []map[string]mcs.Slot) {
+	for template := range p.d.base.OfKinds(kind) {
+		if template.Key.Domain == domain {
+			all = append(all, p.d.base.Slots(template))
+		}
+	}
+	for _, r := range p.d.change.Documents {
+		if r.Key.Kind == kind && r.Key.Domain == domain {
+			slots, _ := mcs.Slots(r.Copy, kind) // a copy that was just rendered can be read
+			all = append(all, slots)
+		}
+	}
+	return all
+}
+
+// maskOwn returns an own value with its secret masked.
+func maskOwn(key, value string) string {
+	_, path := catalog.SplitOwnKey(key)
+	return mcs.MaskValue(strings.ReplaceAll(path, "@", ""), value)
+}
+
+// checkOwnValues refuses a change that would leave a radio's document invalid, and says
+// where it leaves an own value unused. spans are the devices that the change can reach.
+func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error {
+	var checker overlay.Checker
+	unused := map[string]*unusedValue{}
+	for record := range radiosWithin(next, spans) {
+		if record.Values == "" {
+			continue
+		}
+		isNew := d.base.Radio(record.Device) != record
+		var checked mcs.Kind
+		for key := range record.Values.All() {
+			kind, path := catalog.SplitOwnKey(key)
+			now, was := next.AnswerIfUnblocked(kind, record.Device, record.Domain), d.base.AnswerIfUnblocked(kind, record.Device, record.Domain)
+			if !isNew && now.Document == was.Document {
+				continue
+			}
+			if !usesOwn(next, now, path) && (isNew || usesOwn(d.base, was, path)) {
+				unused[key] = unused[key].with(record)
+			}
+			if kind == checked {
+				continue
+			}
+			checked = kind
+			if err := now.CheckOwnValues(&checker); err != nil {
+				return d.refuseRadio(record, Refuse(CodeInvalidDocument, "with the own values of %s, %s would be invalid: %v",
+					radioLabel(record), next.Label(now.Document.Key), err))
+			}
+		}
+	}
+	for _, key := range slices.Sorted(maps.Keys(unused)) {
+		d.plan.Notices = append(d.plan.Notices, unused[key].notice(key))
+	}
+	return nil
+}
+
+// usesOwn reports whether an answer's template has a value for an own one to replace.
+func usesOwn(sn *catalog.Snapshot, answer catalog.Answer, path string) bool {
+	if answer.Document == nil {
+		return false
+	}
+	_, has := sn.Slots(answer.Document)[path]
+	return has
+}
+
+// unusedValue is the radios for which one own value lies unused.
+type unusedValue struct {
+	first *store.Radio
+	count int
+}
+
+func (u *unusedValue) with(record *store.Radio) *unusedValue {
+	if u == nil {
+		u = &unusedValue{first: record}
+	}
+	u.count++
+	return u
+}
+
+func (u *unusedValue) notice(key string) string {
+	radios := radioLabel(u.first)
+	if u.count > 1 {
+		radios += " and " + Count(u.count-1, "more radio")
+	}
+	return "the own value " + key + " lies unused for " + radios + ", whose template has no such value"
+}
