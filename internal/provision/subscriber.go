@@ -97,7 +97,7 @@ func (sub Subscriber) Users(entries []Entry) []string {
 // those of the subscribers that have one of these among their Users. It must know
 // of each part of a snapshot that Tags depends on.
 func Concerned(update catalog.Update) (users []string, everyone bool) {
-	if update.Reloaded || update.Claims || update.Tokens {
+	if update.Reloaded || update.Claims || update.Radios || update.Tokens {
 		return nil, true
 	}
 	for key := range update.Documents {
