@@ -3,10 +3,8 @@ package api
 import (
 	"cmp"
 	"net/http"
-	"slices"
 
 	"mcprov/internal/catalog"
-	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 )
@@ -28,20 +26,7 @@ var deviceRoutes = []route{
 		params: []param{domainParam, checkDigitParam, {"format", text, "tnds, the default; json; wbxml; or xml for the device's copy."}},
 		result: bytesOf(downloadTypes()...), handle: download,
 	},
-	{
-		method: http.MethodGet, path: "/devices", id: "listDevices", summary: "List the devices that have asked for something.",
-		params: slices.Concat(pageParams, []param{
-			domainParam,
-			{"template", text, "Only those that got this template, or would now."},
-			{"status", text, "Only those that are current, stale, failed or unmatched."},
-			{"default_only", boolean, "Only those that no claim holds, and that get a default."},
-		}),
-		result: jsonOf[provision.Page[provision.DeviceInfo]](),
-		handle: func(c *call) error {
-			filter := provision.DeviceFilter{Domain: c.domain(), Template: c.Query("template"), Status: ledger.Status(c.Query("status")), DefaultOnly: c.flag("default_only")}
-			return c.reply(c.s.Devices(c.ctx(), c.who, filter, c.page()))
-		},
-	},
+	listDevicesRoute,
 	{
 		method: http.MethodGet, path: "/devices/{device}", id: "getDevice", summary: "See what a device received, and what it lacks.",
 		params: []param{domainParam, checkDigitParam}, result: jsonOf[provision.DeviceInfo](),

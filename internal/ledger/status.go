@@ -16,6 +16,9 @@ const (
 	StatusUnmatched Status = "unmatched" // it asked, and there is nothing for it
 	StatusStale     Status = "stale"
 	StatusFailed    Status = "failed" // it did not confirm a DM delivery
+	// Only a device has these, never one of its deliveries.
+	StatusNever   Status = "never" // it has a record, and has not asked for anything
+	StatusBlocked Status = "blocked"
 )
 
 // Statuses lists the statuses. A device has the last that any of its deliveries has,
@@ -46,12 +49,25 @@ type Standing struct {
 // DefaultOnly reports whether the device gets something, and all of it by default.
 func (st Standing) DefaultOnly() bool { return !st.Claimed && st.Status != StatusUnmatched }
 
+// StandingOfSilent judges a device that has a record and has never asked.
+func StandingOfSilent(record *store.Radio) Standing {
+	st := Standing{Domain: record.Domain, Status: StatusNever, Claimed: true}
+	if record.Blocked {
+		st.Status = StatusBlocked
+	}
+	return st
+}
+
 // Standing judges a device by its records. There must be one.
 func (r Records) Standing(sn *catalog.Snapshot) Standing {
 	st := Standing{Status: StatusUnmatched}
 	st.Domain, st.Claimed = sn.PlacedIn(r.Device())
 	if !st.Claimed {
 		st.Domain = r.LastDomain(sn)
+	}
+	if sn.IsBlocked(r.Device()) {
+		st.Status = StatusBlocked
+		return st
 	}
 	for _, d := range r {
 		status := StatusOf(r.overtaken(d), sn.Answer(d.Kind, d.Device, st.Domain))
