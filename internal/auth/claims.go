@@ -46,7 +46,7 @@ func userOf(token *oidc.IDToken) (Principal, *Failure) {
 	granted := slices.Concat(scoped.Scope, scoped.Scp)
 	isGranted := func(s *mcs.Service) bool { return slices.Contains(granted, s.Scope) }
 
-	p := Principal{Role: User, grant: &grant{}}
+	p := Principal{grant: &grant{}}
 	for _, kind := range mcs.Kinds {
 		service := kind.Service()
 		if service == nil {
@@ -60,14 +60,13 @@ func userOf(token *oidc.IDToken) (Principal, *Failure) {
 		p.grant.inScope[kind], p.grant.identity[kind] = isGranted(service), identity
 		p.Identity = cmp.Or(p.Identity, identity)
 	}
-	p.Name = p.Identity
 	switch {
 	case !slices.ContainsFunc(mcs.Services, isGranted):
 		return Principal{}, errScope.because("the token of %.100q has the scopes %q", p.Identity, granted)
 	case !isIdentity(p.Identity):
 		return Principal{}, errIdentity.because("the identity is %.100q, and the token has the claims %q", p.Identity, slices.Sorted(maps.Keys(all)))
 	}
-	return p, nil
+	return openIDUser(p.Identity, p.grant.sharedBeside(p.Identity)), nil
 }
 
 // claims is a token's payload.

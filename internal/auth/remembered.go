@@ -54,5 +54,6 @@ func (r Remembered) Recall() (Principal, error) {
 			p.grant.identity[kind], p.grant.inScope[kind] = r.Scopes[service.Scope]
 		}
 	}
+	p.grant = p.grant.sharedBeside(p.Identity)
 	return p, nil
 }

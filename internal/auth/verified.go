@@ -12,32 +12,34 @@ const generationSize = 1 << 17
 // generation is full, the one before it is dropped.
 type verifiedTokens struct {
 	mu                sync.RWMutex
-	current, previous map[[32]byte]*verifiedToken
+	current, previous map[[32]byte]verifiedToken
 }
 
+// verifiedToken has the little in which the users of OpenID tokens differ, since a whole fleet's are kept.
 type verifiedToken struct {
-	user  Principal
-	until time.Time
+	identity string
+	grant    *grant
+	until    int64 // in nanoseconds of Unix time
 }
 
 func (v *verifiedTokens) get(hash [32]byte, now time.Time) (Principal, bool) {
 	v.mu.RLock()
 	defer v.mu.RUnlock()
-	t := v.current[hash]
-	if t == nil {
-		t = v.previous[hash]
+	t, found := v.current[hash]
+	if !found {
+		t, found = v.previous[hash]
 	}
-	if t == nil || !now.Before(t.until) {
+	if !found || now.UnixNano() >= t.until {
 		return Principal{}, false
 	}
-	return t.user, true
+	return openIDUser(t.identity, t.grant), true
 }
 
 func (v *verifiedTokens) put(hash [32]byte, user Principal, until time.Time) {
 	v.mu.Lock()
 	defer v.mu.Unlock()
 	if v.current == nil || len(v.current) == generationSize {
-		v.previous, v.current = v.current, make(map[[32]byte]*verifiedToken)
+		v.previous, v.current = v.current, make(map[[32]byte]verifiedToken)
 	}
-	v.current[hash] = &verifiedToken{user, until}
+	v.current[hash] = verifiedToken{user.Identity, user.grant, until.UnixNano()}
 }
