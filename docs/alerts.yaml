@@ -148,3 +148,47 @@ groups:
         annotations:
           summary: "Radios asked {{ $labels.instance }} for a configuration, and got none."
           action: Find them with `mcprov device list`. Register their ranges with `mcprov range add`, or save a default template.
+
+  - name: mcprov-sip
+    rules:
+      - alert: McprovSubscriptionsNotSaved
+        expr: increase(mcprov_sip_failed_saves_total[5m]) > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} cannot save its subscriptions. After a restart, those radios would hear of no change."
+          action: Make its data folder writable, with room to spare, before you restart it. The log has the cause.
+      - alert: McprovSubscriptionsNearLimit
+        expr: mcprov_sip_subscriptions > 225000
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} has {{ $value }} subscriptions, and refuses more than 250,000."
+          action: Add a node, and have the SIP proxy send new subscriptions to it.
+      - alert: McprovSubscribesRefused
+        expr: >-
+          rate(mcprov_sip_subscribes_total{result="refused"}[5m]) > 0.1 and ignoring (result)
+          rate(mcprov_sip_subscribes_total{result="refused"}[5m]) > ignoring (result) rate(mcprov_sip_subscribes_total{result="accepted"}[5m])
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} refuses most subscriptions. A handset that is refused may not finish starting."
+          action: Look for "a SUBSCRIBE is refused" in the log, which gives each reason.
+      - alert: McprovNotifiesStuck
+        expr: mcprov_sip_queue_length > 0
+        for: 20m
+        labels: {severity: warning}
+        annotations:
+          summary: "Subscribers of {{ $labels.instance }} have had to queue for 20 minutes, and hear of changes late."
+          action: >-
+            If the log often says "a NOTIFY failed", check that the SIP proxy is up, and passes on requests within a
+            dialog. Otherwise changes for all come faster than they can be told: make them in batches.
+      - alert: McprovSIPDropped
+        expr: rate(mcprov_sip_dropped_total{cause=~"overload|too-many-connections"}[5m]) > 0.1
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "{{ $labels.instance }} drops SIP from its peers, for the cause {{ $labels.cause }}."
+          action: >-
+            For "overload", check that the identity server answers quickly, or add a node. For "too-many-connections",
+            put a SIP proxy between the radios and the node.

@@ -48,6 +48,15 @@ var incidents = []incident{
 	{`mcprov_tls_handshakes_failed_total{cause="abandoned"}`, "0+60x30", ""},
 	{`mcprov_sign_ins_failed_total{credential="certificate"}`, "0+60x30", "SignInsFailing"},
 	{`mcprov_unmatched_requests_total{}`, "0x25 1x5", "RadiosUnmatched"},
+	{`mcprov_sip_failed_saves_total{}`, "0+60x30", "SubscriptionsNotSaved"},
+	{`mcprov_sip_failed_saves_total{}`, "0x25 1x5", ""},
+	{`mcprov_sip_subscriptions{}`, "240000x30", "SubscriptionsNearLimit"},
+	{`mcprov_sip_subscribes_total{result="refused"}`, "0+60x30", "SubscribesRefused"},
+	{`mcprov_sip_queue_length{}`, "5000x30", "NotifiesStuck"},
+	{`mcprov_sip_queue_length{}`, "0x25 250000-50000x4", ""},
+	{`mcprov_sip_dropped_total{cause="overload"}`, "0+60x30", "SIPDropped"},
+	{`mcprov_sip_dropped_total{cause="too-many-connections"}`, "0+60x30", "SIPDropped"},
+	{`mcprov_sip_dropped_total{cause="not-a-peer"}`, "0+60x30", ""},
 }
 
 func alertRules(t *testing.T) string { return filepath.Join(testenv.Root(t), "docs", "alerts.yaml") }
@@ -57,7 +66,7 @@ func healthySeries(t *testing.T) map[string]string {
 	dir := t.TempDir()
 	cert, key := filepath.Join(dir, "cert.pem"), filepath.Join(dir, "key.pem")
 	writePEM(t, issue(t, nil, "cms", "urn:x:cms"), cert, key)
-	n := start(t, "--demo", "--data", dir, "--tls-cert", cert, "--tls-key", key, "--tls-client-ca", cert)
+	n := start(t, "--demo", "--data", dir, "--sip-listen", "127.0.0.1:0", "--tls-cert", cert, "--tls-key", key, "--tls-client-ca", cert)
 	n.client = serverCert{certFile: cert}.client(t)
 	series := map[string]string{scraped: "1"}
 	line := regexp.MustCompile(`(?m)^((?:mcprov|process)_\w+)(?:\{(.*)\})? (\S+)$`)
