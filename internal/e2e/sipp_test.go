@@ -138,3 +138,17 @@ func TestSIPp(t *testing.T) {
 		})
 	}
 }
+
+func TestKamailioPassesOnOnlyTheServersAssertedIdentity(t *testing.T) {
+	n := start(t, "--demo", "--data", t.TempDir(), "--sip-listen", "127.0.0.1:0")
+	run(t, "token", "create", "mcptt-as", "--role", "server", "--identity", "sip:mcptt-as@example.org", "--server", n.URL)
+	proxy := startKamailio(t, "sip:"+n.sipAddress(t)+";transport=tcp")
+	s := siptest.Subscribe{Entries: []string{dutyProfile}, Headers: map[string]string{"P-Asserted-Identity": "<sip:mcptt-as@example.org>"}}
+	siptest.UDP(t, proxy).Dialog().Subscribe(s, 403)
+
+	server := siptest.UDPAt(t, "127.0.0.2", proxy).Dialog()
+	server.Subscribe(s, 200)
+	if got := server.Notified().Diff().Sels(); len(got) != 1 || got[0] != dutyProfile {
+		t.Errorf("the server was told of %q", got)
+	}
+}
