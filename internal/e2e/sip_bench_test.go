@@ -3,12 +3,15 @@
 package e2e
 
 import (
+	"cmp"
 	"fmt"
 	"io/fs"
 	"net/http"
+	"os"
 	"slices"
+	"strconv"
 	"strings"
-	"sync/atomic"
+	"sync"
 	"testing"
 	"time"
 
@@ -19,53 +22,57 @@ import (
 	"mcprov/templates"
 )
 
+// notifyGap is a little more than the server leaves between a subscription's NOTIFYs.
+const notifyGap = 5500 * time.Millisecond
+
 // crowd is a node with many subscribers behind one address, as behind a proxy.
 // Each is a user of their own, with an OpenID token, on a radio of their own.
 type crowd struct {
 	*node
-	phone    *siptest.Phone
-	provider *oidctest.Provider
-	size     int
-	edits    int
+	phone  *siptest.Phone
+	tokens map[string]string // by Call-ID
+	edits  int
 }
 
-func newCrowd(b *testing.B) *crowd {
-	c := &crowd{provider: oidctest.Start(b)}
+// newCrowd starts a node, and returns once so many have subscribed in MCOP's way.
+func newCrowd(b *testing.B, size int) *crowd {
+	const window = 50
+	provider := oidctest.Start(b)
+	c := &crowd{tokens: map[string]string{}}
 	c.node = pinned(b, []string{"--demo", "--data", b.TempDir(), "--sip-listen", "127.0.0.1:0",
-		"--oidc-issuer", c.provider.Issuer, "--oidc-audience", oidctest.Audience})
+		"--oidc-issuer", provider.Issuer, "--oidc-audience", oidctest.Audience})
 	c.phone = siptest.TCP(b, c.sipAddress(b))
+	for i := range size + window {
+		if i < size {
+			d, token := c.phone.Dialog(), provider.Token(crowdUser(i), auth.ScopePTT)
+			c.tokens[d.CallID] = token
+			entries := siptest.MCOPEntries(fmt.Sprintf("3f2b8c1e-5a47-4d09-9b6e-%012d", i), crowdUser(i))
+			c.phone.Send(d.Text(siptest.Subscribe{Token: token, Entries: entries}))
+		}
+		if i >= window {
+			c.phone.Answered(http.StatusOK)
+			c.phone.Notified()
+		}
+	}
 	return c
 }
 
 func crowdUser(i int) string { return fmt.Sprintf("sip:user-%d@example.org", i) }
 
-// grow subscribes in MCOP's way until there are so many.
-func (c *crowd) grow(b *testing.B, size int) {
-	const window = 50
-	for ; c.size < size; c.size += window {
-		for i := c.size; i < c.size+window; i++ {
-			entries := siptest.MCOPEntries(fmt.Sprintf("3f2b8c1e-5a47-4d09-9b6e-%012d", i), crowdUser(i))
-			c.phone.Send(c.phone.Dialog().Text(siptest.Subscribe{Token: c.provider.Token(crowdUser(i), auth.ScopePTT), Entries: entries}))
-		}
-		for range window {
-			if res := <-c.phone.Responses; res.Status() != http.StatusOK {
-				b.Fatal(res.Line, res.Header)
-			}
-			c.phone.Notified()
-		}
-	}
-	c.rest(b)
-}
-
-// rest lets the gap between NOTIFYs pass, and the last batch be saved.
-func (c *crowd) rest(b *testing.B) {
-	time.Sleep(6 * time.Second)
-	if got := c.metric(b, "mcprov_sip_subscriptions"); got != float64(c.size) {
-		b.Fatalf("%v of %d subscriptions are left", got, c.size)
-	}
-}
-
 func (c *crowd) cpu(b *testing.B) float64 { return c.target(b, 0, 0).cpu(b) }
+
+// memory is what a node has, in MiB.
+type memory struct {
+	resident float64 // at its peak, the mapped files aside
+	live     float64 // at the last garbage collection
+}
+
+func (c *crowd) memoryDuring(b *testing.B, work func()) memory {
+	stop := c.target(b, 0, 0).watchMemory()
+	work()
+	// The collector aims at twice what it last found alive.
+	return memory{resident: stop(), live: c.metric(b, "go_memstats_next_gc_bytes") / 2 / (1 << 20)}
+}
 
 // changed returns a document of the demo with a name that it has never had.
 func (c *crowd) changed(b *testing.B, file string) string {
@@ -75,97 +82,137 @@ func (c *crowd) changed(b *testing.B, file string) string {
 	return strings.Replace(string(text), `xml:lang="en">`, fmt.Sprintf(`xml:lang="en">%d `, c.edits), 1)
 }
 
-func (c *crowd) saveProfile(b *testing.B, user string) {
+// changeProfile saves a user's profile, and waits until that user is told.
+func (c *crowd) changeProfile(b *testing.B, user string) {
 	text := strings.ReplaceAll(c.changed(b, "mcptt-profile/engine-7-duty.xml"), handsetUser, user)
-	got := c.send(http.MethodPut, c.URL+"/xcap-root/"+strings.Replace(dutyProfile, handsetUser, user, 1), text,
-		"Authorization", "Bearer "+adminToken, "Content-Type", "application/vnd.3gpp.mcptt-user-profile+xml")
-	if got.status != http.StatusOK && got.status != http.StatusCreated {
-		b.Fatal(got.status, got.body)
+	c.send(http.MethodPut, c.URL+"/xcap-root/"+strings.Replace(dutyProfile, handsetUser, user, 1), text,
+		"Authorization", "Bearer "+adminToken, "Content-Type", "application/vnd.3gpp.mcptt-user-profile+xml").want(b, http.StatusCreated)
+	if body := c.phone.Notified().Body; !strings.Contains(body, user+"/") {
+		b.Fatalf("%s was not the one told: %s", user, body)
 	}
 }
 
-// changeProfiles returns the server's CPU time, in µs, to save one user's profile and tell that user.
-func (c *crowd) changeProfiles(b *testing.B) float64 {
-	const count = 300
-	before := c.cpu(b)
+// costOfOneProfile returns each node's CPU time, in µs, for changeProfile. They take turns.
+func costOfOneProfile(b *testing.B, few, many *crowd) (ofFew, ofMany float64) {
+	const count = 500
+	fewBefore, manyBefore := few.cpu(b), many.cpu(b)
 	for i := range count {
-		c.saveProfile(b, crowdUser(i))
-		if body := c.phone.Notified().Body; !strings.Contains(body, crowdUser(i)+"/") {
-			b.Fatalf("user %d was not the one told: %s", i, body)
-		}
+		few.changeProfile(b, crowdUser(i))
+		many.changeProfile(b, crowdUser(i))
 	}
-	cost := (c.cpu(b) - before) / count
-	c.rest(b)
-	return cost
+	return (few.cpu(b) - fewBefore) / count, (many.cpu(b) - manyBefore) / count
 }
 
-// changeForAll returns the server's CPU time, in µs, for each subscriber. Each confirms, and fetches the changed document.
-func (c *crowd) changeForAll(b *testing.B) float64 {
-	before, told := c.cpu(b), map[string]bool{}
-	token := c.provider.Token(handsetUser, auth.ScopePTT)
+// changeForAll fails unless each subscriber is told once, and then gets the tag that it was told.
+func (c *crowd) changeForAll(b *testing.B) {
 	c.api("POST /templates", asJSON(api.Batch{Documents: []api.Upload{{Name: "default", Text: c.changed(b, "mcptt-ue/default.xml")}}})).want(b, http.StatusOK)
-	for range c.size {
+	told := map[string]bool{}
+	for range c.tokens {
 		notify := c.phone.Notified()
-		told[notify.Header.Get("Call-ID")] = true
-		c.send(http.MethodGet, c.URL+"/xcap-root/"+notify.Diff().Changed()[0], "", "Authorization", "Bearer "+token).want(b, http.StatusOK)
-	}
-	if len(told) != c.size {
-		b.Fatalf("%d of %d were told", len(told), c.size)
-	}
-	return (c.cpu(b) - before) / float64(c.size)
-}
-
-// p99During asks for a bootstrap every 5 ms while work goes on, and returns their p99 in ms.
-func (c *crowd) p99During(b *testing.B, work func()) float64 {
-	var done atomic.Bool
-	defer done.Store(true)
-	result := make(chan float64, 1)
-	go func() {
-		var times []float64
-		for ; !done.Load(); time.Sleep(5 * time.Millisecond) {
-			began := time.Now()
-			if got := c.ask("/bootstrap/" + templates.DemoDevice); got.status != http.StatusOK {
-				b.Errorf("a bootstrap got %d", got.status)
-			}
-			times = append(times, time.Since(began).Seconds()*1000)
+		callID, doc := notify.Header.Get("Call-ID"), notify.Diff().Documents[0]
+		got := c.send(http.MethodGet, c.URL+"/xcap-root/"+doc.Sel, "", "Authorization", "Bearer "+c.tokens[callID]).want(b, http.StatusOK)
+		if told[callID] || doc.Previous == "" || got.header.Get("ETag") != `"`+doc.New+`"` {
+			b.Fatalf("after %d others, %s was told %+v, and got the tag %s", len(told), callID, doc, got.header.Get("ETag"))
 		}
-		slices.Sort(times)
-		result <- times[len(times)*99/100]
-	}()
-	work()
-	done.Store(true)
-	return <-result
+		told[callID] = true
+	}
+	if left := c.metric(b, "mcprov_sip_subscriptions"); int(left) != len(c.tokens) {
+		b.Fatalf("%v of %d subscriptions are left", left, len(c.tokens))
+	}
 }
 
-// BenchmarkNotifications is the table of docs/performance.md.
+// telling is what changeForAll took.
+type telling struct {
+	cpu     float64 // the node's, in µs for each subscriber
+	seconds float64
+	p99     float64 // of bootstraps meanwhile, in ms
+	memory  memory
+}
+
+func (c *crowd) tellAll(b *testing.B) (t telling) {
+	before, began := c.cpu(b), time.Now()
+	t.memory = c.memoryDuring(b, func() {
+		t.p99 = c.p99During(b, func() { c.changeForAll(b) })
+	})
+	t.cpu, t.seconds = (c.cpu(b)-before)/float64(len(c.tokens)), time.Since(began).Seconds()
+	return t
+}
+
+// p99During asks for a bootstrap every 5 ms while work goes on, and returns their p99
+// in ms. None waits for the one before, or a long stall would count only once.
+func (c *crowd) p99During(b *testing.B, work func()) float64 {
+	var (
+		mu     sync.Mutex
+		times  []float64
+		asking sync.WaitGroup
+	)
+	ask := func() {
+		began := time.Now()
+		if got := c.ask("/bootstrap/" + templates.DemoDevice); got.status != http.StatusOK {
+			b.Errorf("a bootstrap got %d", got.status)
+		}
+		took := time.Since(began)
+		mu.Lock()
+		defer mu.Unlock()
+		times = append(times, took.Seconds()*1000)
+	}
+	done := make(chan struct{})
+	stop := sync.OnceFunc(func() {
+		close(done)
+		asking.Wait()
+	})
+	defer stop() // work may fail
+	asking.Go(func() {
+		for ticks := time.Tick(5 * time.Millisecond); ; {
+			select {
+			case <-ticks:
+				asking.Go(ask)
+			case <-done:
+				return
+			}
+		}
+	})
+	work()
+	stop()
+	slices.Sort(times)
+	return times[len(times)*99/100]
+}
+
+// BenchmarkNotifications prints the tables of docs/performance.md. The order of its
+// steps lets the gap between a node's NOTIFYs pass while another is measured.
 func BenchmarkNotifications(b *testing.B) {
-	c := newCrowd(b)
-	memory := func() float64 { return c.target(b, 0, 0).watchMemory()() }
-	empty := memory()
+	size, err := strconv.Atoi(cmp.Or(os.Getenv("MCPROV_BENCH_SUBSCRIPTIONS"), "100000"))
+	if err != nil || size < 2000 || size > 250_000 {
+		b.Fatal("MCPROV_BENCH_SUBSCRIPTIONS takes 2000 to 250000")
+	}
+	const fewSize = 1000
+	someSize := max(size/20, fewSize)
+	empty := newCrowd(b, 0).memoryDuring(b, func() {})
+	few, some, many := newCrowd(b, fewSize), newCrowd(b, someSize), newCrowd(b, size)
+	subscribing := many.cpu(b) / float64(size)
+	subscribed := many.memoryDuring(b, func() { time.Sleep(1500 * time.Millisecond) }) // the last batch is saved
+	quiet := many.p99During(b, func() { time.Sleep(notifyGap) })
+	oneOfFew, oneOfMany := costOfOneProfile(b, few, many)
+	gapPassed := time.After(notifyGap)
+	allOfSome := some.tellAll(b)
+	<-gapPassed
+	allOfMany := many.tellAll(b)
 
-	c.grow(b, 1000)
-	oneOfFew := c.changeProfiles(b)
-	c.grow(b, 10_000)
-	var allOfFew, allOfMany float64
-	c.p99During(b, func() { allOfFew = c.changeForAll(b) })
-
-	before := c.cpu(b)
-	c.grow(b, 100_000)
-	fmt.Printf("a SUBSCRIBE with its token and its NOTIFY: %.0f µs\n", (c.cpu(b)-before)/90_000)
-	resident := memory() - empty
-	oneOfMany := c.changeProfiles(b)
-	quiet := c.p99During(b, func() { time.Sleep(10 * time.Second) })
-	began := time.Now()
-	busy := c.p99During(b, func() { allOfMany = c.changeForAll(b) })
-
-	fmt.Printf("one profile: %.0f µs among 1,000, %.0f µs among 100,000\n", oneOfFew, oneOfMany)
-	fmt.Printf("all, for each: %.0f µs among 10,000, %.0f µs among 100,000, who took %.0f s\n", allOfFew, allOfMany, time.Since(began).Seconds())
-	fmt.Printf("p99 of bootstraps: %.2f ms quiet, %.2f ms while all are told\n", quiet, busy)
-	fmt.Printf("resident memory: %.0f MiB more with 100,000, %.0f MiB once all are told\n", resident, memory()-empty)
+	added := func(m memory) string {
+		return words("%.0f MiB resident, %.0f MiB live", m.resident-empty.resident, m.live-empty.live)
+	}
+	printHeader(words("With %d subscriptions", size), "Figure")
+	printRow("Memory that they add", added(subscribed))
+	printRow("The same while all are told, and fetch", added(allOfMany.memory))
+	printRow("CPU for a SUBSCRIBE, with its token and its NOTIFY", words("%.0f µs", subscribing))
+	printRow("CPU for a change to one profile", words("%.0f µs; among %d, %.0f µs", oneOfMany, fewSize, oneOfFew))
+	printRow("CPU for each that is told of a change for all, with its GET", words("%.0f µs; among %d, %.0f µs", allOfMany.cpu, someSize, allOfSome.cpu))
+	printRow("Time to tell all, with none lost", words("%.0f s", allOfMany.seconds))
+	printRow("p99 of bootstraps meanwhile", words("%.2f ms; quiet, %.2f ms", allOfMany.p99, quiet))
 	printGoals(
-		goal{"MiB that 100,000 subscriptions add to the resident memory", resident, 200},
-		goal{"one profile's change among 100,000, over among 1,000", oneOfMany/oneOfFew, 2},
-		goal{"telling one of 100,000, over one of 10,000", allOfMany/allOfFew, 1.5},
-		goal{"p99 of bootstraps while all are told, over quiet", busy/quiet, 5},
+		goal{words("Resident MiB that %d subscriptions add", size), subscribed.resident - empty.resident, float64(size) / 500},
+		goal{words("A change to one profile, against among %d", fewSize), oneOfMany / oneOfFew, 2},
+		goal{words("CPU for each that is told, against among %d", someSize), allOfMany.cpu / allOfSome.cpu, 1.5},
+		goal{"p99 of bootstraps while all are told, against the quiet p99", allOfMany.p99 / quiet, 5},
 	)
 }

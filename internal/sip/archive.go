@@ -11,6 +11,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
+	"mcprov/internal/spare"
 	"mcprov/internal/ueid"
 )
 
@@ -19,6 +20,8 @@ const (
 	saveInterval = time.Second
 	// maxBatch bounds the memory of one write.
 	maxBatch = 2000
+	// longBatch is as many records as take a millisecond or more to write.
+	longBatch = 100
 	// cseqMargin puts a restored CSeq beyond those that were sent but not saved. Gaps are allowed (RFC 3261 12.2.2).
 	cseqMargin = 1000
 )
@@ -35,12 +38,14 @@ type record struct {
 	Told        []provision.Tagged `json:"told"`
 	ToldAt      time.Time          `json:"told_at,omitzero"`
 	Unconfirmed bool               `json:"unconfirmed,omitempty"`
+	OmitRemoved bool               `json:"omit_removed,omitempty"`
 }
 
 func recordOf(sub *subscription) record {
+	t, told := sub.unpack()
 	return record{
-		Dialog: sub.dialog, Who: sub.subscriber.Who.Remember(), Radio: sub.subscriber.Radio, URIs: sub.uris, Expires: sub.expires,
-		RemoteCSeq: sub.cseq, LocalCSeq: sub.localCSeq, Told: sub.told, ToldAt: sub.toldAt, Unconfirmed: sub.unconfirmed,
+		Dialog: t.dialog, Who: t.subscriber.Who.Remember(), Radio: t.subscriber.Radio, URIs: t.uris, Expires: sub.expires.time(),
+		RemoteCSeq: t.cseq, LocalCSeq: sub.localCSeq, Told: told, ToldAt: sub.toldAt.time(), Unconfirmed: sub.unconfirmed, OmitRemoved: t.omitRemoved,
 	}
 }
 
@@ -54,10 +59,10 @@ func (n *Notifier) decode(number uint64, data []byte) (*subscription, error) {
 		return nil, err
 	}
 	t := &terms{dialog: r.Dialog, subscriber: provision.Subscriber{Who: who, Radio: r.Radio}, uris: r.URIs, cseq: r.RemoteCSeq}
-	t.users = n.usersOf(t)
+	t.users, t.omitRemoved = n.usersOf(t), r.OmitRemoved
 	return &subscription{
-		terms: t, number: number, expires: r.Expires, localCSeq: r.LocalCSeq + cseqMargin,
-		told: r.Told, toldAt: r.ToldAt, unconfirmed: r.Unconfirmed,
+		packed: pack(t, r.Told), number: number, expires: instantOf(r.Expires), localCSeq: r.LocalCSeq + cseqMargin,
+		toldAt: instantOf(r.ToldAt), unconfirmed: r.Unconfirmed,
 	}, nil
 }
 
@@ -69,7 +74,7 @@ func (n *Notifier) load() ([]*subscription, error) {
 		if err != nil {
 			n.log.Warn("a saved subscription cannot be read, and is dropped", zap.Uint64("number", number), zap.Error(err))
 		}
-		if err != nil || !time.Now().Before(sub.expires) {
+		if err != nil || sub.expires <= present() {
 			sub = &subscription{number: number, phase: removed}
 		}
 		saved = append(saved, sub)
@@ -103,6 +108,10 @@ func (n *Notifier) saveInBatches() {
 // save writes what differs from the archive. What it fails to write is kept for the next time.
 func (n *Notifier) save() error {
 	unsaved := n.table.takeUnsaved()
+	if len(unsaved) >= longBatch {
+		giveBack := spare.Take()
+		defer giveBack()
+	}
 	for numbers := range slices.Chunk(slices.Sorted(maps.Keys(unsaved)), maxBatch) {
 		if err := n.saveBatch(numbers, unsaved); err != nil {
 			n.counts.failedSaves.Add(1)

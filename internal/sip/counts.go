@@ -58,11 +58,11 @@ func (n *Notifier) Standing(radio ueid.Device) Standing {
 	var standing Standing
 	for sub := range t.byRadio.all(radio) {
 		standing.Subscriptions++
-		if sub.expires.After(standing.Until) {
-			standing.Until = sub.expires
+		if expires := sub.expires.time(); expires.After(standing.Until) {
+			standing.Until = expires
 		}
-		if sub.toldAt.After(standing.LastTold) {
-			standing.LastTold = sub.toldAt
+		if toldAt := sub.toldAt.time(); toldAt.After(standing.LastTold) {
+			standing.LastTold = toldAt
 		}
 	}
 	return standing

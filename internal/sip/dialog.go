@@ -30,9 +30,9 @@ type hop struct {
 
 // dialogKey finds a subscription by what its first request has too, so that a
 // repetition of that request finds it.
-type dialogKey struct{ callID, remoteTag string }
+func dialogKey(callID, from string) digest { return digestOf(callID, tagOf(from)) }
 
-func (d dialog) key() dialogKey { return dialogKey{d.CallID, tagOf(d.Remote)} }
+func (d dialog) key() digest { return dialogKey(d.CallID, d.Remote) }
 
 // tagOf returns the tag of a From or a To as sipgo writes it, with the URI in angle brackets.
 func tagOf(address string) string {

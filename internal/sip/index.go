@@ -1,9 +1,22 @@
 package sip
 
 import (
+	"crypto/sha256"
 	"iter"
 	"maps"
 )
+
+// digest stands for some texts as a map's key, so that the map keeps none of them alive.
+type digest [16]byte
+
+func digestOf(texts ...string) digest {
+	w := packer{data: make([]byte, 0, 128)}
+	for _, text := range texts {
+		w.text(text)
+	}
+	sum := sha256.Sum256(w.data)
+	return digest(sum[:])
+}
 
 // index finds subscriptions by a key. Most keys have only one, which takes no set of its own.
 type index[K comparable] map[K]members

@@ -1,7 +1,6 @@
 package sip
 
 import (
-	"errors"
 	"slices"
 	"time"
 
@@ -20,8 +19,9 @@ const (
 	maxBurst = 4 * time.Millisecond
 )
 
-// goneStatuses end a subscription (RFC 6665 4.2.2). 408 is a proxy's word for a time-out.
-var goneStatuses = []int{404, 405, 408, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}
+// goneStatuses end a subscription (RFC 6665 4.2.2). A time-out does not, against that clause's
+// advice: a radio comes back from a tunnel, and MCOP would not know that it must subscribe again.
+var goneStatuses = []int{404, 405, 410, 416, 480, 481, 482, 483, 484, 485, 489, 501, 604}
 
 // notice is one NOTIFY.
 type notice struct {
@@ -95,7 +95,7 @@ func (n *Notifier) check(sub *subscription) (m *notice) {
 		n.log.Info("a subscription has lost its rights", zap.String("subscriber", current.holder().name), zap.Error(err))
 		return &notice{dialog: current.dialog, state: "terminated;reason=rejected", final: true}
 	}
-	left := time.Until(current.expires)
+	left := current.expires.until()
 	if left > 0 && !current.mustTell && slices.Equal(tags, current.told) {
 		result = outcomeUnchanged
 		return nil
@@ -104,7 +104,11 @@ func (n *Notifier) check(sub *subscription) (m *notice) {
 	if left <= 0 {
 		state = "terminated;reason=timeout"
 	}
-	return &notice{dialog: current.dialog, state: state, final: left <= 0, tags: tags, body: diffBody(n.cfg.XCAPRoot, current.told, tags)}
+	before := current.told
+	if current.omitRemoved {
+		before = slices.DeleteFunc(before, func(doc provision.Tagged) bool { return tagAt(tags, doc.Path) == "" })
+	}
+	return &notice{dialog: current.dialog, state: state, final: left <= 0, tags: tags, body: diffBody(n.cfg.XCAPRoot, before, tags)}
 }
 
 // tell sends a NOTIFY, waits for its answer, and ends the turn.
@@ -117,7 +121,7 @@ func (n *Notifier) tell(sub *subscription, m *notice) {
 	switch {
 	case n.ctx.Err() != nil && !confirmed:
 		return // it is sent again after the restart
-	case m.final, errors.Is(err, sip.ErrTransactionTimeout), slices.Contains(goneStatuses, status):
+	case m.final, slices.Contains(goneStatuses, status):
 		result = outcomeEnded
 	case confirmed:
 		result = outcomeConfirmed
@@ -129,5 +133,5 @@ func (n *Notifier) tell(sub *subscription, m *notice) {
 	}
 	n.counts.failed.Add(1)
 	n.log.Info("a NOTIFY failed", zap.String("subscriber", m.Remote), zap.Stringer("via", m.Hop.Address),
-		zap.Int("status", status), zap.Bool("ended", result == outcomeEnded), zap.Error(err))
+		zap.Int("status", status), zap.Error(err))
 }

@@ -74,6 +74,11 @@ func TestADocumentThatGoesAndComes(t *testing.T) {
 	r := newRig(t)
 	d, first := r.subscribed(siptest.Subscribe{Token: r.token(engine7), Entries: []string{profiles + engine7 + "/"}})
 	dutyDoc, aidDoc := first.Diff().Documents[0], first.Diff().Documents[1]
+	mcop, _ := r.subscribed(siptest.Subscribe{Token: r.token(engine7), Entries: []string{profiles + engine7 + "/"},
+		Headers: headers{"User-Agent": "MCOP CLIENT MCPTT1.0 /v 1.0"}})
+	r.awaitConfirmed(2)
+	r.stop()
+	r.start() // what was saved says which is MCOP
 
 	ref, err := provision.ParseRef("mcptt-profile/"+engine7+"/1", "")
 	must(t, err)
@@ -82,8 +87,41 @@ func TestADocumentThatGoesAndComes(t *testing.T) {
 	if got := d.Notified().Diff().Documents; !slices.Equal(got, []siptest.Document{dutyDoc, {Sel: mutualAid, Previous: aidDoc.New}}) {
 		t.Errorf("after the removal: %+v", got)
 	}
+	if got := mcop.Notified().Diff().Documents; !slices.Equal(got, []siptest.Document{dutyDoc}) {
+		t.Errorf("MCOP after the removal: %+v", got)
+	}
 	r.save(file, r.demoFile(file))
 	wantText(t, d.Notified().Body, first.Body)
+	wantText(t, mcop.Notified().Body, first.Body)
+}
+
+func TestMCDataDocumentsAreTold(t *testing.T) {
+	const (
+		dataProfiles = "org.3gpp.mcdata.user-profile/users/" + engine7 + "/"
+		dataDuty     = dataProfiles + "mcdata-user-profile-0.xml"
+		dataService  = "org.3gpp.mcdata.service-config/global/mcdata-service-config.xml"
+	)
+	r := newRig(t)
+	s := siptest.Subscribe{Token: r.token(engine7), Entries: []string{dataProfiles, "org.3gpp.mcdata.service-config/"}}
+	r.phone().Dialog().Subscribe(s, 403) // the scope is MCPTT's
+
+	s.Token = r.provider.Token(engine7, "3gpp:mc:data_config_management_service")
+	d := r.phone().Dialog()
+	d.Subscribe(s, 200)
+	wantList(t, d.Notified().Diff().Sels(), dataDuty, dataService)
+	r.awaitConfirmed(1)
+	r.stop()
+	r.start()
+	r.rename("mcdata-profile/engine-7-duty.xml")
+	wantList(t, d.Notified().Diff().Changed(), dataDuty)
+}
+
+func TestATokenIsFoundInMCDatasPart(t *testing.T) {
+	const info = `<mcdatainfo xmlns="urn:3gpp:ns:mcdataInfo:1.0"><mcdata-Params>
+		<mcdata-access-token type="Normal"><mcdataString>secret</mcdataString></mcdata-access-token></mcdata-Params></mcdatainfo>`
+	b, err := parseBody("application/vnd.3gpp.mcdata-info+xml", []byte(info))
+	must(t, err)
+	wantText(t, b.token, "secret")
 }
 
 func TestARevokedTokenEndsItsSubscriptions(t *testing.T) {
@@ -168,26 +206,45 @@ func TestWhatAnAnswerToANotifyDoes(t *testing.T) {
 	d.Unanswered().Answer(481)
 	r.awaitSubscriptions(0)
 
-	d, _ = r.subscribed(r.mcop())
-	r.rename(dutyFile)
+	// This one has never confirmed a NOTIFY.
+	d = r.phone().Dialog()
+	d.Subscribe(r.mcop(), 200)
 	for range 8 {
-		d.Unanswered().Answer(500)
+		d.Unanswered().Answer(408)
 	}
 	r.awaitSubscriptions(0)
 }
 
-func TestASilentSubscriberHoldsNobodyUpAndIsDropped(t *testing.T) {
+func TestASubscriberThatHasAnsweredIsTriedForLong(t *testing.T) {
+	r := newRig(t, func(c *Config) { c.Limits.Gap = time.Microsecond })
+	d, _ := r.subscribed(r.mcop())
+	r.rename(dutyFile)
+	for range 75 {
+		d.Unanswered().Answer(408)
+	}
+	wantList(t, d.Notified().Diff().Changed(), duty)
+
+	r.rename(dutyFile)
+	for range 76 {
+		d.Unanswered().Answer(408)
+	}
+	r.awaitSubscriptions(0)
+}
+
+func TestASilentSubscriberHoldsNobodyUpAndIsToldWhenItIsBack(t *testing.T) {
 	t.Parallel()
 	r := newRig(t)
 	silent, _ := r.subscribed(r.mcop())
 	d, _ := r.subscribed(r.mcop())
+	var latest siptest.Diff
 	for range 3 {
 		r.rename(dutyFile)
-		d.Notified()
+		latest = d.Notified().Diff()
 	}
 	silent.Unanswered()
-	r.awaitSubscriptions(1)
-	wantSilence(t, silent.Phone)
+	afterTheTimeOut := silent.Notified().Diff()
+	wantList(t, afterTheTimeOut.Changed(), duty)
+	wantText(t, afterTheTimeOut.Documents[1].New, latest.Documents[1].New)
 }
 
 func TestSubscriptionsOutliveARestart(t *testing.T) {

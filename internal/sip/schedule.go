@@ -4,14 +4,19 @@ import (
 	"cmp"
 	"maps"
 	"slices"
-	"time"
 
 	"mcprov/internal/provision"
 )
 
-// maxFailures is how many NOTIFYs in a row may fail before their subscription is
-// dropped. The waits between them double, so with the default gap they span ten minutes.
-const maxFailures = 8
+// The wait after a failed NOTIFY begins as the gap, and doubles. The times are for the default gap.
+const (
+	// maxDoublings holds the wait at 21 minutes.
+	maxDoublings = 8
+	// maxFailures is how many NOTIFYs in a row may fail before their subscription is dropped. They span a day.
+	maxFailures = 76
+	// maxFirstFailures replaces it until the subscriber has confirmed one. They span ten minutes.
+	maxFirstFailures = 8
+)
 
 // markAll has every subscription checked, oldest first, so that saving them writes neighbouring pages.
 func (t *table) markAll() {
@@ -33,7 +38,7 @@ func (t *table) markUsers(users []string) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	for _, user := range users {
-		for sub := range t.byUser.all(user) {
+		for sub := range t.byUser.all(digestOf(user)) {
 			t.mark(sub)
 		}
 	}
@@ -52,10 +57,30 @@ func (t *table) release(sub *subscription) {
 	t.advance(sub)
 }
 
+// ring advances the subscriptions whose alarms are due. It takes the lock anew for each, since they may be all.
+func (t *table) ring() {
+	for t.ringOne() {
+	}
+}
+
+func (t *table) ringOne() bool {
+	t.mu.Lock()
+	defer t.mu.Unlock()
+	if t.closed {
+		return false
+	}
+	sub := t.alarms.takeDue()
+	if sub != nil {
+		t.advance(sub)
+	}
+	return sub != nil
+}
+
 func (t *table) advance(sub *subscription) {
 	if t.closed || sub.phase == busy || sub.phase == removed {
 		return
 	}
+	t.alarms.cancel(sub)
 	if sub.owed {
 		sub.phase = busy // next passes over it, if it is in the queue
 		t.tellNow(sub)
@@ -65,11 +90,11 @@ func (t *table) advance(sub *subscription) {
 		return
 	}
 	due := sub.expires
-	if sub.dirty && sub.notBefore.Before(due) {
-		due = sub.notBefore
+	if sub.dirty {
+		due = min(due, sub.notBefore)
 	}
-	if wait := time.Until(due); wait > 0 {
-		sub.timer.Reset(wait)
+	if due > present() {
+		t.alarms.set(sub, due)
 		return
 	}
 	sub.phase = queued
@@ -100,9 +125,10 @@ func (t *table) next() *subscription {
 func (t *table) beginTurn(sub *subscription) turn {
 	t.mu.Lock()
 	defer t.mu.Unlock()
-	current := turn{terms: sub.terms, expires: sub.expires, mustTell: sub.unconfirmed}
+	terms, told := sub.unpack()
+	current := turn{terms: terms, expires: sub.expires, mustTell: sub.unconfirmed}
 	if !sub.owed {
-		current.told = sub.told
+		current.told = told
 	}
 	sub.dirty, sub.owed = false, false
 	return current
@@ -113,7 +139,7 @@ func (t *table) sending(sub *subscription) uint32 {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	sub.localCSeq++
-	sub.unconfirmed, sub.notBefore = true, time.Now().Add(t.limits.Gap)
+	sub.unconfirmed, sub.notBefore = true, after(t.limits.Gap)
 	t.unsaved[sub.number] = sub
 	return sub.localCSeq
 }
@@ -129,18 +155,26 @@ func (t *table) settle(sub *subscription, result outcome, tags []provision.Tagge
 	switch result {
 	case outcomeUnchanged:
 	case outcomeConfirmed:
-		sub.told, sub.toldAt = tags, time.Now()
+		sub.packed, sub.toldAt = pack(sub.terms(), tags), present()
 		sub.unconfirmed, sub.failures = sub.owed, 0
 		t.unsaved[sub.number] = sub
 	case outcomeFailed:
-		sub.dirty, sub.notBefore = true, time.Now().Add(t.limits.Gap<<sub.failures)
-		sub.failures++
+		sub.dirty, sub.notBefore = true, after(t.limits.Gap<<min(sub.failures, maxDoublings))
+		sub.failures = min(sub.failures+1, maxFailures)
 	}
-	givenUp := result == outcomeFailed && (sub.failures >= maxFailures || !time.Now().Before(sub.expires))
+	givenUp := result == outcomeFailed && sub.isHopeless()
 	// A SUBSCRIBE that came during the turn was answered with 200, so it is still owed a NOTIFY.
 	if (result == outcomeEnded || givenUp) && !sub.owed && !t.closed {
 		t.remove(sub)
 	}
-	sub.failures = min(sub.failures, maxFailures)
 	t.advance(sub)
+}
+
+// isHopeless reports whether a subscription whose NOTIFY has failed is to be dropped.
+func (sub *subscription) isHopeless() bool {
+	limit := maxFailures
+	if sub.toldAt == 0 {
+		limit = maxFirstFailures
+	}
+	return int(sub.failures) >= limit || sub.expires <= present()
 }

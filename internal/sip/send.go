@@ -48,7 +48,7 @@ func (n *Notifier) send(m *notice, cseq uint32) (int, error) {
 	return n.await(tx, out.stream)
 }
 
-// await does not let a lost connection become a time-out, which would end the subscription.
+// await does not wait for a time-out on a connection that is lost.
 func (n *Notifier) await(tx *sip.ClientTx, s *stream) (int, error) {
 	var lost <-chan struct{}
 	if s != nil {

@@ -30,7 +30,7 @@ func (n *Notifier) subscribe(req request) error {
 	if err != nil {
 		return err
 	}
-	sub, current := n.table.find(dialogKey{req.CallID().Value(), tagOf(req.From().Value())})
+	sub, current := n.table.find(dialogKey(req.CallID().Value(), req.From().Value()))
 	toTag, cseq := tagOf(req.To().Value()), req.CSeq().SeqNo
 	if toTag != "" && (sub == nil || toTag != tagOf(current.Local) || event != current.Event) {
 		return errNoDialog()
@@ -107,6 +107,7 @@ func (n *Notifier) begin(req request, event string, lifetime time.Duration) (*su
 		return nil, err
 	}
 	t := &terms{dialog: d, uris: b.uris, cseq: req.CSeq().SeqNo}
+	t.omitRemoved = strings.HasPrefix(req.header("User-Agent"), "MCOP ")
 	t.subscriber = provision.Subscriber{Who: who, Radio: n.radioOf(req, t.uris)}
 	if _, err := n.tags(t); err != nil {
 		return nil, err

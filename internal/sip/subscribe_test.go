@@ -150,7 +150,7 @@ func TestAServerIsKnownByItsAssertedIdentity(t *testing.T) {
 	provisiontest.Token(t, r.service, provision.TokenInfo{Name: "mcptt", Role: auth.Server, Identity: server})
 	for _, identity := range []string{server, `<tel:+15550100>, "MCPTT, main" <` + server + `;user=ip>`} {
 		_, first := r.subscribed(as(identity))
-		wantList(t, first.Diff().Sels(), duty, serviceDoc)
+		wantList(t, first.Diff().Sels(), ownUEConfig, duty, serviceDoc)
 	}
 	r.phone().Dialog().Subscribe(as(`"<`+server+`>" <`+engine7+`>`), 403)
 

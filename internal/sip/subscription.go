@@ -1,13 +1,11 @@
 package sip
 
 import (
-	"time"
-
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
 )
 
-// terms are what the last SUBSCRIBE settled. They never change once a subscription has them.
+// terms are what the last SUBSCRIBE settled.
 type terms struct {
 	dialog
 	subscriber provision.Subscriber
@@ -15,6 +13,9 @@ type terms struct {
 	cseq       uint32 // of that SUBSCRIBE
 	// users are those whose profiles concern the subscription.
 	users []string
+	// omitRemoved is set for MCOP, which takes a NOTIFY's list for the whole state, and
+	// raises an exception on a document without new-etag.
+	omitRemoved bool
 }
 
 // holder is whom a subscription counts against.
@@ -22,6 +23,8 @@ type holder struct {
 	role auth.Role
 	name string
 }
+
+func (h holder) key() digest { return digestOf(string(h.role), h.name) }
 
 func (t *terms) holder() holder {
 	who := t.subscriber.Who
@@ -36,23 +39,22 @@ func (t *terms) holder() holder {
 type phase uint8
 
 const (
-	resting phase = iota // its timer runs, to its expiry or to the end of the gap
+	resting phase = iota // its alarm is set, for its expiry or for the end of the gap
 	queued               // it waits for its turn in the pace
 	busy                 // it is being checked, or its NOTIFY is in flight: one at a time (RFC 5875 4.7)
 	removed
 )
 
-// subscription is guarded by its table's mutex.
+// subscription is guarded by its table's mutex. Each field counts: a node has up to 250,000.
 type subscription struct {
-	*terms
+	packed
 	number  uint64
-	expires time.Time
-	// told is the state that the subscriber last confirmed, at toldAt.
-	told   []provision.Tagged
-	toldAt time.Time
+	expires instant
+	toldAt  instant // when the subscriber last confirmed a NOTIFY, or 0
 
-	timer     *time.Timer
-	notBefore time.Time // the end of the gap
+	notBefore instant // the end of the gap
+	due       instant // of its alarm
+	place     int32   // among the alarms, from 1; 0 if it has none
 	localCSeq uint32
 	phase     phase
 	failures  uint8 // NOTIFYs that have failed in a row
@@ -62,15 +64,15 @@ type subscription struct {
 	// owed is set if a SUBSCRIBE awaits its NOTIFY, which is not paced (RFC 6665 4.2.1.2).
 	owed bool
 	// unconfirmed is set from a SUBSCRIBE or the sending of a NOTIFY until one is
-	// confirmed. Meanwhile the subscriber may know more or less than told.
+	// confirmed. Meanwhile the subscriber may know more or less than it last confirmed.
 	unconfirmed bool
 }
 
 // turn is a copy of what one check of a subscription needs, to be used without the lock.
 type turn struct {
 	*terms
-	expires time.Time
-	// told is nil after a SUBSCRIBE, which is answered with the present alone (RFC 5875 4.7).
+	expires instant
+	// told is what the subscriber last confirmed. It is nil after a SUBSCRIBE, which is answered with the present alone (RFC 5875 4.7).
 	told []provision.Tagged
 	// mustTell is set if a NOTIFY is due even if nothing has changed.
 	mustTell bool

@@ -21,30 +21,31 @@ type table struct {
 	mu         sync.Mutex
 	closed     bool
 	lastNumber uint64
-	byDialog   map[dialogKey]*subscription
-	byUser     index[string]
+	byDialog   map[digest]*subscription
+	byUser     index[digest]
 	byRadio    index[ueid.Device]
-	held       map[holder]int
+	held       map[digest]int
+	alarms     alarms
 	queue      []*subscription
 	// unsaved are those that differ from the archive, by number. Some may be removed.
 	unsaved map[uint64]*subscription
 }
 
 func newTable(limits Limits, tellNow func(*subscription)) *table {
-	return &table{
+	t := &table{
 		limits: limits, tellNow: tellNow, wake: make(chan struct{}, 1),
-		byDialog: map[dialogKey]*subscription{}, byUser: index[string]{}, byRadio: index[ueid.Device]{},
-		held: map[holder]int{}, unsaved: map[uint64]*subscription{},
+		byDialog: map[digest]*subscription{}, byUser: index[digest]{}, byRadio: index[ueid.Device]{},
+		held: map[digest]int{}, unsaved: map[uint64]*subscription{},
 	}
+	t.alarms = newAlarms(t.ring)
+	return t
 }
 
 func (t *table) close() {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	t.closed = true
-	for _, sub := range t.byDialog {
-		sub.timer.Stop()
-	}
+	t.alarms.timer.Stop()
 }
 
 func (t *table) size() (subscriptions, waiting int) {
@@ -53,14 +54,14 @@ func (t *table) size() (subscriptions, waiting int) {
 	return len(t.byDialog), len(t.queue)
 }
 
-func (t *table) find(key dialogKey) (*subscription, *terms) {
+func (t *table) find(key digest) (*subscription, *terms) {
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	sub := t.byDialog[key]
 	if sub == nil {
 		return nil, nil
 	}
-	return sub, sub.terms
+	return sub, sub.terms()
 }
 
 // add begins a subscription. The caller answers the request, then calls release.
@@ -68,7 +69,7 @@ func (t *table) add(terms *terms, lifetime time.Duration) (*subscription, error)
 	t.mu.Lock()
 	defer t.mu.Unlock()
 	if sub := t.byDialog[terms.key()]; sub != nil {
-		if sub.cseq == terms.cseq {
+		if sub.terms().cseq == terms.cseq {
 			return sub, nil // the request was repeated while its token was being checked
 		}
 		return nil, refuse(sip.StatusBadRequest, "that Call-ID and From tag have a subscription; give its To tag to refresh it, or use new ones")
@@ -77,8 +78,8 @@ func (t *table) add(terms *terms, lifetime time.Duration) (*subscription, error)
 		return nil, err
 	}
 	t.lastNumber++
-	sub := &subscription{terms: terms, number: t.lastNumber, expires: time.Now().Add(lifetime), owed: true, unconfirmed: true}
-	t.insert(sub)
+	sub := &subscription{packed: pack(terms, nil), number: t.lastNumber, expires: after(lifetime), owed: true, unconfirmed: true}
+	t.file(sub, terms)
 	t.unsaved[sub.number] = sub
 	return sub, nil
 }
@@ -90,7 +91,7 @@ func (t *table) makeRoom(terms *terms) error {
 	if holder.role == auth.Server {
 		limit = t.limits.PerServer
 	}
-	if t.held[holder] >= limit {
+	if t.held[holder.key()] >= limit {
 		old := t.predecessor(terms)
 		if old == nil {
 			return refuse(sip.StatusForbidden, "one identity may have %d subscriptions; end one with Expires: 0, or put more documents in each", limit)
@@ -108,9 +109,12 @@ func (t *table) predecessor(terms *terms) (oldest *subscription) {
 	if holder.role != auth.User {
 		return nil
 	}
-	for sub := range t.byUser.all(holder.name) {
-		sameRadio := sub.subscriber.Radio == radio && (!radio.IsZero() || sub.Target == terms.Target)
-		if sameRadio && sub.holder() == holder && (oldest == nil || sub.number < oldest.number) {
+	for sub := range t.byUser.all(digestOf(holder.name)) {
+		if sub.radio != radio || (oldest != nil && oldest.number < sub.number) {
+			continue
+		}
+		old := sub.terms()
+		if old.holder() == holder && (!radio.IsZero() || old.Target == terms.Target) {
 			oldest = sub
 		}
 	}
@@ -121,18 +125,19 @@ func (t *table) predecessor(terms *terms) (oldest *subscription) {
 func (t *table) renew(sub *subscription, terms *terms, lifetime time.Duration) error {
 	t.mu.Lock()
 	defer t.mu.Unlock()
+	old, told := sub.unpack()
 	switch {
-	case terms.cseq == sub.cseq:
+	case terms.cseq == old.cseq:
 		return nil // the request was repeated while its token was being checked
-	case sub.phase == removed || !time.Now().Before(sub.expires):
+	case sub.phase == removed || sub.expires <= present():
 		return errNoDialog()
-	case terms.cseq < sub.cseq:
+	case terms.cseq < old.cseq:
 		return refuse(sip.StatusInternalServerError, "the CSeq is lower than the last one of this subscription") // RFC 3261 12.2.2
 	}
-	t.unfile(sub)
-	sub.terms, sub.expires = terms, time.Now().Add(lifetime)
+	t.unfile(sub, old)
+	sub.packed, sub.expires = pack(terms, told), after(lifetime)
 	sub.owed, sub.unconfirmed = true, true
-	t.file(sub)
+	t.file(sub, terms)
 	t.unsaved[sub.number] = sub
 	return nil
 }
@@ -147,44 +152,39 @@ func (t *table) restore(saved []*subscription) {
 			t.unsaved[sub.number] = sub
 			continue
 		}
-		t.insert(sub)
+		t.file(sub, sub.terms())
 		t.mark(sub)
 	}
 }
 
-func (t *table) insert(sub *subscription) {
-	sub.timer = time.AfterFunc(maxExpires, func() { t.release(sub) }) // advance sets the true time
-	t.byDialog[sub.key()] = sub
-	t.held[sub.holder()]++
-	t.file(sub)
-}
-
 func (t *table) remove(sub *subscription) {
 	sub.phase = removed
-	sub.timer.Stop()
-	delete(t.byDialog, sub.key())
-	holder := sub.holder()
+	t.alarms.cancel(sub)
+	t.unfile(sub, sub.terms())
+	t.unsaved[sub.number] = sub
+}
+
+// file enters a subscription in the indexes, by its terms.
+func (t *table) file(sub *subscription, terms *terms) {
+	t.byDialog[terms.key()] = sub
+	t.held[terms.holder().key()]++
+	for _, user := range terms.users {
+		t.byUser.add(digestOf(user), sub)
+	}
+	if !sub.radio.IsZero() {
+		t.byRadio.add(sub.radio, sub)
+	}
+}
+
+func (t *table) unfile(sub *subscription, terms *terms) {
+	delete(t.byDialog, terms.key())
+	holder := terms.holder().key()
 	t.held[holder]--
 	if t.held[holder] == 0 {
 		delete(t.held, holder)
 	}
-	t.unfile(sub)
-	t.unsaved[sub.number] = sub
-}
-
-// file enters a subscription in the indexes that depend on its terms.
-func (t *table) file(sub *subscription) {
-	for _, user := range sub.users {
-		t.byUser.add(user, sub)
+	for _, user := range terms.users {
+		t.byUser.remove(digestOf(user), sub)
 	}
-	if radio := sub.subscriber.Radio; !radio.IsZero() {
-		t.byRadio.add(radio, sub)
-	}
-}
-
-func (t *table) unfile(sub *subscription) {
-	for _, user := range sub.users {
-		t.byUser.remove(user, sub)
-	}
-	t.byRadio.remove(sub.subscriber.Radio, sub)
+	t.byRadio.remove(sub.radio, sub)
 }

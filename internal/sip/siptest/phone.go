@@ -169,6 +169,12 @@ func (p *Phone) Send(text string) {
 func (p *Phone) Ask(text string, status int) Message {
 	p.t.Helper()
 	p.Send(text)
+	return p.Answered(status)
+}
+
+// Answered returns the next response, which must have a status.
+func (p *Phone) Answered(status int) Message {
+	p.t.Helper()
 	res := p.await(p.Responses, "response")
 	if res.Status() != status {
 		p.t.Fatalf("got %q, want %d: %v", res.Line, status, res.Header)
