@@ -25,6 +25,7 @@ type schema struct {
 	Items       *schema            `json:"items,omitempty"`
 	Required    []string           `json:"required,omitempty"`
 	Properties  map[string]*schema `json:"properties,omitempty"`
+	Values      *schema            `json:"additionalProperties,omitempty"`
 }
 
 // schemas are those of the structs met so far, by name.
@@ -60,6 +61,8 @@ func (known schemas) of(t reflect.Type) *schema {
 		return &schema{Type: "integer", Format: "int64"}
 	case reflect.Slice:
 		return &schema{Type: "array", Items: known.of(t.Elem())}
+	case reflect.Map:
+		return &schema{Type: "object", Values: known.of(t.Elem())}
 	case reflect.Pointer:
 		return &schema{Nullable: true, AllOf: []*schema{known.of(t.Elem())}}
 	case reflect.Struct:
