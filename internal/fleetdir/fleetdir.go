@@ -1,5 +1,5 @@
 // Package fleetdir reads a fleet from a folder: documents as people save them,
-// in any sub-folder, and a ranges file at the top.
+// in any sub-folder, and at the top a ranges file and the radios' records.
 package fleetdir
 
 import (
@@ -16,6 +16,9 @@ import (
 	"mcprov/internal/xmldoc"
 )
 
+// RadiosFile is the name of the radios' records in a folder.
+const RadiosFile = "radios.csv"
+
 var rangesNames = []string{"ranges.csv", "ranges.tsv", "ranges.txt", "ranges.xlsx"}
 
 // Document is one XML file.
@@ -31,21 +34,21 @@ type Document struct {
 // Listing is the files of a folder, before any is read.
 type Listing struct {
 	DocumentPaths []string
-	// RangesPath is "" if there is no ranges file.
-	RangesPath                 string
-	DocumentBytes, RangesBytes int64
-	// Unread are the files that are neither.
+	// RangesPath and RadiosPath are "" if there is no such file.
+	RangesPath, RadiosPath                  string
+	DocumentBytes, RangesBytes, RadiosBytes int64
+	// Unread are the other files.
 	Unread []string
 }
 
 // Folder is what a folder holds.
 type Folder struct {
 	Listing
-	Documents []Document
-	Ranges    []byte
+	Documents      []Document
+	Ranges, Radios []byte
 }
 
-// List finds every *.xml and the ranges file. Names that start with a dot, such as .git, are passed over.
+// List finds every *.xml, the ranges file and the radios file. Names that start with a dot, such as .git, are passed over.
 func List(dir fs.FS) (Listing, error) {
 	var l Listing
 	err := fs.WalkDir(dir, ".", func(name string, entry fs.DirEntry, err error) error {
@@ -62,6 +65,8 @@ func List(dir fs.FS) (Listing, error) {
 		case isDocument(name):
 			l.DocumentPaths = append(l.DocumentPaths, name)
 			l.DocumentBytes += sizeOf(dir, name)
+		case strings.EqualFold(name, RadiosFile) && l.RadiosPath == "":
+			l.RadiosPath, l.RadiosBytes = name, sizeOf(dir, name)
 		case !isRanges(name):
 			l.Unread = append(l.Unread, name)
 		case path.Dir(name) != ".":
@@ -95,7 +100,7 @@ func sizeOf(dir fs.FS, name string) int64 {
 func (l Listing) Notices() []string {
 	var notices []string
 	for _, name := range l.Unread {
-		why := "only *.xml and one of " + strings.Join(rangesNames, ", ") + " are"
+		why := "only *.xml and one of " + strings.Join(rangesNames, ", ") + " are, and " + RadiosFile + " at the top"
 		if strings.HasPrefix(path.Base(name), ".") {
 			why = "its name starts with a dot"
 		}
@@ -126,6 +131,9 @@ func (l Listing) Read(dir fs.FS) (folder *Folder, err error) {
 	folder = &Folder{Listing: l}
 	if l.RangesPath != "" {
 		folder.Ranges, err = readAtMost(dir, l.RangesPath, rangefile.MaxSize)
+	}
+	if err == nil && l.RadiosPath != "" {
+		folder.Radios, err = readAtMost(dir, l.RadiosPath, rangefile.MaxSize)
 	}
 	for _, name := range l.DocumentPaths {
 		err = errors.Join(err, folder.addDocument(dir, name))

@@ -14,6 +14,8 @@ type Fleet struct {
 	Documents []Put
 	// Ranges are the registered ranges; nil leaves them alone.
 	Ranges *rangefile.File
+	// Radios are the records, as ReadRadios gives them; nil leaves them alone.
+	Radios *rangefile.File
 	// Domain, if set, is the only domain that the fleet may touch.
 	Domain string
 	// Prune removes what the fleet lacks, in the domains that it has a document of.
@@ -31,6 +33,9 @@ func (s *Service) Apply(ctx context.Context, who auth.Principal, fleet Fleet, op
 		d.plan.Notices = append(d.plan.Notices, fleet.Notices...)
 		return d.apply(fleet)
 	})
+	if err != nil && AsError(err).Code == CodeInvalidRadios {
+		return nil, inRadiosFile(withReading(err, fleet.Radios))
+	}
 	return plan, withReading(err, fleet.Ranges)
 }
 
@@ -43,6 +48,7 @@ func (d *draft) apply(fleet Fleet) error {
 		if scope != "" {
 			p.Domain = scope
 		}
+		p.rangesFollow = fleet.Ranges != nil
 		if err := d.put(p); err != nil {
 			return err
 		}
@@ -59,6 +65,13 @@ func (d *draft) apply(fleet Fleet) error {
 			return err
 		}
 	}
+	if err := d.applyRanges(fleet, scope, pruned); err != nil {
+		return err
+	}
+	return d.applyRadios(fleet, scope, pruned)
+}
+
+func (d *draft) applyRanges(fleet Fleet, scope string, pruned map[string]bool) error {
 	if fleet.Ranges == nil {
 		return nil
 	}

@@ -109,6 +109,7 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	if err := d.documentErrors(); err != nil {
 		return nil, err
 	}
+	d.describeRanges(next)
 	if err := d.measure(next); err != nil {
 		return nil, err
 	}

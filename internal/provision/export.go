@@ -9,6 +9,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
+	"mcprov/internal/fleetdir"
 	"mcprov/internal/mcs"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/store"
@@ -18,7 +19,7 @@ import (
 const RangesFile = "ranges.csv"
 
 // Export calls write with each file of a folder that Apply takes as no change:
-// every current document, and the registered ranges, all as of one moment.
+// every current document, the registered ranges and the radios' records, all as of one moment.
 func (s *Service) Export(ctx context.Context, who auth.Principal, domain string, write func(name string, content []byte) error) error {
 	if err := NeedAdmin(who); err != nil {
 		return err
@@ -48,7 +49,14 @@ func (s *Service) Export(ctx context.Context, who auth.Principal, domain string,
 	if err := rangefile.WriteCSV(&table, rows); err != nil {
 		return err
 	}
-	return write(RangesFile, table.Bytes())
+	if err := write(RangesFile, table.Bytes()); err != nil {
+		return err
+	}
+	var records bytes.Buffer
+	if err := rangefile.WriteRadiosCSV(&records, exportedRadios(sn, who, scope, nil)); err != nil {
+		return err
+	}
+	return write(fleetdir.RadiosFile, records.Bytes())
 }
 
 // exportPath is [domain/]kind/[user/]name.

@@ -22,5 +22,8 @@ func ReadFleet(dir fs.FS) (Fleet, error) {
 	if folder.RangesPath != "" {
 		fleet.Ranges, err = ReadRanges(folder.Ranges, rangefile.Options{})
 	}
+	if err == nil && folder.RadiosPath != "" {
+		fleet.Radios, err = ReadFleetRadios(folder.Radios, true)
+	}
 	return fleet, err
 }

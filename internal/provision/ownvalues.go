@@ -34,21 +34,35 @@ func (p *ownPaths) noticeOnce(notice string) {
 	}
 }
 
+func (p *ownPaths) lookUp(domain, typed string) ownPath {
+	path, known := p.resolved[[2]string{domain, typed}]
+	if !known {
+		path = p.resolve(domain, typed)
+		p.resolved[[2]string{domain, typed}] = path
+	}
+	return path
+}
+
+// isStoredUnknown reports whether a cell repeats what a radio has under a header that is no known path.
+func (p *ownPaths) isStoredUnknown(record *store.Radio, s Setting) bool {
+	if s.Column == "" || s.Column != s.Key || p.lookUp(record.Domain, s.Key).err == nil {
+		return false
+	}
+	stored := p.d.base.Radio(record.Device)
+	return s.Value == "" || (stored != nil && stored.Values.Get(s.Key) == s.Value)
+}
+
 // accept returns a setting as a record keeps it. An empty value stays empty.
 func (p *ownPaths) accept(domain string, s Setting) (key, value string, err error) {
-	path, known := p.resolved[[2]string{domain, s.Key}]
-	if !known {
-		path = p.resolve(domain, s.Key)
-		p.resolved[[2]string{domain, s.Key}] = path
-	}
+	path := p.lookUp(domain, s.Key)
 	value = strings.TrimSpace(s.Value)
 	switch {
 	case path.err != nil || value == "":
 		return path.key, "", path.err
 	case len(value) > maxOwnValue || !isPlainText(value) || strings.ContainsAny(value, "\uFFFE\uFFFF"):
 		return "", "", Refuse(CodeInvalidRequest, "the value of %s must be one line of plain text, of at most %d bytes", path.key, maxOwnValue)
-	case value == mcs.Masked && path.slots[0].Secret:
-		return "", "", Refuse(CodeInvalidRequest, "%s is %q, as in a masked copy; give the secret itself", path.key, mcs.Masked)
+	case value == mcs.Masked && path.slots[0].Secret, strings.Contains(value, ":"+mcs.Masked+"@"):
+		return "", "", Refuse(CodeInvalidRequest, "%s is %q, as in a masked copy; give the secret itself", path.key, value)
 	}
 	// Any edition will do here. The radio's own template is asked once the change is whole.
 	var firstErr error
@@ -115,7 +129,7 @@ func maskOwn(key, value string) string {
 // where it leaves an own value unused. spans are the devices that the change can reach.
 func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error {
 	var checker overlay.Checker
-	unused := map[string]*unusedValue{}
+	unused := map[string]*radioTally{}
 	for record := range radiosWithin(next, spans) {
 		if record.Values == "" {
 			continue
@@ -129,7 +143,8 @@ func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error
 				continue
 			}
 			if !usesOwn(next, now, path) && (isNew || usesOwn(d.base, was, path)) {
-				unused[key] = unused[key].with(record)
+				unused[key] = cmp.Or(unused[key], &radioTally{})
+				unused[key].add(record)
 			}
 			if kind == checked {
 				continue
@@ -142,7 +157,7 @@ func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(unused)) {
-		d.plan.Notices = append(d.plan.Notices, unused[key].notice(key))
+		d.plan.Notices = append(d.plan.Notices, "the own value "+key+" lies unused for "+unused[key].String()+", whose template has no such value")
 	}
 	return nil
 }
@@ -156,24 +171,20 @@ func usesOwn(sn *catalog.Snapshot, answer catalog.Answer, path string) bool {
 	return has
 }
 
-// unusedValue is the radios for which one own value lies unused.
-type unusedValue struct {
+// radioTally is the radios that one notice is about.
+type radioTally struct {
 	first *store.Radio
 	count int
 }
 
-func (u *unusedValue) with(record *store.Radio) *unusedValue {
-	if u == nil {
-		u = &unusedValue{first: record}
-	}
-	u.count++
-	return u
+func (t *radioTally) add(record *store.Radio) {
+	t.first = cmp.Or(t.first, record)
+	t.count++
 }
 
-func (u *unusedValue) notice(key string) string {
-	radios := radioLabel(u.first)
-	if u.count > 1 {
-		radios += " and " + Count(u.count-1, "more radio")
+func (t *radioTally) String() string {
+	if t.count == 1 {
+		return radioLabel(t.first)
 	}
-	return "the own value " + key + " lies unused for " + radios + ", whose template has no such value"
+	return radioLabel(t.first) + " and " + Count(t.count-1, "more radio")
 }

@@ -17,11 +17,12 @@ type Plan struct {
 	// Fingerprint identifies the plan of a dry run, so that a write can be held to it.
 	Fingerprint string `json:"fingerprint,omitempty"`
 	// ID is that of the audit entry, once the change is made.
-	ID        uint64           `json:"id,omitempty"`
-	Summary   string           `json:"summary"`
-	Documents []DocumentChange `json:"documents"`
-	Ranges    RangeCounts      `json:"ranges"`
-	Radios    RadioCounts      `json:"radios,omitzero"`
+	ID          uint64           `json:"id,omitempty"`
+	Summary     string           `json:"summary"`
+	Documents   []DocumentChange `json:"documents"`
+	Ranges      RangeCounts      `json:"ranges"`
+	RangeRadios RangeRadios      `json:"range_radios,omitzero"`
+	Radios      RadioCounts      `json:"radios,omitzero"`
 	// RadioChanges lists the first of the records that change.
 	RadioChanges []RadioChange `json:"radio_changes,omitempty"`
 	Impact       Impact        `json:"impact"`
@@ -48,6 +49,8 @@ type DocumentChange struct {
 	Revision int       `json:"revision"`
 	ETag     string    `json:"etag,omitempty"`
 	Warnings []Problem `json:"warnings,omitempty"`
+	// LacksNamesakeRanges is set for a new template that could inherit ranges from those of its name in other kinds.
+	LacksNamesakeRanges bool `json:"lacks_namesake_ranges,omitempty"`
 	// Leaves are the values that differ in an updated document, with or without an MO node.
 	Leaves []mcs.ValueChange `json:"leaves,omitempty"`
 }

@@ -31,6 +31,8 @@ type Put struct {
 	Kinds []mcs.Kind
 	// XUI is the user's directory that the document is put into, if the route has one.
 	XUI string
+	// InheritRanges registers for a template the ranges that are registered for those of its name in other kinds.
+	InheritRanges bool
 	Condition
 
 	note, owner string // of a rollback
@@ -38,6 +40,8 @@ type Put struct {
 	orgFolder string
 	// folder is the one above the kind's in a fleet. It places a profile that nothing else does, if it is a domain.
 	folder string
+	// rangesFollow is set if the same change says which ranges each template has.
+	rangesFollow bool
 }
 
 // Put saves documents, all or none.
@@ -128,6 +132,11 @@ func (d *draft) put(p Put) error {
 		change.Revision, change.ETag = old.Number, old.ETag()
 	} else if err := d.revise(p, key, doc, old, &change); err != nil {
 		return err
+	}
+	if key.Kind.IsTemplate() && p.InheritRanges {
+		d.inheritRanges(key)
+	} else if key.Kind.IsTemplate() && !p.rangesFollow {
+		d.noteNamesakes(&change)
 	}
 	d.plan.Documents = append(d.plan.Documents, change)
 	return nil

@@ -1,7 +1,6 @@
 package provision
 
 import (
-	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -32,8 +31,6 @@ type RadioEdit struct {
 	Labels, Values []Setting
 	// Unset takes away labels by their keys, and own values by their PATHs.
 	Unset []string
-	// Line is the row of a file that the edit comes from; 0 for none.
-	Line int
 }
 
 // Setting is a KEY=VALUE.
@@ -43,43 +40,29 @@ type Setting struct {
 	Column string
 }
 
-// editRadios adds edits to the draft, and returns those that are at fault. A radio may
-// have several, as long as they agree. It reorders the edits.
-func (d *draft) editRadios(domain string, edits []RadioEdit) (invalid []rangefile.RowError, _ error) {
+// editRadios adds edits to the draft.
+func (d *draft) editRadios(domain string, edits []RadioEdit) error {
 	if _, err := scopeOf(d.base, d.who, domain); err != nil {
-		return nil, err
+		return err
 	}
-	slices.SortFunc(edits, func(a, b RadioEdit) int { return cmp.Or(a.Device.Compare(b.Device), a.Line-b.Line) })
-	d.change.Radios = slices.Grow(d.change.Radios, len(edits))
-	d.radioLines = func(device ueid.Device) int {
-		if i, found := slices.BinarySearchFunc(edits, device, func(e RadioEdit, d ueid.Device) int { return e.Device.Compare(d) }); found {
-			return edits[i].Line
-		}
-		return 0
-	}
-	paths := newOwnPaths(d)
-	var first store.Radio // what the first edit of the radio made of it
+	paths, records := newOwnPaths(d), map[ueid.Device]store.Radio{}
 	for _, edit := range edits {
 		record, err := d.recordOf(edit.Device, domain)
-		var at Setting
-		if err == nil {
-			at, err = edit.applyTo(&record, paths)
+		if err != nil {
+			return err
 		}
-		switch {
-		case err != nil && edit.Line == 0:
-			return nil, err
-		case err != nil:
-			why := AsError(err)
-			invalid = append(invalid, rangefile.RowError{Line: edit.Line, Column: at.Column, Code: string(why.Code), Message: why.Message, Remedy: why.Remedy})
-		case first.Device != edit.Device:
-			first = record
-			d.putRadio(record)
-		case record != first:
-			invalid = append(invalid, rangefile.RowError{Line: edit.Line, Code: string(CodeConflict),
-				Message: fmt.Sprintf("%s is also in row %d, which says something else; keep one of the two", edit.Device.Label(), d.radioLines(edit.Device))})
+		if earlier, repeated := records[edit.Device]; repeated {
+			record = earlier
 		}
+		if _, err := edit.applyTo(&record, paths); err != nil {
+			return err
+		}
+		records[edit.Device] = record
 	}
-	return invalid, nil
+	for _, record := range records {
+		d.putRadio(record)
+	}
+	return nil
 }
 
 // refuseRadioRows returns the refusal of some bad rows, or nil if there are none.
@@ -122,6 +105,11 @@ func (e RadioEdit) applyTo(record *store.Radio, paths *ownPaths) (Setting, error
 		record.Labels = record.Labels.With(key, value)
 	}
 	for _, own := range e.Values {
+		// An export has a column for a value that lies unused, though no template may know its path any more.
+		if paths.isStoredUnknown(record, own) {
+			record.Values = record.Values.With(own.Key, own.Value)
+			continue
+		}
 		key, value, err := paths.accept(record.Domain, own)
 		if err != nil {
 			return own, err

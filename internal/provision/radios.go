@@ -42,11 +42,7 @@ func (s *Service) FindDevice(ctx context.Context, who auth.Principal, domain, ty
 func (s *Service) SetRadios(ctx context.Context, who auth.Principal, domain string, edits []RadioEdit, opt WriteOptions) (*Plan, error) {
 	return s.write(ctx, who, opt, func(d *draft) error {
 		d.action = "device.set"
-		invalid, err := d.editRadios(domain, edits)
-		if err != nil {
-			return err
-		}
-		return refuseRadioRows(invalid)
+		return d.editRadios(domain, edits)
 	})
 }
 

@@ -87,22 +87,26 @@ func (d *draft) register(sn *catalog.Snapshot, edit RangeEdit) (*rowList, error)
 	if err != nil {
 		return nil, err
 	}
+	d.screenRows(sn, list, edit)
+	d.addRows(list, edit)
+	return list, d.settle(list, edit)
+}
+
+// screenRows sees to it that the rows which conflict are rejected.
+func (d *draft) screenRows(sn *catalog.Snapshot, list *rowList, edit RangeEdit) {
 	if !edit.SkipInvalid && len(list.invalid) == 0 {
 		// The usual case: finish looks for conflicts, and only then are they traced to rows.
-		d.addRows(list, edit)
 		d.traceConflicts = func(next *catalog.Snapshot) error {
 			list.rejectConflicts(next, d.who)
 			return d.settle(list, edit)
 		}
-		return list, nil
+		return
 	}
 	// Rows are held first against what is there, and only those left against each
 	// other, so that a bad row takes no good one with it.
 	for _, amongRows := range []bool{false, true} {
 		list.rejectConflicts(d.try(sn, list, edit, amongRows), d.who)
 	}
-	d.addRows(list, edit)
-	return list, d.settle(list, edit)
 }
 
 // try returns a snapshot with the draft's claims, less those that the rows take
@@ -148,22 +152,29 @@ func (d *draft) addRows(list *rowList, edit RangeEdit) {
 				d.plan.Ranges.Unchanged++
 				continue
 			}
+			if edit.Move {
+				movedNote := d.takeFromOthers(list, key, row.Range)
+				if claim.Note == "" && !edit.clearNotes {
+					claim.Note = movedNote
+				}
+			}
 			c := d.claimsOf(key)
 			c.Put = append(c.Put, claim)
-			if edit.Move {
-				d.takeFromOthers(list, key, row.Range)
-			}
 		}
 	}
 }
 
 // takeFromOthers removes a range from the domain's other templates that it is
 // registered for. If a row gives it to one of those too, that stays a conflict.
-func (d *draft) takeFromOthers(list *rowList, key store.Key, r ueid.Range) {
+// It returns the note that the range had there.
+func (d *draft) takeFromOthers(list *rowList, key store.Key, r ueid.Range) (note string) {
 	for _, hit := range d.base.Claims.Equal(key.Kind, r) {
 		if hit.Source == store.Registered && hit.Template.Domain == key.Domain && !list.asksFor(hit.Template, r) {
 			c := d.claimsOf(hit.Template)
 			c.Remove = append(c.Remove, hit.Claim)
+			taken, _ := d.base.Claims.Of(hit.Template).Get(hit.Claim)
+			note = taken.Note
 		}
 	}
+	return note
 }

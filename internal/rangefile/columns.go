@@ -56,6 +56,9 @@ func (l *layout) index() {
 			l.identities = append(l.identities, i)
 		}
 	}
+	if l.kept != nil {
+		l.indexKept()
+	}
 }
 
 func (l *layout) isRead(column int) bool { return column < len(l.traits) && l.traits[column].read }
@@ -90,7 +93,7 @@ func (l *layout) describe() string {
 		used = append(used, l.title(u.column)+" as the "+u.as)
 	}
 	for _, column := range l.ignored {
-		if l.isNamed(column) {
+		if l.isNamed(column) && (l.kept == nil || l.said[column] == Ignore) {
 			ignored = append(ignored, l.title(column))
 		}
 	}

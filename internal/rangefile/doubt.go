@@ -160,6 +160,7 @@ func (t *table) settleDoubts() {
 	}
 	if len(refused) > 0 {
 		t.Rows = slices.DeleteFunc(t.Rows, func(row Row) bool { return refused[row.Line] })
+		t.Entries = slices.DeleteFunc(t.Entries, func(e Entry) bool { return refused[e.Line] })
 		slices.SortStableFunc(t.Invalid, func(a, b RowError) int { return a.Line - b.Line })
 	}
 }

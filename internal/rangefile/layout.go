@@ -29,6 +29,9 @@ type layout struct {
 	export bool  // the header is that of an export, whose text is exact
 	err    error // why the header cannot be used
 
+	sheetTitle string  // what an export of this kind calls its sheets
+	kept       *Header // set if the cells are kept
+
 	sums   map[int]*sum
 	unread map[int]*unread
 }
@@ -46,6 +49,9 @@ type span struct{ one, low, high int }
 
 // isHeader reports whether rec names a column of radios. A mapping by letter makes no row a header.
 func (r *reader) isHeader(rec record) bool {
+	if r.isRadiosExport(rec) {
+		return true
+	}
 	if slices.ContainsFunc(rec.cells, func(cell string) bool { return looksLikeIdentity(cell) || isTAC(clean(cell)) }) {
 		return false
 	}
@@ -58,6 +64,9 @@ func (r *reader) isHeader(rec record) bool {
 func (r *reader) layoutOf(header, sample record) *layout {
 	l := r.namedLayout(header, true)
 	l.sums, l.unread = map[int]*sum{}, map[int]*unread{}
+	if l.kept != nil {
+		l.kept.widen(len(sample.cells))
+	}
 	l.arrange(sample)
 	if l.template == absent {
 		l.findTemplates(sample)
@@ -68,9 +77,12 @@ func (r *reader) layoutOf(header, sample record) *layout {
 
 // namedLayout gives each column the role of its name, or the one that the user gave it.
 func (r *reader) namedLayout(header record, byLetter bool) *layout {
-	l := &layout{line: header.line, export: slices.Equal(header.cells, exportHeader)}
+	l := &layout{line: header.line, sheetTitle: rangesTitle, export: slices.Equal(header.cells, exportHeader)}
 	for _, cell := range header.cells {
 		l.names, l.roles, l.said = append(l.names, tidy(cell)), append(l.roles, r.roleOf(trim(cell))), append(l.said, "")
+	}
+	if r.KeepCells {
+		r.layOutRecords(l, header)
 	}
 	for _, m := range r.Columns {
 		for _, column := range m.columnsOf(l.names, byLetter) {

@@ -92,12 +92,14 @@ type Options struct {
 	Sheet        string         // the sheet to read, or AllSheets
 	Encoding     string         // the code page of text with no byte-order mark
 	Columns      []Mapping      // what columns hold, whatever their names say
+	KeepCells    bool           // make File.Entries, for radios' records
 	Progress     func(rows int) // called now and then with the rows read so far
 }
 
 // File is what was read, in the file's order, repeated rows included.
 type File struct {
 	Rows    []Row
+	Entries []Entry // with Options.KeepCells
 	Invalid []RowError
 	Notices []string // how the file was read, in sentences for its user
 	// RowCount counts the rows of data, good and bad. It is 0 for ranges that were typed.

@@ -1,6 +1,7 @@
 package rangefile
 
 import (
+	"cmp"
 	"fmt"
 	"slices"
 	"strings"
@@ -47,7 +48,7 @@ func (t *table) readRanges() *RowError {
 	if t.rec.storedCell(l.note).Kind == xlsx.Uncalculated {
 		return t.unreadable(l.note)
 	}
-	return t.checkSurplus()
+	return cmp.Or(t.checkSurplus(), t.checkKeptCells())
 }
 
 // readDevices reads a cell of an IMEI or instance-ID column. It may hold two if the column's name has two.

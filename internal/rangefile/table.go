@@ -130,7 +130,9 @@ func (t *table) useHeader(sample record) error {
 		return fmt.Errorf("row %d: the file has more than %d different header rows; keep one table", l.line, headerWindow)
 	}
 	t.layout = l
-	t.lookAtTitle(header)
+	if !l.export {
+		t.lookAtTitle(header)
+	}
 	t.noteColumns(l, sample)
 	if header.firstLine != 0 {
 		t.File.notice("Rows %d and %d are the header. %s", header.firstLine, l.line, l.describe())
@@ -146,7 +148,8 @@ func (t *table) add(rec record) error {
 		t.pass(rec)
 		return nil
 	}
-	if t.passSums() {
+	// An export has no totals, though one of its IMEIs may be the sum of those above.
+	if !t.layout.export && t.passSums() {
 		return nil
 	}
 	doubted := len(t.doubts.cells)
@@ -181,6 +184,9 @@ func (t *table) keep() {
 		t.lookBeside(t.rec, t.ranges)
 	}
 	t.remark(row)
+	if t.KeepCells {
+		t.keepCells(row)
+	}
 	if t.Rows == nil {
 		t.Rows = make([]Row, 0, t.expected)
 	}

@@ -58,7 +58,7 @@ type splitter struct {
 // likeliestSeparator is the one that uncovers the most column names and
 // identities. A tie goes to the one least likely to be part of a value.
 func (r *reader) likeliestSeparator(s splitter) byte {
-	if strings.HasPrefix(s.text, strings.Join(exportHeader, ",")) {
+	if strings.HasPrefix(s.text, strings.Join(exportHeader, ",")) || strings.HasPrefix(s.text, strings.Join(radiosHeader, ",")) {
 		return ','
 	}
 	best, bestScore, bestWidth := byte(0), -1, 0

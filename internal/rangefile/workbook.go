@@ -157,7 +157,7 @@ func (r *reader) join(tables []*table) (*File, error) {
 	export, rows := true, 0
 	for i, t := range tables {
 		rows += len(t.Rows)
-		export = export && t.layout.export && t.sheet == exportSheet(i)
+		export = export && t.layout.export && t.sheet == exportSheet(t.layout.sheetTitle, i)
 		for _, notice := range t.Notices {
 			file.notice("Sheet %q: %s", excerpt(t.sheet), notice)
 		}
@@ -169,6 +169,7 @@ func (r *reader) join(tables []*table) (*File, error) {
 	file.Rows = make([]Row, 0, rows)
 	for _, t := range tables {
 		file.Rows = append(file.Rows, t.Rows...)
+		file.Entries = append(file.Entries, t.Entries...)
 		for _, problem := range t.Invalid {
 			problem.Message = fmt.Sprintf("sheet %q: %s", excerpt(t.sheet), problem.Message)
 			file.Invalid = append(file.Invalid, problem)

@@ -15,6 +15,8 @@ import (
 	"mcprov/internal/ueid"
 )
 
+const rangesTitle = "Ranges"
+
 var exportHeader = []string{"range", "template", "note"}
 
 // A spreadsheet set to another separator starts a cell inside our quotes, so
@@ -51,17 +53,53 @@ func spell(r ueid.Range) string {
 	return s
 }
 
+// spellForCell gives a text cell the digits as the label has them, to be searched for.
+func spellForCell(r ueid.Range) string {
+	if text := r.String(); !looksRounded(text) {
+		return text
+	}
+	return spell(r)
+}
+
+// exportTable is a table to write. A row's cells last until the next row.
+type exportTable struct {
+	title  string // of its sheets
+	header []string
+	rows   iter.Seq[[]string]
+}
+
+func rangesTable(rows iter.Seq[Row], identity func(ueid.Range) string) exportTable {
+	return exportTable{title: rangesTitle, header: exportHeader, rows: func(yield func([]string) bool) {
+		cells := make([]string, len(exportHeader))
+		for row := range rows {
+			cells[0], cells[1], cells[2] = identity(row.Range), row.Template, row.Note
+			if !yield(cells) {
+				return
+			}
+		}
+	}}
+}
+
 // WriteCSV writes rows as UTF-8, with the byte-order mark by which Excel knows it.
-func WriteCSV(w io.Writer, rows iter.Seq[Row]) error {
+func WriteCSV(w io.Writer, rows iter.Seq[Row]) error { return rangesTable(rows, spell).writeCSV(w) }
+
+func (e exportTable) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {
 		return err
 	}
-	out := csv.NewWriter(w)
-	if err := out.Write(exportHeader); err != nil {
+	out, guarded := csv.NewWriter(w), make([]string, len(e.header))
+	write := func(cells []string) error {
+		guarded[0] = cells[0] // an identity needs no guard
+		for i := 1; i < len(cells); i++ {
+			guarded[i] = guard(cells[i])
+		}
+		return out.Write(guarded)
+	}
+	if err := write(e.header); err != nil {
 		return err
 	}
-	for row := range rows {
-		if err := out.Write([]string{spell(row.Range), guard(row.Template), guard(row.Note)}); err != nil {
+	for cells := range e.rows {
+		if err := write(cells); err != nil {
 			return err
 		}
 	}
@@ -72,36 +110,35 @@ func WriteCSV(w io.Writer, rows iter.Seq[Row]) error {
 // WriteXLSX writes rows as text cells, on as many sheets as they need.
 func WriteXLSX(w io.Writer, rows iter.Seq[Row]) error { return writeXLSX(w, rows, excelize.TotalRows) }
 
-func exportSheet(index int) string {
-	if index == 0 {
-		return "Ranges"
-	}
-	return fmt.Sprintf("Ranges %d", index+1)
+func writeXLSX(w io.Writer, rows iter.Seq[Row], sheetRows int) error {
+	return rangesTable(rows, spellForCell).writeXLSX(w, sheetRows)
 }
 
-func writeXLSX(w io.Writer, rows iter.Seq[Row], sheetRows int) (err error) {
-	out := bookWriter{book: excelize.NewFile()}
+func exportSheet(title string, index int) string {
+	if index == 0 {
+		return title
+	}
+	return fmt.Sprintf("%s %d", title, index+1)
+}
+
+func (e exportTable) writeXLSX(w io.Writer, sheetRows int) (err error) {
+	out := bookWriter{exportTable: e, book: excelize.NewFile()}
 	defer func() { err = errors.Join(err, out.book.Close()) }()
 	const textFormat = 49 // "@", ECMA-376 18.8.30
 	if out.style, err = out.book.NewStyle(&excelize.Style{NumFmt: textFormat}); err != nil {
 		return err
 	}
-	if err := errors.Join(out.book.SetSheetName("Sheet1", exportSheet(0)), out.startSheet()); err != nil {
+	if err := errors.Join(out.book.SetSheetName("Sheet1", e.title), out.startSheet()); err != nil {
 		return err
 	}
-	for row := range rows {
+	for cells := range e.rows {
 		if out.line == sheetRows {
 			if err := errors.Join(out.sheet.Flush(), out.startSheet()); err != nil {
 				return err
 			}
 		}
-		// A text cell can hold the digits as the label has them, to be searched for.
-		text := row.Range.String()
-		if looksRounded(text) {
-			text = spell(row.Range)
-		}
-		if err := out.write(text, row.Template, row.Note); err != nil {
-			return fmt.Errorf("%s: %w", text, err)
+		if err := out.write(cells...); err != nil {
+			return fmt.Errorf("%s: %w", cells[0], err)
 		}
 	}
 	if err := out.sheet.Flush(); err != nil {
@@ -111,13 +148,14 @@ func writeXLSX(w io.Writer, rows iter.Seq[Row], sheetRows int) (err error) {
 }
 
 type bookWriter struct {
+	exportTable
 	book                *excelize.File
 	sheet               *excelize.StreamWriter
 	style, sheets, line int
 }
 
 func (b *bookWriter) startSheet() (err error) {
-	name := exportSheet(b.sheets)
+	name := exportSheet(b.title, b.sheets)
 	b.sheets, b.line = b.sheets+1, 0
 	if _, err = b.book.NewSheet(name); err != nil {
 		return err
@@ -125,15 +163,15 @@ func (b *bookWriter) startSheet() (err error) {
 	if b.sheet, err = b.book.NewStreamWriter(name); err != nil {
 		return err
 	}
-	columns := len(exportHeader)
-	return errors.Join(b.sheet.SetColStyle(1, columns, b.style), b.sheet.SetColWidth(1, columns, 46), b.write(exportHeader...))
+	columns := len(b.header)
+	return errors.Join(b.sheet.SetColStyle(1, columns, b.style), b.sheet.SetColWidth(1, columns, 46), b.write(b.header...))
 }
 
 func (b *bookWriter) write(texts ...string) error {
 	cells := make([]any, len(texts))
 	for i, text := range texts {
 		if !fitsCell(text) {
-			return fmt.Errorf("a workbook cannot hold the %s, which has control characters, _xHHHH_ escapes or more than %d characters; export as CSV", exportHeader[i], excelize.TotalCellChars)
+			return fmt.Errorf("a workbook cannot hold the %s, which has control characters, _xHHHH_ escapes or more than %d characters; export as CSV", b.header[i], excelize.TotalCellChars)
 		}
 		if text != "" {
 			cells[i] = excelize.Cell{StyleID: b.style, Value: text}
