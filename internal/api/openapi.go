@@ -60,6 +60,7 @@ var (
 	}
 	paramSchemas = map[paramType]*schema{
 		text: {Type: "string"}, boolean: {Type: "boolean"}, number: {Type: "integer"}, instant: {Type: "string", Format: "date-time"},
+		texts: {Type: "array", Items: &schema{Type: "string"}},
 	}
 )
 

@@ -31,6 +31,7 @@ const (
 	boolean
 	number
 	instant
+	texts // a text that may be repeated
 )
 
 var (
@@ -60,7 +61,7 @@ func (c *call) checkQuery(params []param) error {
 		if i < 0 {
 			return provision.Refuse(provision.CodeInvalidRequest, "this route has no parameter %.40q; see %s/openapi.json", name, Prefix)
 		}
-		if len(query[name]) > 1 {
+		if len(query[name]) > 1 && params[i].typ != texts {
 			return provision.Refuse(provision.CodeInvalidRequest, "%s is given more than once; give it once", name)
 		}
 		// An unset variable in a script must not turn the check off.
@@ -92,6 +93,12 @@ func (p param) isHeader() bool { return p.name[0] <= 'Z' }
 func (c *call) Query(name string) string {
 	c.noteRead(name)
 	return c.Context.Query(name)
+}
+
+// texts returns each value of a parameter that may be repeated.
+func (c *call) texts(name string) []string {
+	c.noteRead(name)
+	return c.QueryArray(name)
 }
 
 // noteRead reports a handler that reads what its route does not declare: in

@@ -9,6 +9,7 @@ import (
 	"errors"
 	"fmt"
 	"io"
+	"maps"
 	"net"
 	"net/http"
 	"net/url"
@@ -60,9 +61,11 @@ type request struct {
 	method string
 	path   []string // below the prefix, not yet escaped
 	query  query
-	body   io.Reader
-	size   int64 // of body
-	header http.Header
+	// repeated are the parameters that may be given more than once.
+	repeated url.Values
+	body     io.Reader
+	size     int64 // of body
+	header   http.Header
 }
 
 // query leaves out the parameters that are not set.
@@ -122,6 +125,7 @@ func (c *client) do(r request) (*http.Response, error) {
 		return nil, usage("%q is not a server's URL; write it like http://%s", base, defaultListen)
 	}
 	target, values := base+api.Prefix, url.Values{}
+	maps.Copy(values, r.repeated)
 	for _, segment := range r.path {
 		target += "/" + url.PathEscape(segment)
 	}

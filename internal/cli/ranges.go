@@ -2,7 +2,6 @@ package cli
 
 import (
 	"errors"
-	"fmt"
 	"io"
 	"path/filepath"
 	"strings"
@@ -10,7 +9,6 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcprov/internal/api"
-	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/ueid"
 )
@@ -125,22 +123,6 @@ func addRangeFilter(cmd *cobra.Command, c *client) func() query {
 	return func() query {
 		return query{"template": template, "tac": tac, "device": device, "no_check_digit": on(noCheckDigit)}
 	}
-}
-
-func rangeList(c *client) *cobra.Command {
-	var filter func() query
-	l := &listing[provision.RangeInfo]{
-		columns: "RANGE LEVEL SIZE TEMPLATE DOMAIN SOURCE NOTE",
-		empty:   "there is no such range; `mcprov range add` and `mcprov range import` register some",
-		row: func(r provision.RangeInfo) []string {
-			return []string{r.Range.String(), r.Level.String(), fmt.Sprint(r.Size), r.Kind.String() + "/" + r.Template, r.Domain, r.Source, r.Note}
-		},
-	}
-	cmd := l.addFlags(command("list", "List the ranges, registered and from templates", 0, 0, func(cmd *cobra.Command, _ []string) error {
-		return l.print(cmd, c, get(filter(), "ranges"))
-	}))
-	filter = addRangeFilter(cmd, c)
-	return cmd
 }
 
 func rangeExport(c *client) *cobra.Command {

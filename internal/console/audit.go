@@ -37,6 +37,11 @@ func (r *request) day(name string) (time.Time, error) {
 	return day, nil
 }
 
+// undoable reports whether a change was to documents, ranges or radios' records.
+func undoable(e provision.AuditEntry) bool {
+	return len(e.Documents) > 0 || strings.HasPrefix(e.Action, "device.") || e.Action == "undo" || e.Action == "apply"
+}
+
 func undo(r *request) error {
 	formErr := r.readForm(maxSmallForm)
 	id, err := r.number("id")

@@ -2,6 +2,7 @@ package console
 
 import (
 	"cmp"
+	"net/url"
 	"slices"
 	"strings"
 
@@ -21,9 +22,11 @@ func choiceOf(ref provision.Ref) string { return ref.Domain + " " + ref.String()
 
 // chosen returns the template that the form names, and its domain; without one,
 // the domain that the form names.
-func (r *request) chosen() (domain, template string) {
-	domain, template, _ = strings.Cut(r.form.Get("template"), " ")
-	return cmp.Or(domain, r.form.Get("domain")), template
+func (r *request) chosen() (domain, template string) { return chosenIn(r.form) }
+
+func chosenIn(form url.Values) (domain, template string) {
+	domain, template, _ = strings.Cut(form.Get("template"), " ")
+	return cmp.Or(domain, form.Get("domain")), template
 }
 
 // choices returns the menu of templates.

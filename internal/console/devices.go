@@ -1,51 +1,98 @@
 package console
 
 import (
+	"net/url"
+	"strings"
+	"unicode"
+
 	"mcprov/internal/ledger"
 	"mcprov/internal/provision"
-	"mcprov/internal/rangefile"
-	"mcprov/internal/ueid"
 )
 
+// deviceFilterFields are the fields of the list's filter.
+var deviceFilterFields = []string{"search", "label", "status", "template", "domain", "default"}
+
+func deviceFilterOf(form url.Values) provision.DeviceFilter {
+	filter := provision.DeviceFilter{Search: form.Get("search"), Status: ledger.Status(form.Get("status")), DefaultOnly: form.Get("default") != ""}
+	filter.Domain, filter.Template = chosenIn(form)
+	if label := strings.TrimSpace(form.Get("label")); label != "" {
+		filter.Labels = []string{label}
+	}
+	return filter
+}
+
+type deviceListView struct {
+	filtered[provision.ListedDevice]
+	Totals provision.DeviceTotals
+	// Filter is the list's filter as a query, for the pages that act on all that pass it.
+	Filter string
+}
+
 func deviceList(r *request) error {
-	filter := provision.DeviceFilter{Status: ledger.Status(r.form.Get("status")), DefaultOnly: r.checked("default")}
-	filter.Domain, filter.Template = r.chosen()
-	list, err := r.service.Devices(r.ctx, r.who, filter, r.page())
-	return showFiltered(r, "devices", "Devices", list, err)
-}
-
-type assignView struct {
-	Device  ueid.Device
-	Choices []choice
-}
-
-func assignForm(r *request) error {
-	device, err := parseDevice(r.gin.Param("device"), true)
-	if err != nil {
-		return err
-	}
-	choices, err := r.choices()
-	if err != nil {
-		return err
-	}
-	return show(r, "assign", "Assign "+device.Label(), assignView{device, choices})
-}
-
-// assign claims a device by its instance ID, which no other claim outranks.
-func assign(r *request) error {
-	device, err := parseDevice(r.gin.Param("device"), true)
+	var v deviceListView
+	var err error
+	filter := deviceFilterOf(r.form)
+	v.Page, err = r.service.Devices(r.ctx, r.who, filter, r.page())
 	if err == nil {
-		err = r.readForm(maxSmallForm)
+		v.Totals, err = r.deviceTotals(filter, v.Page)
 	}
+	r.refused(err)
+	v.Choices, err = r.choices()
 	if err != nil {
 		return err
 	}
-	edit := r.rangeEdit(&rangefile.File{Rows: []rangefile.Row{{Line: 1, Range: ueid.Instance(device), Note: r.form.Get("note")}}})
-	edit.Move = true
-	return r.review(change{
-		Title: "Assign " + device.Label(), Button: "Assign", Back: deviceAddress(device), form: assignForm,
-		write: func(opt provision.WriteOptions) (*provision.Plan, error) {
-			return r.service.AddRanges(r.ctx, r.who, edit, opt)
-		},
-	})
+	query := url.Values{}
+	for _, name := range deviceFilterFields {
+		if r.checked(name) {
+			query.Set(name, r.form.Get(name))
+		}
+	}
+	v.Filter = query.Encode()
+	return show(r, "devices", "Devices", v)
+}
+
+// deviceTotals spares a list that fits on one page a second pass.
+func (r *request) deviceTotals(filter provision.DeviceFilter, page provision.Page[provision.ListedDevice]) (provision.DeviceTotals, error) {
+	if page.Next != "" || r.checked("cursor") {
+		return r.service.CountDevices(r.ctx, r.who, filter)
+	}
+	var totals provision.DeviceTotals
+	for _, d := range page.Items {
+		totals.Add(ledger.Standing{Status: d.Status, Claimed: !d.DefaultOnly})
+	}
+	return totals, nil
+}
+
+type statusChoice struct {
+	Status ledger.Status
+	Title  string
+	Count  int
+}
+
+// Statuses returns the menu of statuses, each with its total.
+func (v deviceListView) Statuses() []statusChoice {
+	t := v.Totals
+	return []statusChoice{
+		{ledger.StatusCurrent, "Current", t.Current}, {ledger.StatusStale, "Stale", t.Stale}, {ledger.StatusFailed, "Failed", t.Failed},
+		{ledger.StatusUnmatched, "Unmatched", t.Unmatched}, {ledger.StatusNever, "Never asked", t.Never}, {ledger.StatusBlocked, "Blocked", t.Blocked},
+	}
+}
+
+// findOrList is find, but leads to the list if what was typed is in several radios' names, or is only part of one.
+func findOrList(r *request) error {
+	typed := strings.TrimSpace(r.form.Get("q"))
+	_, err := r.service.FindDevice(r.ctx, r.who, r.form.Get("domain"), typed, true)
+	if err != nil && (provision.AsError(err).Code == provision.CodeAmbiguous || r.isPartOfAName(typed)) {
+		return r.redirect(address("/devices", "search", typed))
+	}
+	return find(r)
+}
+
+// isPartOfAName leaves out bare digits, which are more likely a misread IMEI.
+func (r *request) isPartOfAName(typed string) bool {
+	if !strings.ContainsFunc(typed, unicode.IsLetter) || r.service.Health().StoreError != "" {
+		return false
+	}
+	page, err := r.service.Devices(r.ctx, r.who, provision.DeviceFilter{Search: typed}, provision.PageRequest{Limit: 1})
+	return err == nil && len(page.Items) > 0
 }

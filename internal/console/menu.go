@@ -31,6 +31,9 @@ func (v view[T]) Sections() []section {
 		kind, _ := mcs.ParseKind(v.Form.Get("kind"))
 		first = listOf(kind)[1:]
 	}
+	if first == "radios" {
+		first = "devices"
+	}
 	for i := range sections {
 		sections[i].Current = sections[i].Path == "/"+first
 	}

@@ -22,12 +22,21 @@ func (r *request) rangeFilter() (filter provision.RangeFilter, err error) {
 }
 
 func rangeList(r *request) error {
-	var list provision.Page[provision.RangeInfo]
+	var list provision.Page[provision.RangeRow]
 	filter, err := r.rangeFilter()
 	if err == nil {
-		list, err = r.service.Ranges(r.ctx, r.who, filter, r.page())
+		list, err = r.service.RangeRows(r.ctx, r.who, filter, r.page())
 	}
 	return showFiltered(r, "ranges", "Ranges", list, err)
+}
+
+// removal returns the template to take a use's range from, as a menu's value: in its one kind, else in all.
+func removal(use provision.RangeUse) string {
+	ref := claimant(use.RangeInfo)
+	if len(use.Kinds) > 1 {
+		ref.Kind = 0
+	}
+	return choiceOf(ref)
 }
 
 func exportRanges(r *request) error {

@@ -93,6 +93,19 @@ func (r *request) saved(plan *provision.Plan, to string) error {
 	return r.redirect(to)
 }
 
+// maxShownRadios bounds the records that a review lists.
+const maxShownRadios = 20
+
+// RadioChanges returns the first of the records that change.
+func (v reviewView) RadioChanges() []provision.RadioChange {
+	return v.Plan.RadioChanges[:min(len(v.Plan.RadioChanges), maxShownRadios)]
+}
+
+// MoreRadios counts the rest.
+func (v reviewView) MoreRadios() int {
+	return v.Plan.Radios.Added + v.Plan.Radios.Changed + v.Plan.Radios.Removed - len(v.RadioChanges())
+}
+
 // Strands reports whether some devices would be left without a document.
 func (v reviewView) Strands() bool {
 	return slices.ContainsFunc(v.Plan.Impact.Moves, func(m provision.Move) bool { return m.To == nil })

@@ -27,6 +27,7 @@ func (c *Console) functions() template.FuncMap {
 		"brief":    brief,
 		"rows":     firstRows,
 		"claimant": claimant,
+		"removal":  removal,
 		"count":    provision.Count,
 		"digits":   func(n int) string { return strings.Fields(provision.Count(n, ""))[0] },
 		"text":     strconv.Itoa,
@@ -36,6 +37,7 @@ func (c *Console) functions() template.FuncMap {
 		"utc":      func(t time.Time) string { return t.UTC().Format("2006-01-02 15:04:05 UTC") },
 		"channel":  func(name string) string { return channelTitles[name] },
 		"formats":  formatsOf,
+		"undoable": undoable,
 		"spared":   web.ChannelNote,
 	}
 }

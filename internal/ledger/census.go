@@ -17,19 +17,22 @@ const (
 	censusRest  = 20
 )
 
-// Census counts the known devices.
+// Census counts the radios that have a record or have asked.
 type Census struct {
 	Devices     int `json:"devices"`
 	Current     int `json:"current"`
 	Stale       int `json:"stale"`
 	Failed      int `json:"failed"`
 	Unmatched   int `json:"unmatched"`
+	Never       int `json:"never"`
+	Blocked     int `json:"blocked"`
 	DefaultOnly int `json:"default_only"`
 	// At is when they were counted; zero if the first count is still under way.
 	At time.Time `json:"at,omitzero"`
 }
 
-func (c *Census) add(st Standing) {
+// Add counts one more radio.
+func (c *Census) Add(st Standing) {
 	c.Devices++
 	switch st.Status {
 	case StatusCurrent:
@@ -40,6 +43,10 @@ func (c *Census) add(st Standing) {
 		c.Failed++
 	case StatusUnmatched:
 		c.Unmatched++
+	case StatusNever:
+		c.Never++
+	case StatusBlocked:
+		c.Blocked++
 	}
 	if st.DefaultOnly() {
 		c.DefaultOnly++
@@ -85,13 +92,13 @@ func (l *Ledger) Census(ctx context.Context, domain string) Census {
 func (l *Ledger) count() {
 	l.Flush(l.background)
 	sn, start, counts := l.catalog.Current(), time.Now().UTC().Truncate(time.Millisecond), map[string]*Census{"": {}}
-	err := l.Scan(l.background, ueid.Device{}, func(records Records) bool {
-		st := records.Standing(sn)
+	err := l.ScanFleet(l.background, sn, ueid.Device{}, func(m Member) bool {
+		st := m.Standing(sn)
 		if counts[st.Domain] == nil {
 			counts[st.Domain] = &Census{}
 		}
-		counts[st.Domain].add(st)
-		counts[""].add(st)
+		counts[st.Domain].Add(st)
+		counts[""].Add(st)
 		return l.background.Err() == nil
 	})
 	c := &l.census

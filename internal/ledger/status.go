@@ -23,7 +23,7 @@ const (
 
 // Statuses lists the statuses. A device has the last that any of its deliveries has,
 // so one that asks for a kind which its fleet does not use is no worse for it.
-var Statuses = []Status{StatusUnmatched, StatusCurrent, StatusStale, StatusFailed}
+var Statuses = []Status{StatusUnmatched, StatusCurrent, StatusStale, StatusFailed, StatusNever, StatusBlocked}
 
 // StatusOf compares one delivery with the answer now, by the bytes of its channel.
 // So a revision that changes only a comment leaves it current.
@@ -43,15 +43,17 @@ func StatusOf(d store.Delivery, now catalog.Answer) Status {
 type Standing struct {
 	Domain  string
 	Status  Status
-	Claimed bool
+	Claimed bool // it has asked, and a claim holds it; a record is no claim
 }
 
-// DefaultOnly reports whether the device gets something, and all of it by default.
-func (st Standing) DefaultOnly() bool { return !st.Claimed && st.Status != StatusUnmatched }
+// DefaultOnly reports whether the device has asked, gets something, and gets all of it by default.
+func (st Standing) DefaultOnly() bool {
+	return !st.Claimed && st.Status != StatusUnmatched && st.Status != StatusNever && st.Status != StatusBlocked
+}
 
 // StandingOfSilent judges a device that has a record and has never asked.
 func StandingOfSilent(record *store.Radio) Standing {
-	st := Standing{Domain: record.Domain, Status: StatusNever, Claimed: true}
+	st := Standing{Domain: record.Domain, Status: StatusNever}
 	if record.Blocked {
 		st.Status = StatusBlocked
 	}
@@ -61,11 +63,14 @@ func StandingOfSilent(record *store.Radio) Standing {
 // Standing judges a device by its records. There must be one.
 func (r Records) Standing(sn *catalog.Snapshot) Standing {
 	st := Standing{Status: StatusUnmatched}
-	st.Domain, st.Claimed = sn.PlacedIn(r.Device())
-	if !st.Claimed {
+	record := sn.Radio(r.Device())
+	st.Domain, st.Claimed = sn.Claims.Domain(r.Device())
+	if record != nil {
+		st.Domain = record.Domain
+	} else if !st.Claimed {
 		st.Domain = r.LastDomain(sn)
 	}
-	if sn.IsBlocked(r.Device()) {
+	if record != nil && record.Blocked {
 		st.Status = StatusBlocked
 		return st
 	}

@@ -3,31 +3,37 @@ package provision
 import (
 	"cmp"
 	"context"
-	"slices"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
 	"mcprov/internal/ledger"
+	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
-// maxScanned bounds the devices that one page of a filtered list looks at.
-const maxScanned = 250_000
+const (
+	// maxJudged bounds the radios whose deliveries one page, or one count, judges.
+	maxJudged = 250_000
+	// maxCounted bounds the totals of a filtered list.
+	maxCounted = 10_000
+)
 
-// DeviceFilter chooses devices. A zero field chooses all.
-type DeviceFilter struct {
-	Domain      string
-	Template    string // those that got it, or would now
-	Status      ledger.Status
-	DefaultOnly bool
+// ListedDevice is a row of the list of radios.
+type ListedDevice struct {
+	DeviceInfo
+	// Gets is the template that it would get now, of the first kind that has one for it.
+	Gets *Given `json:"gets"`
 }
 
-func (f DeviceFilter) passes(st ledger.Standing) bool {
-	return (f.Status == "" || f.Status == st.Status) && (!f.DefaultOnly || st.DefaultOnly())
+// DeviceTotals counts the radios that pass a filter.
+type DeviceTotals struct {
+	ledger.Census
+	// Partial is set when counting stopped at a limit, so that there may be more.
+	Partial bool `json:"partial"`
 }
 
-// Census returns the latest count of the known devices. Its wait does not grow with the fleet.
+// Census returns the latest count of the fleet. Its wait does not grow with the fleet.
 func (s *Service) Census(ctx context.Context, who auth.Principal, domain string) (ledger.Census, error) {
 	scope, err := scopeOf(s.freshSnapshot(ctx, who), who, domain)
 	if err != nil {
@@ -36,44 +42,104 @@ func (s *Service) Census(ctx context.Context, who auth.Principal, domain string)
 	return s.ledger.Census(ctx, scope), nil
 }
 
-// Devices lists the devices that have asked: IMEIs by number, then UUIDs.
-func (s *Service) Devices(ctx context.Context, who auth.Principal, filter DeviceFilter, request PageRequest) (Page[DeviceInfo], error) {
-	sn, page := s.freshSnapshot(ctx, who), Page[DeviceInfo]{Items: []DeviceInfo{}}
+// Devices lists the radios that have a record or have asked: IMEIs by number, then UUIDs.
+func (s *Service) Devices(ctx context.Context, who auth.Principal, filter DeviceFilter, request PageRequest) (Page[ListedDevice], error) {
+	page := Page[ListedDevice]{Items: []ListedDevice{}}
 	var first ueid.Device
-	scope, _ := scopeOf(sn, who, filter.Domain)
-	chosen, err := templatesChosen(sn, who, filter.Domain, filter.Template)
-	if err = cmp.Or(err, request.position(&first)); err != nil {
+	q, err := newDeviceQuery(s.freshSnapshot(ctx, who), who, filter)
+	if err := cmp.Or(err, request.position(&first)); err != nil {
 		return page, err
 	}
-	if filter.Status != "" && !slices.Contains(ledger.Statuses, filter.Status) {
-		return page, Refuse(CodeInvalidRequest, "%q is not a status; use current, stale, failed or unmatched", filter.Status)
-	}
-	s.ledger.Flush(ctx)
-	var scanned int
-	err = s.ledger.Scan(ctx, first, func(records ledger.Records) bool {
-		st := records.Standing(sn)
-		passes := inScope(scope, st.Domain) && filter.passes(st) && (filter.Template == "" || touches(sn, records, st.Domain, chosen))
-		scanned++
-		overflows := passes && len(page.Items) == request.limit()
-		if scanned > maxScanned || overflows {
-			page.Next = cursorAt(records.Device())
+	var judged int
+	err = s.scanDevices(ctx, q, first, func(m ledger.Member, st ledger.Standing) bool {
+		passes := q.passes(m, st)
+		judged++
+		if judged > maxJudged || (passes && len(page.Items) == request.limit()) {
+			page.Next = cursorAt(m.Device())
 			return false
 		}
 		if passes {
-			page.Items = append(page.Items, deviceInfo(sn, who, records))
+			page.Items = append(page.Items, listedDevice(q.sn, who, m, st))
 		}
 		return true
 	})
 	return page, err
 }
 
-// touches reports whether a device got one of the chosen documents, or would now.
-func touches(sn *catalog.Snapshot, records ledger.Records, domain string, chosen func(store.Key) bool) bool {
-	return slices.ContainsFunc(records, func(d store.Delivery) bool {
-		if got := d.Served.OrNil(); got != nil && chosen(got.Key) {
-			return true
+// CountDevices returns the totals of a list. Those of a whole domain are its Census.
+func (s *Service) CountDevices(ctx context.Context, who auth.Principal, filter DeviceFilter) (DeviceTotals, error) {
+	q, err := newDeviceQuery(s.freshSnapshot(ctx, who), who, filter)
+	if err != nil {
+		return DeviceTotals{}, err
+	}
+	if !filter.Narrows() {
+		if census := s.ledger.Census(ctx, q.scope); !census.At.IsZero() {
+			return DeviceTotals{Census: census}, nil
 		}
-		doc := sn.Answer(d.Kind, d.Device, domain).Document
-		return doc != nil && chosen(doc.Key)
+	}
+	totals := DeviceTotals{Census: ledger.Census{At: now()}}
+	var judged int
+	err = s.scanDevices(ctx, q, ueid.Device{}, func(m ledger.Member, st ledger.Standing) bool {
+		passes := q.passes(m, st)
+		judged++
+		totals.Partial = judged > maxJudged || (passes && totals.Devices == maxCounted)
+		if passes && !totals.Partial {
+			totals.Add(st)
+		}
+		return !totals.Partial
 	})
+	return totals, err
+}
+
+// SelectDevices returns the record of every radio that passes a filter, for an administrator
+// to change or export. A radio without one gets an empty one. They must not be modified.
+func (s *Service) SelectDevices(ctx context.Context, who auth.Principal, filter DeviceFilter) ([]*store.Radio, error) {
+	if err := NeedAdmin(who); err != nil {
+		return nil, err
+	}
+	q, err := newDeviceQuery(s.freshSnapshot(ctx, who), who, filter)
+	if err != nil {
+		return nil, err
+	}
+	var selected []*store.Radio
+	err = s.scanDevices(ctx, q, ueid.Device{}, func(m ledger.Member, st ledger.Standing) bool {
+		switch {
+		case !q.passes(m, st):
+		case m.Radio != nil:
+			selected = append(selected, m.Radio)
+		default:
+			selected = append(selected, &store.Radio{Device: m.Device(), Domain: st.Domain})
+		}
+		return true
+	})
+	return selected, err
+}
+
+// scanDevices judges each radio that a query considers. visit never meets a radio
+// of another domain, so no cursor or count can tell of one.
+func (s *Service) scanDevices(ctx context.Context, q *deviceQuery, first ueid.Device, visit func(ledger.Member, ledger.Standing) bool) error {
+	s.ledger.Flush(ctx)
+	judge := func(m ledger.Member) bool { return visit(m, m.Standing(q.sn)) }
+	if candidates := q.candidates(first); candidates != nil {
+		return s.ledger.ScanRadios(ctx, candidates, judge)
+	}
+	return s.ledger.ScanFleet(ctx, q.sn, first, func(m ledger.Member) bool { return !q.considers(m) || judge(m) })
+}
+
+func listedDevice(sn *catalog.Snapshot, who auth.Principal, m ledger.Member, st ledger.Standing) ListedDevice {
+	var row ListedDevice
+	device := m.Device()
+	if len(m.Records) > 0 {
+		row.DeviceInfo = deviceInfo(sn, who, m.Records)
+	} else {
+		row.DeviceInfo = DeviceInfo{Device: device, Label: device.Label(), Domain: st.Domain, Status: st.Status, DefaultOnly: st.DefaultOnly(), Deliveries: []DeliveryInfo{}}
+		row.addRecord(m.Radio)
+	}
+	for _, kind := range mcs.UEKinds {
+		if answer := sn.Answer(kind, device, st.Domain); answer.Document != nil {
+			row.Gets = &Given{Ref: RefOf(answer.Document.Key), Revision: answer.Document.Number, MatchedBy: answer.Level}
+			break
+		}
+	}
+	return row
 }
