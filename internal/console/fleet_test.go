@@ -142,6 +142,21 @@ func (s *fragileStore) Changes(context.Context, uint64) ([]*store.Change, error)
 
 func (*fragileStore) Changed() <-chan struct{} { return nil }
 
+func (s *fragileStore) Identity(ctx context.Context) (store.Identity, error) {
+	if s.down.Load() {
+		return store.Identity{}, errDown
+	}
+	state, err := s.Load(ctx)
+	if err != nil {
+		return store.Identity{}, err
+	}
+	return store.Identity{Installation: store.InstallationOf(state.ServerKey)}, nil
+}
+
+func (*fragileStore) Expect(store.Installation) {}
+
+var _ store.Follower = (*fragileStore)(nil)
+
 // busySite is the demo some days on: the fire radio is stale, the police radio
 // and the default one are current, and the rail radio failed a DM delivery.
 func busySite(t testing.TB) (*site, *fragileStore) {

@@ -50,7 +50,7 @@ func TestEditingARadio(t *testing.T) {
 		t.Errorf("the radio gets:\n%s", got)
 	}
 
-	for typed, want := range map[string]string{"T101=300": "0 to 255", "T101": "line 1 of the values has no =", "Key=x" + mcs.Masked: "type the whole value"} {
+	for typed, want := range map[string]string{"T101=300": "0 to 255", "T101": "Line 1 of the values has no =", "Key=x" + mcs.Masked: "type the whole value"} {
 		v.post(demoPage+"/edit", url.Values{"values": {typed}}).is(http.StatusBadRequest).has(want, typed)
 	}
 	v.editRadio(fireRadio, "values", "")
