@@ -7,6 +7,7 @@ import (
 
 	"github.com/spf13/cobra"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 )
 
@@ -31,7 +32,11 @@ func rangeList(c *client) *cobra.Command {
 func printRangeTable(cmd *cobra.Command, c *client, r request, table listing[provision.RangeRow]) error {
 	var open provision.RangeRow
 	var printed int
-	r.query = r.query.with("limit", positive(provision.MaxLimit))
+	claimsPerPage := provision.MaxLimit
+	if table.limit > 0 && table.limit < provision.MaxLimit {
+		claimsPerPage = min(table.limit*len(mcs.UEKinds)+1, provision.MaxLimit)
+	}
+	r.query = r.query.with("limit", positive(claimsPerPage))
 	for more := true; more; {
 		page, err := call[provision.Page[provision.RangeInfo]](c, r)
 		if err != nil {
