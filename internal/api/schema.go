@@ -39,7 +39,7 @@ var words = map[reflect.Type]string{
 	reflect.TypeFor[ueid.Device]():      "An instance ID: urn:gsma:imei:… or urn:uuid:…",
 	reflect.TypeFor[ueid.Range]():       "An IMEI, an instance ID, a TAC or TAC-LOW..HIGH",
 	reflect.TypeFor[auth.Role]():        "admin, technician, user or server",
-	reflect.TypeFor[ledger.Status]():    "current, stale, failed or unmatched",
+	reflect.TypeFor[ledger.Status]():    "current, stale, failed or unmatched; for a device also never or blocked",
 	reflect.TypeFor[remedy.Remedy]():    "What can be done, such as choose-domain or force-remove",
 	reflect.TypeFor[provision.Action](): "created, updated, unchanged or removed",
 }

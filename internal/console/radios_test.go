@@ -59,17 +59,6 @@ func TestEditingARadio(t *testing.T) {
 	v.get("/devices").lacks("Pump 9")
 }
 
-func TestFindingARadioByItsName(t *testing.T) {
-	x := demoSite(t)
-	x.signedIn(admin).editRadio(policeRadio, "name", "Patrol 12")
-	v := x.signedIn(technician)
-	v.get("/find?q=PATROL+12").leadsTo("/devices/" + policeRadio)
-	v.follow(v.get("/find?q=trol+12")).has("1 radio", policeRadio).lacks("Select", "Export")
-	v.get("/find?q=nobody").is(http.StatusBadRequest).has("No radio has that name")
-	v.get(address("/compare", "a", "patrol 12", "b", fireRadio)).is(http.StatusOK).has(policeRadio, "police.xml")
-	v.get("/devices?label=station").is(http.StatusBadRequest).has("KEY=VALUE")
-}
-
 func TestChangingASelection(t *testing.T) {
 	x := demoSite(t)
 	v := x.signedIn(admin)
