@@ -6,6 +6,7 @@ import (
 	"net/http"
 	"strconv"
 	"strings"
+	"sync"
 
 	"github.com/gin-gonic/gin"
 
@@ -19,6 +20,9 @@ import (
 )
 
 var varyAccept = []string{"Accept"}
+
+// buffers hold an object with a radio's own values while it is sent.
+var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
 // Register adds /bootstrap/{device} and /bootstrap/{device}/{kind} to a router.
 func Register(router gin.IRouter, s *provision.Service, a *auth.Authenticator) {
@@ -45,9 +49,12 @@ func serve(c *gin.Context, s *provision.Service, a *auth.Authenticator) error {
 		return err
 	})
 	if err != nil {
+		s.RecordRefusal(ask, err)
 		return err
 	}
-	body, found := answer.Body(format, nil)
+	buffer := buffers.Get().(*[]byte)
+	defer buffers.Put(buffer)
+	body, found := answer.Body(format, buffer)
 	if !found {
 		// That it asked is recorded, so that a radio which nobody registered can be found.
 		if r.Method == http.MethodGet {

@@ -63,6 +63,14 @@ func (sn *Snapshot) nothingFor(kind mcs.Kind, device ueid.Device, radio *store.R
 	return Answer{Device: device, Kind: kind, Domain: domain, Radio: radio, served: sn.nothing[slot{kind, domain}]}
 }
 
+// Nothing returns store.Nothing, shared so that a flood of records costs one.
+func (sn *Snapshot) Nothing(kind mcs.Kind, domain string) *store.Served {
+	if shared := sn.nothing[slot{kind, domain}]; shared != nil {
+		return shared
+	}
+	return store.Nothing(kind, domain)
+}
+
 // Blocked reports whether the device is shut out.
 func (a Answer) Blocked() bool { return a.Radio != nil && a.Radio.Blocked }
 

@@ -34,16 +34,16 @@ func (c *Catalog) UnstoredNames(ctx context.Context) (map[store.Hash][]byte, err
 	return unstored, nil
 }
 
-// Tree returns the MO that was served, under the names that it was sent with, or
-// nil for nil. It must not be modified.
-func (c *Catalog) Tree(ctx context.Context, served *store.Served) (*mo.Tree, error) {
+// Tree returns the MO that was served, with some own leaves, under the names that it
+// was sent with, or nil for nil. It must not be modified.
+func (c *Catalog) Tree(ctx context.Context, served *store.Served, own ...mo.Leaf) (*mo.Tree, error) {
 	if served == nil {
 		return nil, nil
 	}
-	if prepared := c.Current().objects[served.Tree]; prepared != nil && prepared.names == served.Names {
+	if prepared := c.Current().objects[served.Tree]; prepared != nil && prepared.names == served.Names && len(own) == 0 {
 		return prepared.sent, nil
 	}
-	ours, err := c.OurTree(ctx, served)
+	ours, err := c.OurTree(ctx, served, own...)
 	if err != nil || served.Names == (store.Hash{}) {
 		return ours, err
 	}

@@ -150,16 +150,32 @@ func (sn *Snapshot) deliverable() iter.Seq[*Document] {
 	}
 }
 
-// OurTree returns the MO that was served, under our names, or nil for nil. It must not be modified.
-func (c *Catalog) OurTree(ctx context.Context, served *store.Served) (*mo.Tree, error) {
+// OurTree is Tree under our names.
+func (c *Catalog) OurTree(ctx context.Context, served *store.Served, own ...mo.Leaf) (*mo.Tree, error) {
 	if served == nil {
 		return nil, nil
 	}
 	if prepared := c.Current().objects[served.Tree]; prepared != nil {
-		return prepared.tree, nil
+		return withLeaves(prepared.tree, own)
 	}
 	tree, _, err := c.readTree(ctx, served, nil)
-	return tree, err
+	if err != nil {
+		return nil, err
+	}
+	return withLeaves(tree, own)
+}
+
+func withLeaves(tree *mo.Tree, leaves []mo.Leaf) (*mo.Tree, error) {
+	if len(leaves) == 0 {
+		return tree, nil
+	}
+	tree = tree.Clone()
+	for _, leaf := range leaves {
+		if err := tree.Set(leaf.Path, leaf.Format, leaf.Value); err != nil {
+			return nil, fmt.Errorf("laying a radio's own value over %s: %w", tree.Name, err)
+		}
+	}
+	return tree, nil
 }
 
 // readTree returns a tree and its JSON.

@@ -1,6 +1,7 @@
 package catalog
 
 import (
+	"context"
 	"strconv"
 	"strings"
 	"sync"
@@ -64,6 +65,21 @@ func (sn *Snapshot) ownValues(doc *Document, radio *store.Radio) *ownAnswer {
 		return nil
 	}
 	return &ownAnswer{Result: result}
+}
+
+// EarlierAnswer returns what a radio's present own values make of a revision of a template
+// that was served. Whether it had those values then shows in the answer's Own.
+func (c *Catalog) EarlierAnswer(ctx context.Context, served *store.Served, r store.Revision, radio *store.Radio) (Answer, error) {
+	tree, data, err := c.readTree(ctx, served, nil)
+	if err != nil {
+		return Answer{}, err
+	}
+	r.Tree = served.Tree // it may have been rendered again since
+	doc := newDocument(r)
+	then := &Snapshot{objects: map[store.Hash]*object{r.Tree: newObject(tree, data, nil)}}
+	answer := then.AnswerWith(doc)
+	answer.served, answer.own = served, then.ownValues(doc, radio)
+	return answer, nil
 }
 
 // Slots returns the values of a template that a radio can replace, by path. The map must not be modified.

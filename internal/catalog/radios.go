@@ -16,10 +16,11 @@ import (
 
 // radioIndex holds the radios' records. They are shared: never modify one.
 type radioIndex struct {
-	byDevice sorted.Set[radioEntry]
-	byName   sorted.Set[nameEntry]
-	byLabel  sorted.Set[labelEntry]
-	blocked  sorted.Set[radioEntry]
+	byDevice  sorted.Set[radioEntry]
+	byName    sorted.Set[nameEntry]
+	byLabel   sorted.Set[labelEntry]
+	blocked   sorted.Set[radioEntry]
+	byProfile sorted.Set[profileEntry]
 	// ownKeys counts the records that have each KIND:PATH among their own values.
 	ownKeys map[string]int
 }
@@ -79,6 +80,7 @@ type entries struct {
 	byDevice, blocked []radioEntry
 	byName            []nameEntry
 	byLabel           []labelEntry
+	byProfile         []profileEntry
 }
 
 func (e *entries) add(r *store.Radio) {
@@ -88,6 +90,9 @@ func (e *entries) add(r *store.Radio) {
 	}
 	if r.Name != "" {
 		e.byName = append(e.byName, nameEntry{r})
+	}
+	if ChoosesProfile(r) {
+		e.byProfile = append(e.byProfile, newProfileEntry(r))
 	}
 	var start int32
 	for key, value := range r.Labels.All() {
@@ -102,6 +107,7 @@ func (e *entries) sort() {
 	slices.SortFunc(e.blocked, radioEntry.Compare)
 	slices.SortFunc(e.byName, nameEntry.Compare)
 	slices.SortFunc(e.byLabel, labelEntry.Compare)
+	slices.SortFunc(e.byProfile, profileEntry.Compare)
 }
 
 func (sn *Snapshot) changeRadios(c *store.Change) {
@@ -111,13 +117,19 @@ func (sn *Snapshot) changeRadios(c *store.Change) {
 	index := &sn.radios
 	ownKeys := map[string]int{}
 	maps.Copy(ownKeys, index.ownKeys)
-	var named, labels int
+	var named, labels, choosing int
 	for i := range c.Radios {
 		named += min(len(c.Radios[i].Name), 1)
 		labels += c.Radios[i].Labels.Len()
+		if ChoosesProfile(&c.Radios[i]) {
+			choosing++
+		}
 	}
 	// The sets may keep these lists, so they are made at their size.
-	put := entries{byDevice: make([]radioEntry, 0, len(c.Radios)), byName: make([]nameEntry, 0, named), byLabel: make([]labelEntry, 0, labels)}
+	put := entries{
+		byDevice: make([]radioEntry, 0, len(c.Radios)), byName: make([]nameEntry, 0, named),
+		byLabel: make([]labelEntry, 0, labels), byProfile: make([]profileEntry, 0, choosing),
+	}
 	var remove entries
 	forget := func(device ueid.Device) {
 		if old := sn.Radio(device); old != nil {
@@ -144,11 +156,12 @@ func (sn *Snapshot) changeRadios(c *store.Change) {
 	remove.sort()
 	maps.DeleteFunc(ownKeys, func(_ string, count int) bool { return count == 0 })
 	*index = radioIndex{
-		byDevice: index.byDevice.With(put.byDevice, remove.byDevice),
-		byName:   index.byName.With(put.byName, remove.byName),
-		byLabel:  index.byLabel.With(put.byLabel, remove.byLabel),
-		blocked:  index.blocked.With(put.blocked, remove.blocked),
-		ownKeys:  ownKeys,
+		byDevice:  index.byDevice.With(put.byDevice, remove.byDevice),
+		byName:    index.byName.With(put.byName, remove.byName),
+		byLabel:   index.byLabel.With(put.byLabel, remove.byLabel),
+		blocked:   index.blocked.With(put.blocked, remove.blocked),
+		byProfile: index.byProfile.With(put.byProfile, remove.byProfile),
+		ownKeys:   ownKeys,
 	}
 }
 

@@ -4,6 +4,7 @@ import (
 	"iter"
 	"maps"
 	"slices"
+	"sync"
 	"time"
 
 	"mcprov/internal/match"
@@ -35,6 +36,8 @@ type Snapshot struct {
 
 	radios      radioIndex
 	ownProfiles *renderedProfiles
+	// namedByRadio remembers what RadioNames has said of this snapshot's profiles.
+	namedByRadio *sync.Map
 
 	tokens      map[string]store.Token
 	tokenHashes map[[32]byte]string
@@ -82,6 +85,7 @@ func (sn *Snapshot) with(c *store.Change) *Snapshot {
 		next.RenderVersion = c.RenderVersion
 	}
 	next.changeRadios(c)
+	next.namedByRadio = &sync.Map{}
 	next.changeTokens(c)
 	next.changeDMAccounts(c)
 	return next

@@ -3,6 +3,8 @@ package cli
 import (
 	"fmt"
 	"io"
+	"maps"
+	"slices"
 
 	"github.com/spf13/cobra"
 
@@ -40,12 +42,23 @@ func deviceShow(c *client) *cobra.Command {
 	return cmd
 }
 
+// statusText does not call a radio plainly current while it cannot work.
+func statusText(info provision.DeviceInfo) string {
+	if info.Status == ledger.StatusCurrent && info.LacksProfile() {
+		return "current, but no profile"
+	}
+	return string(info.Status)
+}
+
 func printDevice(w io.Writer, info provision.DeviceInfo) {
-	say(w, "%s in %s: %s", deviceTitle(info.Device), info.Domain, info.Status)
-	if info.DefaultOnly {
-		say(w, "No claim holds it, so it gets only defaults. To assign it: mcprov range add TEMPLATE %s", info.Label)
+	say(w, "%s in %s: %s", namedTitle(info.Name, info.Device), info.Domain, statusText(info))
+	for _, key := range slices.Sorted(maps.Keys(info.Labels)) {
+		say(w, "  %s=%s", key, info.Labels[key])
 	}
 	printFindings(w, info.Findings)
+	if provision.HasFinding(info.Findings, provision.FindingDefaultOnly) {
+		say(w, "To assign it: mcprov range add TEMPLATE %s", info.Label)
+	}
 	for _, d := range info.Deliveries {
 		fmt.Fprintln(w)
 		say(w, "%s by %s at %s: %s", d.Kind, d.Channel, timeText(d.At), d.Status)
@@ -61,6 +74,9 @@ func printDevice(w io.Writer, info provision.DeviceInfo) {
 		}
 		if d.Status == ledger.StatusStale {
 			say(w, "  would get %s", givenText(d.Now))
+		}
+		if d.OwnChanged {
+			say(w, "  its own values have changed since; mcprov preview %s shows them", info.Label)
 		}
 		printValues(w, "  ", d.Leaves, maxValues)
 	}

@@ -100,12 +100,16 @@ func printPreview(w io.Writer, from previewer, req provision.PreviewRequest, for
 		return err
 	}
 	if len(preview.Objects) == 0 {
+		if format != string(catalog.FormatJSON) {
+			printFindings(w, preview.Findings)
+		}
 		return fmt.Errorf("%s gets nothing: no template claims it, and %s has no default; register its range, or save a template without a UE-id element", req.Device, preview.Domain)
 	}
 	if format == string(catalog.FormatJSON) {
 		return printJSON(w, preview)
 	}
-	say(w, "%s in %s", deviceTitle(preview.Device), preview.Domain)
+	say(w, "%s in %s", namedTitle(preview.Name, preview.Device), preview.Domain)
+	printFindings(w, preview.Findings)
 	for _, kind := range mcs.Kinds {
 		i := slices.IndexFunc(preview.Objects, func(o provision.PreviewObject) bool { return o.Kind == kind })
 		if i >= 0 {
@@ -117,6 +121,13 @@ func printPreview(w io.Writer, from previewer, req provision.PreviewRequest, for
 		}
 	}
 	return nil
+}
+
+func namedTitle(name string, d ueid.Device) string {
+	if name == "" {
+		return deviceTitle(d)
+	}
+	return name + ", " + deviceTitle(d)
 }
 
 func deviceTitle(d ueid.Device) string {
@@ -144,6 +155,9 @@ func printObject(w io.Writer, o provision.PreviewObject) error {
 	}
 	if o.LostDefault != "" {
 		say(w, "  lost: %s, the default", o.LostDefault)
+	}
+	for _, own := range o.Own {
+		say(w, "  own value: %s is %q, in place of %q", own.Path, own.Value, own.Replaces)
 	}
 	if o.Masked {
 		say(w, "  its secrets are masked")

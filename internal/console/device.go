@@ -17,7 +17,7 @@ import (
 func find(r *request) error {
 	var unchecked ueid.Device
 	if typed := strings.TrimSpace(r.form.Get("q")); typed != "" {
-		device, err := parseDevice(typed, true)
+		device, err := r.service.FindDevice(r.ctx, r.who, r.form.Get("domain"), typed, true)
 		if !r.refused(err) {
 			return r.redirect(deviceAddress(device))
 		}
@@ -43,7 +43,7 @@ type radio struct {
 }
 
 func (r *request) radio(typed string) (radio, error) {
-	device, err := parseDevice(typed, true)
+	device, err := r.service.FindDevice(r.ctx, r.who, r.form.Get("domain"), typed, true)
 	if err != nil {
 		return radio{}, err
 	}
@@ -66,9 +66,14 @@ func (r *request) radio(typed string) (radio, error) {
 		default:
 			return found, err
 		}
+		return found, nil
 	}
+	found.Findings = found.Seen.Findings // a preview does not wait for all of them
 	return found, nil
 }
+
+// Blocked reports whether the device is shut out.
+func (d radio) Blocked() bool { return provision.HasFinding(d.Findings, provision.FindingBlocked) }
 
 // Claimed reports whether some claim holds the device, and so settles its domain.
 func (d radio) Claimed() bool {

@@ -9,8 +9,9 @@ import (
 const recentChanges = 6
 
 type overviewView struct {
-	Census  ledger.Census
-	Changes []provision.AuditEntry
+	Census   ledger.Census
+	Findings ledger.FindingCounts
+	Changes  []provision.AuditEntry
 	// Empty is set while there is no template.
 	Empty bool
 }
@@ -23,6 +24,10 @@ func overview(r *request) error {
 	}
 	v := overviewView{Empty: len(first.Items) == 0}
 	v.Census, err = r.service.Census(r.ctx, r.who, domain)
+	if err != nil {
+		return err
+	}
+	v.Findings, err = r.service.FindingCounts(r.who, domain)
 	if err != nil {
 		return err
 	}

@@ -8,7 +8,6 @@ import (
 	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
-	"mcprov/internal/ueid"
 )
 
 // DMOutcome is how far a DM session has come with one kind.
@@ -34,10 +33,10 @@ func (l *Ledger) SaveDM(ctx context.Context, state store.DMState, domain string,
 	for _, o := range outcomes {
 		switch r := o.Record; {
 		case r.Unsure && o.Answer.Document != nil:
-			record(r.Kind, store.Delivery{Served: o.Answer.Served(), Level: o.Answer.Level, Failed: true})
+			record(r.Kind, store.Delivery{Served: o.Answer.Served(), Own: o.Answer.Own(store.ChannelDM), Level: o.Answer.Level, Failed: true})
 		case r.Unsure || r.Confirmed != nil:
-			record(r.Kind, store.Delivery{Served: r.Confirmed, Level: o.Answer.Level, Failed: r.Unsure})
-		default:
+			record(r.Kind, store.Delivery{Served: r.Confirmed, Own: r.ConfirmedOwn.Fingerprint, Level: o.Answer.Level, Failed: r.Unsure})
+		case r.WipedAt == 0:
 			continue
 		}
 		state.Objects = append(state.Objects, o.Record)
@@ -52,38 +51,19 @@ func (l *Ledger) SaveDM(ctx context.Context, state store.DMState, domain string,
 	return state, err
 }
 
-// RecordWrongDMPassword notes that someone gave a wrong DM password in a device's
-// name. Anyone can, so the record is anonymous, and is none of the device's Records.
-func (l *Ledger) RecordWrongDMPassword(device ueid.Device, domain string) {
-	if device.IsZero() {
-		return
-	}
-	l.queue.add(store.Delivery{
-		DeliveryKey: store.DeliveryKey{Device: device, Kind: mcs.UEInit, Channel: store.ChannelNone},
-		Served:      store.Nothing(mcs.UEInit, domain),
-		At:          time.Now().UnixNano(),
-		Anonymous:   true,
-	})
-}
-
-// WrongDMPassword returns the last record of RecordWrongDMPassword, or nil if there
-// is none or the device has authenticated since. Flush first to see the latest.
-func (l *Ledger) WrongDMPassword(ctx context.Context, device ueid.Device) (*store.Delivery, error) {
-	var wrong *store.Delivery
-	var lastSession int64
-	err := l.store.ScanDeliveries(ctx, device, func(d store.Delivery) bool {
-		switch {
-		case d.Device != device:
-			return false
-		case d.Channel == store.ChannelNone:
-			wrong = &d
-		case d.Channel == store.ChannelDM:
-			lastSession = max(lastSession, d.At)
+// WipedAt returns when a device confirmed that it holds no object, in Unix milliseconds.
+// It is 0 if it has not, or if it has been given anything since.
+func WipedAt(state store.DMState, records Records) (at int64) {
+	for _, o := range state.Objects {
+		if o.WipedAt == 0 {
+			return 0
 		}
-		return true
-	})
-	if err != nil || wrong == nil || wrong.At < lastSession {
-		return nil, err
+		at = max(at, o.WipedAt)
 	}
-	return wrong, nil
+	for _, d := range records {
+		if d.Served.OrNil() != nil && d.At > at {
+			return 0
+		}
+	}
+	return at
 }

@@ -6,6 +6,7 @@ import (
 	"cmp"
 	"context"
 	"sync"
+	"sync/atomic"
 
 	"go.uber.org/zap"
 
@@ -32,6 +33,8 @@ type Ledger struct {
 	queue   queue
 	answers answerCounts
 	census  census
+	// findings are counted with the census.
+	findings atomic.Pointer[findingCounts]
 
 	// background ends at Close, which waits for the workers.
 	background context.Context

@@ -38,12 +38,6 @@ func (l *Ledger) Scan(ctx context.Context, first ueid.Device, visit func(Records
 // Of returns the records of one device, with those that were still queued.
 func (l *Ledger) Of(ctx context.Context, device ueid.Device) (Records, error) {
 	l.Flush(ctx)
-	var records Records
-	err := l.store.ScanDeliveries(ctx, device, func(d store.Delivery) bool {
-		if d.Device == device && d.Channel != store.ChannelNone {
-			records = append(records, d)
-		}
-		return d.Device == device
-	})
-	return records, err
+	history, err := l.HistoryOf(ctx, device)
+	return history.Records, err
 }

@@ -139,6 +139,9 @@ func (s Slot) Accept(value string) (string, error) {
 	return reading.Text, nil
 }
 
+// Mask returns a value of the slot with its secret masked.
+func (s Slot) Mask(value string) string { return maskValue(value, s.Secret) }
+
 // Escape returns a value as it stands in a copy.
 func (s Slot) Escape(value string) string {
 	settings := &etree.WriteSettings{CanonicalText: true, CanonicalAttrVal: true}

@@ -126,6 +126,11 @@ func (s *Server) resume(open *session, req *request) (out reply, resumed bool, e
 	if open.over || h.SessionID != open.id || h.MsgID <= open.msgID || open.contact.Revoked() {
 		return out, false, nil
 	}
+	if err := open.contact.NeedSameBlock(); err != nil {
+		open.over = true
+		s.sessions.remove(open)
+		return out, true, err
+	}
 	hasToken := subtle.ConstantTimeCompare([]byte(req.token()), []byte(open.token)) == 1
 	switch {
 	case hasToken && s.scheme != syncml.HMAC:

@@ -1,7 +1,6 @@
 package provision
 
 import (
-	"fmt"
 	"slices"
 	"strings"
 
@@ -12,31 +11,6 @@ import (
 
 // system is the server itself, at start-up.
 var system = auth.Principal{Name: "mcprov", Role: auth.Admin}
-
-// Anonymous is the set of kinds that are served without a credential. For a
-// profile kind that means only the profiles which a template names as its default.
-type Anonymous mcs.PerKind[bool]
-
-// ParseAnonymous reads a list of UE kinds and "default-profile", or "none".
-func ParseAnonymous(names []string) (Anonymous, error) {
-	var set Anonymous
-	for _, name := range names {
-		name = strings.TrimSpace(name)
-		kind, err := mcs.ParseKind(name)
-		switch {
-		case name == "none" && len(names) == 1:
-		case name == "default-profile":
-			for _, profile := range mcs.ProfileKinds {
-				set[profile] = true
-			}
-		case err == nil && kind.IsTemplate():
-			set[kind] = true
-		default:
-			return Anonymous{}, fmt.Errorf("%q cannot be served anonymously; list any of %s, or default-profile, or give none alone", name, mcs.Names(mcs.UEKinds))
-		}
-	}
-	return set, nil
-}
 
 // reaches reports whether a caller's token extends to a domain.
 func reaches(who auth.Principal, domain string) bool { return who.Domain == "" || who.Domain == domain }
@@ -154,14 +128,14 @@ func (s *Service) mayGet(sn *catalog.Snapshot, who auth.Principal, answer catalo
 		return err
 	}
 	if !answer.Device.IsZero() && who.Device == answer.Device {
-		return radioMaySeeSecret(sn, who, answer.Document)
+		return radioMaySeeSecret(sn, who, answer)
 	}
 	kind, domain, doc := answer.Kind, answer.Domain, answer.Document
 	var user string
 	if doc != nil {
 		user = doc.Key.User
 	}
-	if !s.cfg.Anonymous[kind] && !entitled(sn, who, kind, domain, user) {
+	if !s.cfg.Anonymous.opens(sn, answer) && !entitled(sn, who, kind, domain, user) {
 		return denied(who, "%s is not served without a credential that covers it", kind)
 	}
 	return maySeeSecret(who, answer)
@@ -177,14 +151,14 @@ func maySeeSecret(who auth.Principal, answer catalog.Answer) error {
 // radioMaySeeSecret is maySeeSecret for a radio's own document. Its certificate or its
 // factory's password says which radio it is, and not whose. Where there are several domains,
 // a claim or its user's token must say that: a Host or an XUI is only its own word.
-func radioMaySeeSecret(sn *catalog.Snapshot, who auth.Principal, doc *catalog.Document) error {
-	if doc == nil || maySeeSecret(who, sn.AnswerWith(doc)) == nil || len(sn.Domains) == 1 {
+func radioMaySeeSecret(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answer) error {
+	if maySeeSecret(who, answer) == nil || len(sn.Domains) == 1 {
 		return nil
 	}
 	own, _ := ownDomain(sn, who)
-	if sn.DomainOf(who.Device, own) == doc.Key.Domain {
+	if sn.DomainOf(who.Device, own) == answer.Domain {
 		return nil
 	}
 	return Refuse(CodeForbidden, "this %s holds a secret, and nothing says that %s belongs to its organisation; an administrator must register the radio there",
-		doc.Key.Kind, who.Device.Label())
+		answer.Kind, who.Device.Label())
 }

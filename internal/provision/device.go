@@ -26,8 +26,19 @@ type DeviceInfo struct {
 	// DefaultOnly is set when no claim holds the device and it gets only defaults.
 	DefaultOnly bool           `json:"default_only"`
 	Deliveries  []DeliveryInfo `json:"deliveries"`
-	// Findings are filled in only by Service.Device.
-	Findings []Finding `json:"findings,omitempty"`
+	// Findings has only those of the configuration, unless Service.Device gave it.
+	Findings []Finding `json:"findings"`
+	// Only Service.Device fills in when it last asked while it was blocked, and when it confirmed a wipe.
+	BlockedAttempt time.Time `json:"blocked_attempt,omitzero"`
+	Wiped          time.Time `json:"wiped,omitzero"`
+}
+
+// LacksProfile reports whether the device's default profile does not exist, so that being current is not enough.
+func (info DeviceInfo) LacksProfile() bool { return HasFinding(info.Findings, FindingMissingProfile) }
+
+// WasRefused reports whether a request in its name stands refused over its credential.
+func (info DeviceInfo) WasRefused() bool {
+	return HasFinding(info.Findings, FindingNoCredential, FindingBadCredential)
 }
 
 // DeliveryInfo is what a device last received of one kind by one channel.
@@ -45,6 +56,8 @@ type DeliveryInfo struct {
 	Leaves       []mcs.ValueChange `json:"leaves,omitempty"`
 	FailedNode   string            `json:"failed_node,omitempty"`
 	FailedStatus int               `json:"failed_status,omitempty"`
+	// OwnChanged is set instead of Leaves if it got other own values than it has now. Those are not kept.
+	OwnChanged bool `json:"own_values_changed,omitempty"`
 }
 
 // Given is a revision of a document, and how a device came by it.
@@ -60,52 +73,85 @@ func (s *Service) Device(ctx context.Context, who auth.Principal, device ueid.De
 		return nil, err
 	}
 	sn := s.freshSnapshot(ctx, who)
-	records, err := s.ledger.Of(ctx, device)
+	p, err := s.pastOf(ctx, device)
 	if err != nil {
 		return nil, err
 	}
-	if len(records) == 0 {
-		if info, err := s.neverAuthenticated(ctx, sn, who, device); info != nil || err != nil {
-			return info, err
-		}
-	}
-	if len(records) == 0 || !reaches(who, records.Standing(sn).Domain) {
+	info, known := p.info(sn, who, device)
+	if !known || !reaches(who, info.Domain) {
 		return nil, Refuse(CodeNotFound, "%s has not asked for anything yet", device.Label()).with(remedy.PreviewDevice)
 	}
-	info := deviceInfo(sn, who, records)
-	info.Findings, err = s.dmFindings(ctx, who, records)
+	info.Findings, err = s.findings(ctx, sn, who, device, info.Domain, p)
 	if err != nil {
 		return nil, err
 	}
-	for i, record := range records {
-		shown := &info.Deliveries[i]
-		has := record.Served.OrNil()
-		if record.Failed {
-			state, err := s.store.DMState(ctx, device)
-			if err != nil {
-				return nil, err
-			}
-			for _, object := range state.Objects {
-				if object.Kind == record.Kind {
-					has, shown.FailedNode, shown.FailedStatus = object.Confirmed, object.FailedNode, object.FailedStatus
-				}
-			}
-		}
-		// What it got before it came from another domain is not this reader's to see.
-		if has != nil && shown.Status != ledger.StatusCurrent && reaches(who, has.Key.Domain) {
-			shown.Leaves, err = s.lacks(ctx, has, sn.Answer(record.Kind, device, info.Domain), record.Channel)
-			if err != nil {
-				return nil, err
-			}
+	info.BlockedAttempt, info.Wiped = timeOrZero(p.LastBlocked()), timeOrZero(ledger.WipedAt(p.dm, p.Records))
+	for i, record := range p.Records {
+		if err := s.explainDelivery(ctx, who, &info.Deliveries[i], record, p.dm, sn.Answer(record.Kind, device, info.Domain)); err != nil {
+			return nil, err
 		}
 	}
 	return &info, nil
+}
+
+// info describes a device by its deliveries, else by its record and its refusals. It is false if it has none of them.
+func (p past) info(sn *catalog.Snapshot, who auth.Principal, device ueid.Device) (DeviceInfo, bool) {
+	if len(p.Records) > 0 {
+		return deviceInfo(sn, who, p.Records), true
+	}
+	record := sn.Radio(device)
+	info := DeviceInfo{Device: device, Label: device.Label(), Domain: sn.DomainOf(device, p.LastDomain(sn)), Status: ledger.StatusNever, Deliveries: []DeliveryInfo{}}
+	info.addRecord(record)
+	for _, refusal := range p.Unresolved() {
+		if refusal.Refusal == store.RefusedDMPassword {
+			info.Status, info.LastSeen = ledger.StatusFailed, timeOrZero(refusal.At)
+		}
+	}
+	if sn.IsBlocked(device) {
+		info.Status = ledger.StatusBlocked
+	}
+	return info, record != nil || len(p.Unresolved()) > 0
+}
+
+func timeOrZero(unixMilli int64) time.Time {
+	if unixMilli == 0 {
+		return time.Time{}
+	}
+	return time.UnixMilli(unixMilli).UTC()
+}
+
+// explainDelivery fills in where a delivery failed, and what the device lacks of its answer now.
+func (s *Service) explainDelivery(ctx context.Context, who auth.Principal, shown *DeliveryInfo, record store.Delivery, dm store.DMState, now catalog.Answer) (err error) {
+	has := holding{served: record.Served.OrNil(), channel: record.Channel}
+	for _, object := range dm.Objects {
+		if record.Channel == store.ChannelDM && object.Kind == record.Kind {
+			has.served, has.own = object.Confirmed, object.ConfirmedOwn.Leaves
+			if record.Failed {
+				shown.FailedNode, shown.FailedStatus = object.FailedNode, object.FailedStatus
+			}
+		}
+	}
+	// What it got before it came from another domain is not this reader's to see.
+	if has.served == nil || shown.Status == ledger.StatusCurrent || now.Blocked() || !reaches(who, has.served.Key.Domain) {
+		return nil
+	}
+	if record.Channel != store.ChannelDM {
+		var known bool
+		has, known, err = s.holdingAfter(ctx, record, now.Radio)
+		if err != nil || !known {
+			shown.OwnChanged = !known
+			return err
+		}
+	}
+	shown.Leaves, err = s.lacks(ctx, has, now)
+	return err
 }
 
 func deviceInfo(sn *catalog.Snapshot, who auth.Principal, records ledger.Records) DeviceInfo {
 	device, st := records.Device(), records.Standing(sn)
 	info := DeviceInfo{Device: device, Label: device.Label(), Domain: st.Domain, Status: st.Status, DefaultOnly: st.DefaultOnly()}
 	info.addRecord(sn.Radio(device))
+	info.Findings = configurationFindings(sn, device, st.Domain, past{}, nil)
 	for _, d := range records {
 		now := sn.Answer(d.Kind, device, st.Domain)
 		at := time.UnixMilli(d.At).UTC()

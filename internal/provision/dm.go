@@ -1,10 +1,10 @@
 package provision
 
 import (
-	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -37,6 +37,7 @@ type DMContact struct {
 	sn     *catalog.Snapshot // nil after Admit, so that a slow session keeps no old snapshot alive
 	state  store.DMState
 	domain string // set by Admit
+	wiping bool   // the device is blocked, and is let in only to give up its objects
 }
 
 // DMLogin is a device's credentials in one domain.
@@ -57,9 +58,16 @@ type DMObject struct {
 	answer catalog.Answer
 }
 
+func (o *DMObject) own() store.DMOwn {
+	return store.DMOwn{Fingerprint: o.answer.Own(store.ChannelDM), Leaves: o.answer.OwnLeaves()}
+}
+
 // Confirm notes that the device holds Want. The findings do not change that.
 func (o *DMObject) Confirm(findings []store.DMFinding) {
-	o.Record = store.DMObject{Kind: o.Record.Kind, Confirmed: o.answer.Served().OrNil(), Findings: findings}
+	o.Record = store.DMObject{Kind: o.Record.Kind, Confirmed: o.answer.Served().OrNil(), ConfirmedOwn: o.own(), Findings: findings}
+	if o.answer.Blocked() {
+		o.Record.WipedAt = time.Now().UnixMilli()
+	}
 }
 
 // Fail notes that the device does not hold Want, for the first of the findings.
@@ -70,18 +78,37 @@ func (o *DMObject) Fail(findings []store.DMFinding) {
 
 // ConfirmRest notes that the device holds all of Want that the findings do not
 // name, so that this is the next session's Had.
-func (o *DMObject) ConfirmRest() { o.Record.Partial = o.answer.Served().OrNil() }
+func (o *DMObject) ConfirmRest() {
+	o.Record.Partial, o.Record.PartialOwn = o.answer.Served().OrNil(), o.own()
+}
 
-// DMContact begins a session with a caller that says it is a device. It writes
-// nothing. host is the request's Host header.
+// DMContact begins a session with a caller that says it is a device. It refuses a blocked
+// one, unless that is still to be wiped. It waits for no write. host is the request's Host header.
 func (s *Service) DMContact(ctx context.Context, device ueid.Device, host string) (*DMContact, error) {
 	sn := s.catalog.Current()
+	blocked := needUnblocked(sn, device)
+	if blocked != nil {
+		record := sn.Radio(device)
+		s.ledger.RecordRefusal(device, mcs.UEInit, record.Domain, store.RefusedBlocked)
+		if !record.Wipe {
+			return nil, blocked
+		}
+	}
 	account := sn.DMAccount(device)
 	state, err := s.dmState(ctx, account)
 	if err != nil {
 		return nil, err
 	}
-	c := &DMContact{s: s, sn: sn, state: state, Challenge: []byte(dmSecret(sn, account, "challenge", string(state.Nonce)))}
+	if blocked != nil {
+		history, err := s.ledger.HistoryOf(ctx, device)
+		if err != nil {
+			return nil, err
+		}
+		if ledger.WipedAt(state, history.Records) != 0 {
+			return nil, blocked
+		}
+	}
+	c := &DMContact{s: s, sn: sn, state: state, wiping: blocked != nil, Challenge: []byte(dmSecret(sn, account, "challenge", string(state.Nonce)))}
 	domain, claimed := sn.PlacedIn(device)
 	if !claimed {
 		domain = sn.RequestDomain("", host, "")
@@ -116,12 +143,12 @@ func (s *Service) dmState(ctx context.Context, account store.DMAccount) (store.D
 // Admit sets Objects for a caller that has proved one of the Logins: all that
 // the device's preview shows, secrets included, and every other kind, which it must
 // give up: the store may have lost the record of one. A device that gets nothing,
-// and is not known to have got anything, is left alone.
+// and is not known to have got anything, is left alone, unless it is to be wiped.
 func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 	if err := c.checkSecrets(login); err != nil {
 		return err
 	}
-	managed := len(c.state.Objects) > 0
+	managed := len(c.state.Objects) > 0 || c.wiping
 	for _, kind := range mcs.Kinds {
 		if !kind.HasMO() {
 			continue
@@ -133,10 +160,16 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 			o.Record = c.state.Objects[at]
 		}
 		managed = managed || o.Want != nil
+		// A wipe does not go by the records: the device may have got the kind by another channel.
+		o.Record.Unsure, o.Record.WipedAt = o.Record.Unsure || c.wiping, 0
+		had, hadOwn := o.Record.Confirmed, o.Record.ConfirmedOwn
+		if o.Record.Partial != nil {
+			had, hadOwn = o.Record.Partial, o.Record.PartialOwn
+		}
 		// Another organisation's word on what the device holds is not relied on, nor its tree shown.
-		if had := cmp.Or(o.Record.Partial, o.Record.Confirmed); had != nil && had.Key.Domain != login.domain {
-			o.Record.Unsure, o.Record.Partial, o.Record.Findings = true, nil, nil
-		} else if o.Had, err = c.s.catalog.Tree(ctx, had); err != nil {
+		if had != nil && had.Key.Domain != login.domain {
+			o.Record.Unsure, o.Record.Partial, o.Record.PartialOwn, o.Record.Findings = true, nil, store.DMOwn{}, nil
+		} else if o.Had, err = c.s.catalog.Tree(ctx, had, hadOwn.Leaves...); err != nil {
 			return err
 		}
 		c.Objects = append(c.Objects, o)
@@ -151,7 +184,7 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 // RecordWrongPassword notes, for the device's page, that a caller failed to prove
 // itself in its name. It never waits for the store.
 func (c *DMContact) RecordWrongPassword() {
-	c.s.ledger.RecordWrongDMPassword(c.state.Device, c.Logins[0].domain)
+	c.s.ledger.RecordRefusal(c.state.Device, mcs.UEInit, c.Logins[0].domain, store.RefusedDMPassword)
 }
 
 // checkSecrets refuses a session that would deliver secrets on the word of its Host. A derived
@@ -167,7 +200,7 @@ func (c *DMContact) checkSecrets(login DMLogin) error {
 		if !kind.HasMO() {
 			continue
 		}
-		if err := radioMaySeeSecret(c.sn, radio, c.sn.Answer(kind, device, login.domain).Document); err != nil {
+		if err := radioMaySeeSecret(c.sn, radio, c.sn.Answer(kind, device, login.domain)); err != nil {
 			c.s.cfg.Log.Warn("refused a DM session", zap.Error(err))
 			return err
 		}
@@ -178,6 +211,23 @@ func (c *DMContact) checkSecrets(login DMLogin) error {
 // Revoked reports whether the device's credentials have changed since the contact began.
 func (c *DMContact) Revoked() bool {
 	return c.s.catalog.Current().DMAccount(c.state.Device).Generation != c.state.Generation
+}
+
+// NeedSameBlock refuses to go on if the device has been blocked since the contact began,
+// or if the wipe that it began for has been called off.
+func (c *DMContact) NeedSameBlock() error {
+	sn, device := c.s.catalog.Current(), c.state.Device
+	record := sn.Radio(device)
+	switch {
+	case c.wiping && record != nil && record.Wipe:
+		return nil
+	case sn.IsBlocked(device):
+		c.s.ledger.RecordRefusal(device, mcs.UEInit, record.Domain, store.RefusedBlocked)
+		return needUnblocked(sn, device)
+	case c.wiping:
+		return Refuse(CodeUnavailable, "the device is no longer to be wiped; start a new session")
+	}
+	return nil
 }
 
 // Save stores the nonces and the Objects' records. An object that the device

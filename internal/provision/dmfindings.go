@@ -5,70 +5,16 @@ import (
 	"fmt"
 	"slices"
 	"strings"
-	"time"
 
 	"mcprov/internal/auth"
-	"mcprov/internal/catalog"
 	"mcprov/internal/ledger"
 	"mcprov/internal/store"
 	"mcprov/internal/syncml"
-	"mcprov/internal/ueid"
 )
 
-// Finding is something about a radio that staff should know.
-type Finding struct {
-	Code    string `json:"code"`
-	Message string `json:"message"`
-	// Leaves are the paths of the values that the radio lacks because of it.
-	Leaves []string `json:"leaves,omitempty"`
-}
-
-// The codes of findings about DM credentials. Those about nodes are store.DMFindingCode.
-const (
-	FindingRadioPassword  = "dm-radio-password"
-	FindingServerPassword = "dm-server-password"
-)
-
-// neverAuthenticated describes a device that has no records, if someone has given
-// a wrong DM password in its name; otherwise it returns nil.
-func (s *Service) neverAuthenticated(ctx context.Context, sn *catalog.Snapshot, who auth.Principal, device ueid.Device) (*DeviceInfo, error) {
-	wrong, err := s.ledger.WrongDMPassword(ctx, device)
-	if err != nil || wrong == nil {
-		return nil, err
-	}
-	domain := ledger.Records{*wrong}.Standing(sn).Domain
-	if !reaches(who, domain) {
-		return nil, nil
-	}
-	return &DeviceInfo{
-		Device: device, Label: device.Label(), Domain: domain, LastSeen: time.UnixMilli(wrong.At).UTC(), Status: ledger.StatusFailed,
-		Deliveries: []DeliveryInfo{}, Findings: []Finding{wrongPasswordFinding(wrong)},
-	}, nil
-}
-
-func wrongPasswordFinding(wrong *store.Delivery) Finding {
-	return Finding{Code: FindingRadioPassword, Message: fmt.Sprintf(
-		"At %s a DM client gave this radio's ID without its password. If that was the radio, load its DM account into it again.",
-		time.UnixMilli(wrong.At).UTC().Format("2006-01-02 15:04:05 UTC"))}
-}
-
-// dmFindings returns what the DM sessions of a device with records have found.
-func (s *Service) dmFindings(ctx context.Context, who auth.Principal, records ledger.Records) ([]Finding, error) {
+// dmFindings returns what a device's DM sessions have found.
+func (s *Service) dmFindings(ctx context.Context, who auth.Principal, records ledger.Records, state store.DMState) ([]Finding, error) {
 	var findings []Finding
-	wrong, err := s.ledger.WrongDMPassword(ctx, records.Device())
-	if err != nil {
-		return nil, err
-	}
-	if wrong != nil {
-		findings = append(findings, wrongPasswordFinding(wrong))
-	}
-	if !slices.ContainsFunc(records, func(d store.Delivery) bool { return d.Channel == store.ChannelDM }) {
-		return findings, nil
-	}
-	state, err := s.store.DMState(ctx, records.Device())
-	if err != nil {
-		return nil, err
-	}
 	if slices.ContainsFunc(state.Objects, store.DMObject.RejectedServer) {
 		findings = append(findings, Finding{Code: FindingServerPassword,
 			Message: "The radio rejected the server's credentials, so the server's password or ID in its DM account is wrong. Load the account into it again."})
@@ -88,6 +34,10 @@ func (s *Service) dmFindings(ctx context.Context, who auth.Principal, records le
 			return nil, err
 		}
 		findings = append(findings, ofObject...)
+	}
+	if findings == nil && records.FailedByDM() {
+		findings = append(findings, Finding{Code: FindingDMFailed,
+			Message: "Its last DM session has not come to its end, so it may hold only a part of its configuration. Wake it for another; if that fails too, see the server's log."})
 	}
 	return findings, nil
 }

@@ -3,6 +3,7 @@ package provision
 import (
 	"cmp"
 	"context"
+	"time"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
@@ -14,9 +15,12 @@ import (
 
 // Preview is everything that a device would get, and why. It is never recorded as a delivery.
 type Preview struct {
-	Device  ueid.Device     `json:"device"`
-	Domain  string          `json:"domain"`
-	Objects []PreviewObject `json:"objects"`
+	Device ueid.Device `json:"device"`
+	Name   string      `json:"name,omitempty"` // the call sign in its record
+	Domain string      `json:"domain"`
+	// Findings lacks those about its requests if the store does not answer in time.
+	Findings []Finding       `json:"findings"`
+	Objects  []PreviewObject `json:"objects"`
 }
 
 // PreviewObject is one managed object of a preview.
@@ -36,8 +40,35 @@ type PreviewObject struct {
 	Secret bool `json:"secret"`
 	Masked bool `json:"masked"`
 
+	// Own are the radio's own values that replace one of the template's. Leaves has them already.
+	Own []OwnValue `json:"own_values,omitempty"`
+
 	Type   string    `json:"type"`
 	Leaves []mo.Leaf `json:"leaves"`
+}
+
+// OwnValue is one of a radio's own values beside the template's. Secrets are masked for all.
+type OwnValue struct {
+	Path     string `json:"path"`
+	Value    string `json:"value"`
+	Replaces string `json:"replaces"`
+	XMLOnly  bool   `json:"xml_only,omitempty"`
+}
+
+func ownValuesIn(sn *catalog.Snapshot, answer catalog.Answer) (values []OwnValue) {
+	if answer.Radio == nil {
+		return nil
+	}
+	for key, value := range answer.Radio.Values.All() {
+		kind, path := catalog.SplitOwnKey(key)
+		if kind != answer.Kind {
+			continue
+		}
+		if slot, used := sn.Slots(answer.Document)[path]; used {
+			values = append(values, OwnValue{Path: path, Value: slot.Mask(value), Replaces: slot.Mask(slot.Text), XMLOnly: slot.XMLOnly})
+		}
+	}
+	return values
 }
 
 // Tree returns the object as a new tree.
@@ -80,7 +111,45 @@ func (s *Service) Preview(ctx context.Context, who auth.Principal, req PreviewRe
 			return nil, NothingFor(answer)
 		}
 	}
+	if record := sn.Radio(req.Device); record != nil {
+		preview.Name = record.Name
+	}
+	preview.Findings = s.previewFindings(ctx, sn, who, req.Device, domain)
 	return preview, nil
+}
+
+// previewWait is how long a preview waits for the store. It is needed most when things are down.
+const previewWait = time.Second
+
+func (s *Service) previewFindings(ctx context.Context, sn *catalog.Snapshot, who auth.Principal, device ueid.Device, domain string) []Finding {
+	if s.Health().StoreError == "" {
+		ctx, cancel := context.WithTimeout(ctx, previewWait)
+		defer cancel()
+		// A flush cannot be given up, so it is left to finish by itself.
+		all := make(chan []Finding, 1)
+		go func() { all <- s.storedFindings(ctx, sn, who, device, domain) }()
+		select {
+		case findings := <-all:
+			if findings != nil {
+				return findings
+			}
+		case <-ctx.Done():
+		}
+	}
+	return configurationFindings(sn, device, domain, past{}, nil)
+}
+
+// storedFindings returns nil if the store fails, or if the device's past is another domain's.
+func (s *Service) storedFindings(ctx context.Context, sn *catalog.Snapshot, who auth.Principal, device ueid.Device, domain string) []Finding {
+	p, err := s.pastOf(ctx, device)
+	if err != nil || !reaches(who, sn.DomainOf(device, p.LastDomain(sn))) {
+		return nil
+	}
+	findings, err := s.findings(ctx, sn, who, device, domain, p)
+	if err != nil {
+		return nil
+	}
+	return findings
 }
 
 func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answer) PreviewObject {
@@ -88,6 +157,7 @@ func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answ
 	object := PreviewObject{
 		Kind: answer.Kind, Template: doc.Key.Name, User: doc.Key.User, Revision: doc.Number, MatchedBy: answer.Level,
 		Lost: []RangeInfo{}, Secret: answer.HoldsSecret(), Masked: answer.HoldsSecret() && who.Role != auth.Admin, Leaves: []mo.Leaf{},
+		Own: ownValuesIn(sn, answer),
 	}
 	if tree := answer.OurTree(); tree != nil {
 		if object.Masked {

@@ -59,6 +59,12 @@ func (s *Service) Tags(ctx context.Context, sub Subscriber, entries []Entry) ([]
 // inForce returns the subscriber's rights in a snapshot. A refusal ends the
 // subscription, whatever its entries.
 func (sub Subscriber) inForce(sn *catalog.Snapshot) (auth.Principal, error) {
+	// Staff and MC servers follow radios without being one.
+	if !onlyLooks(sub.Who) {
+		if err := needUnblocked(sn, sub.Radio, sub.Who.Device); err != nil {
+			return auth.Principal{}, err
+		}
+	}
 	if sub.Who.Token == [32]byte{} {
 		return sub.Who, nil
 	}

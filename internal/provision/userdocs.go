@@ -17,8 +17,8 @@ func (s *Service) profile(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kin
 		return doc, maySeeSecret(who, sn.AnswerWith(doc))
 	}
 	if open := s.openProfile(sn, who, kind, user, index, doc); open != nil {
-		if who.Role == auth.Device {
-			return open, radioMaySeeSecret(sn, who, open)
+		if !who.Device.IsZero() && sn.Answer(kind, who.Device, open.Key.Domain).Document == open {
+			return open, radioMaySeeSecret(sn, who, sn.AnswerWith(open))
 		}
 		return open, maySeeSecret(who, sn.AnswerWith(open))
 	}
@@ -32,24 +32,22 @@ func (s *Service) profile(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kin
 // to all or is that of the radio that asks. Without an index, a client may mean
 // the default profile as well as the pre-selected one.
 func (s *Service) openProfile(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, user string, index int, named *catalog.Document) *catalog.Document {
-	var candidates []*catalog.Document
-	switch {
-	case who.Role == auth.Device:
-		candidates = append(candidates, sn.Answer(kind, who.Device, sn.UserDomain(user)).Document)
-	case s.cfg.Anonymous[kind]:
-		for initial := range sn.OfKinds(mcs.UEInit) {
-			if initial.ProfileUser == user {
-				candidates = append(candidates, sn.DefaultProfile(kind, initial))
-			}
-		}
+	var ofRadio *catalog.Document
+	if !who.Device.IsZero() {
+		ofRadio = sn.Answer(kind, who.Device, sn.UserDomain(user)).Document
 	}
-	if named != nil && slices.Contains(candidates, named) {
+	isOpen := func(doc *catalog.Document) bool {
+		return doc == ofRadio || (who.Role != auth.Device && s.cfg.Anonymous.opensProfile(sn, doc))
+	}
+	if named != nil && isOpen(named) {
 		return named
 	}
-	for _, doc := range candidates {
-		if doc != nil && doc.Key.User == user && index == catalog.Preselected {
-			return doc
-		}
+	if index != catalog.Preselected {
+		return nil
+	}
+	profiles := sn.ProfilesOf(kind, user)
+	if at := slices.IndexFunc(profiles, isOpen); at >= 0 {
+		return profiles[at]
 	}
 	return nil
 }
@@ -70,7 +68,7 @@ func serviceConfig(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, doma
 		return nil, NothingFor(catalog.Answer{Kind: kind, Domain: domain})
 	}
 	if ofRadio {
-		return doc, radioMaySeeSecret(sn, who, doc)
+		return doc, radioMaySeeSecret(sn, who, sn.AnswerWith(doc))
 	}
 	return doc, maySeeSecret(who, sn.AnswerWith(doc))
 }

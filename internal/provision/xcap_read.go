@@ -9,6 +9,7 @@ import (
 	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
+	"mcprov/internal/ueid"
 )
 
 // Location is an XCAP document URI (RFC 4825 6.2), decoded.
@@ -41,6 +42,9 @@ func (f Found) Tag() string {
 // Fetch returns what a location holds. It records nothing.
 func (s *Service) Fetch(ctx context.Context, who auth.Principal, at Location) (Found, error) {
 	sn := s.freshSnapshot(ctx, who)
+	if err := needUnblocked(sn, who.Device); err != nil {
+		return Found{}, err
+	}
 	var doc *catalog.Document
 	var err error
 	switch index, isProfile := at.profileIndex(); {
@@ -91,8 +95,26 @@ func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Loc
 		}
 		return Found{}, at.missing()
 	}
+	// A blocked radio does not get the default by naming itself only in the XUI.
+	if device.IsZero() {
+		if err := needUnblocked(sn, at.Radio()); err != nil {
+			return Found{}, err
+		}
+	}
 	answer, err := s.lookup(sn, Ask{Who: who, Device: device, Kind: at.Kind, XUI: at.XUI, Host: at.Host})
 	return Found{Answer: answer, ForRadio: true}, err
+}
+
+// Radio returns the radio that a template's location names, by its Name or else by its XUI, or the zero Device.
+func (at Location) Radio() ueid.Device {
+	if !at.Kind.IsTemplate() {
+		return ueid.Device{}
+	}
+	radio, _ := DeviceNamed(at.Name) // a faulty name is no radio's
+	if radio.IsZero() {
+		radio, _ = ueid.Parse(at.XUI)
+	}
+	return radio
 }
 
 // unsetDeviceID is what MCOP sends in place of a device's ID that nobody has set.
@@ -169,6 +191,9 @@ func (at Location) missing() *Error {
 // Who may not ask learns nothing of what is there.
 func (s *Service) Directory(ctx context.Context, who auth.Principal, xui string) ([]Found, error) {
 	sn := s.freshSnapshot(ctx, who)
+	if err := needUnblocked(sn, who.Device); err != nil {
+		return nil, err
+	}
 	own, _ := ownDomain(sn, who)
 	if !slices.ContainsFunc(mcs.ProfileKinds, func(kind mcs.Kind) bool { return entitled(sn, who, kind, own, xui) }) {
 		return nil, denied(who, "a directory is served only to its own user, an MC server, a technician or an administrator")

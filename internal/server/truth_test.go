@@ -10,12 +10,14 @@ import (
 	"net/http/httptest"
 	"net/url"
 	"regexp"
+	"slices"
 	"testing"
 
 	"github.com/gin-gonic/gin"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/bootstrap"
+	"mcprov/internal/dmnames"
 	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/omadm"
@@ -47,8 +49,12 @@ type fleet struct {
 const fleetTAC = 35875810
 
 func newFleet(t *testing.T, serials ...uint32) *fleet {
+	return fleetOn(t, provisiontest.Demo(t), serials...)
+}
+
+func fleetOn(t *testing.T, service *provision.Service, serials ...uint32) *fleet {
 	gin.SetMode(gin.TestMode)
-	f := &fleet{t: t, service: provisiontest.Demo(t), router: gin.New(), radios: map[ueid.Device]*dmtest.Device{}}
+	f := &fleet{t: t, service: service, router: gin.New(), radios: map[ueid.Device]*dmtest.Device{}}
 	authenticator, err := auth.New(f.service, auth.Config{})
 	must(t, err)
 	t.Cleanup(authenticator.Close)
@@ -154,6 +160,35 @@ var edits = []struct {
 
 var ueID = regexp.MustCompile(`(?s)<(mcptt|mcvideo)-UE-id>.*-UE-id>`)
 
+// ownValues are a leaf, a value that only the XML has, a secret, the user, and a leaf of another kind.
+// Some choices are the template's own, and "" takes the value away.
+var ownValues = []struct {
+	path    string
+	choices []string
+}{
+	{"T100", []string{"", "1", "2", "7"}},
+	{"name/@xml:lang", []string{"", "en", "cy", "fr"}},
+	{"HTTPProxy", []string{"", "https://a:b@proxy.example.org", "https://a:c@proxy.example.org"}},
+	{"UserID", []string{"", "sip:default@example.org", "sip:engine-7@example.org", "sip:nobody@example.org"}},
+	{"UserProfileIndex", []string{"", "0", "1"}},
+	{"mcptt-ue:MaxCallN10", []string{"", "1", "2", "3"}},
+}
+
+func (f *fleet) changeOwnValues(rng *rand.Rand) (*provision.Plan, error) {
+	radios := slices.SortedFunc(maps.Keys(f.radios), ueid.Device.Compare)
+	edit := provision.RadioEdit{Device: radios[rng.IntN(len(radios))]}
+	for _, own := range ownValues {
+		if rng.IntN(3) == 0 {
+			edit.Values = append(edit.Values, provision.Setting{Key: own.path, Value: own.choices[rng.IntN(len(own.choices))]})
+		}
+	}
+	plan, err := f.service.SetRadios(f.t.Context(), provisiontest.Admin, "", []provision.RadioEdit{edit}, provision.WriteOptions{})
+	if err != nil && provision.AsError(err).Code != provision.CodeInvalidDocument {
+		f.t.Fatalf("%+v: %v %+v", edit, err, provision.AsError(err).Rows)
+	}
+	return plan, err
+}
+
 // change makes a random change. It may be refused.
 func (f *fleet) change(rng *rand.Rand) (*provision.Plan, error) {
 	ctx, s, admin, now := f.t.Context(), f.service, provisiontest.Admin, provision.WriteOptions{}
@@ -167,11 +202,13 @@ func (f *fleet) change(rng *rand.Rand) (*provision.Plan, error) {
 		File:     provision.TypedRanges([]string{fmt.Sprintf("%d-%06d..%06d", fleetTAC, low, low+10*(1+rng.IntN(2)))}, "", false),
 		Template: ref.String(), Move: true,
 	}
-	switch rng.IntN(12) {
+	switch rng.IntN(18) {
 	case 0:
 		return s.Remove(ctx, admin, ref, provision.Condition{}, true, now)
 	case 1:
 		return s.Undo(ctx, admin, s.Health().Version, now)
+	case 12, 13, 14, 15, 16, 17:
+		return f.changeOwnValues(rng)
 	case 2, 3:
 		return s.AddRanges(ctx, admin, ranges, now)
 	case 4:
@@ -218,10 +255,16 @@ func planned(plan *provision.Plan) map[route]bool {
 func TestPlansAndStatusesNameExactlyTheRadiosWhoseBytesDiffer(t *testing.T) {
 	seen := map[string]int{}
 	for seed := range uint64(4) {
-		f, rng := newFleet(t, 5, 15, 100_005, 123_456, 200_015), rand.New(rand.NewPCG(seed, 11))
+		var cfg provision.Config
+		if seed%2 == 1 {
+			var err error
+			cfg.DMNames, err = dmnames.Parse("names", "ue-init:OnNetwork/Timers = OnNetwork/Clocks")
+			must(t, err)
+		}
+		f, rng := fleetOn(t, demoWith(t, cfg), 5, 15, 100_005, 123_456, 200_015), rand.New(rand.NewPCG(seed, 11))
 		before := f.fetchAll()
 		held := maps.Clone(before) // what each radio has: one that is told of nothing keeps what it had
-		for step := range 40 {
+		for step := range 50 {
 			plan, err := f.change(rng)
 			if err != nil || !plan.Changed {
 				continue

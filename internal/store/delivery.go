@@ -37,6 +37,21 @@ const (
 	ChannelDM
 )
 
+// ChannelNone is in the key of a record that is no delivery, but the last request
+// for that kind in the device's name that was refused.
+const ChannelNone Channel = 0
+
+// Refusal is why a request was refused. Its number is part of the stored format.
+type Refusal uint8
+
+// The refusals.
+const (
+	RefusedDMPassword Refusal = iota // always of the kind UEInit
+	RefusedNoCredential
+	RefusedBadCredential
+	RefusedBlocked
+)
+
 func (c Channel) String() string { return [...]string{"", "xcap", "bootstrap", "dm"}[c] }
 
 // DeliveryKey identifies a record of delivery.
@@ -89,6 +104,8 @@ type Delivery struct {
 	Own       uint64
 	Anonymous bool
 	Failed    bool // the device did not confirm Served; its DMState says why
+	// Refusal has a meaning only with ChannelNone.
+	Refusal Refusal
 }
 
 // After returns the record that results when d follows old. The later one

@@ -6,6 +6,7 @@ import (
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/ueid"
+	"mcprov/mo"
 )
 
 // DMStates holds what the DM server knows of the devices that have
@@ -50,13 +51,29 @@ type DMObject struct {
 	Partial *Served
 	// Findings are those of the last session that came to its end.
 	Findings []DMFinding
+	// ConfirmedOwn and PartialOwn are what the radio's own values made of those two trees.
+	ConfirmedOwn, PartialOwn DMOwn
+	// WipedAt, unless 0, is when a blocked device showed that it no longer has the kind (Unix milliseconds).
+	WipedAt int64
+}
+
+// DMOwn is how a radio's own values made a tree differ from its Served. It is zero if they did not.
+type DMOwn struct {
+	Fingerprint uint64    // as Delivery.Own
+	Leaves      []mo.Leaf // under our names
+}
+
+// Equal reports whether two say the same.
+func (o DMOwn) Equal(other DMOwn) bool {
+	return o.Fingerprint == other.Fingerprint && slices.Equal(o.Leaves, other.Leaves)
 }
 
 // Equal reports whether two records say the same.
 func (o DMObject) Equal(other DMObject) bool {
 	same := func(a, b *Served) bool { return a == b || (a != nil && b != nil && *a == *b) }
 	return o.Kind == other.Kind && o.Unsure == other.Unsure && o.FailedNode == other.FailedNode && o.FailedStatus == other.FailedStatus &&
-		same(o.Confirmed, other.Confirmed) && same(o.Partial, other.Partial) && slices.Equal(o.Findings, other.Findings)
+		same(o.Confirmed, other.Confirmed) && same(o.Partial, other.Partial) && slices.Equal(o.Findings, other.Findings) &&
+		o.ConfirmedOwn.Equal(other.ConfirmedOwn) && o.PartialOwn.Equal(other.PartialOwn) && o.WipedAt == other.WipedAt
 }
 
 // RejectedServer reports whether the last attempt failed on the server's credentials.
@@ -94,10 +111,6 @@ type DMFinding struct {
 	Pair      Hash
 	WrittenAt int64
 }
-
-// ChannelNone is in the key of a record that is no delivery: that someone gave a
-// wrong DM password in the device's name. It is anonymous, and of the kind UEInit.
-const ChannelNone Channel = 0
 
 // DMDeliveryKeys returns, in order, the key of each DM delivery that a device can have.
 func DMDeliveryKeys(device ueid.Device) []DeliveryKey {

@@ -72,7 +72,7 @@ func (f *Front) serve(w http.ResponseWriter, r *http.Request) error {
 	}
 	switch r.Method {
 	case http.MethodGet, http.MethodHead:
-		return web.AsReader(f.authenticator, r, func(who auth.Principal) error { return f.get(w, r, who, &u) })
+		return f.read(w, r, &u)
 	case http.MethodPut, http.MethodDelete:
 	default:
 		return u.notAllowed(w)

@@ -14,6 +14,18 @@ import (
 // buffers hold a device's copy while it is sent.
 var buffers = sync.Pool{New: func() any { return new([]byte) }}
 
+func (f *Front) read(w http.ResponseWriter, r *http.Request, u *uri) error {
+	var reader auth.Principal
+	err := web.AsReader(f.authenticator, r, func(who auth.Principal) error {
+		reader = who
+		return f.get(w, r, who, u)
+	})
+	if err != nil {
+		f.service.RecordRefusal(provision.Ask{Who: reader, Device: u.Radio(), Kind: u.Kind, XUI: u.XUI, Host: u.Host}, err)
+	}
+	return err
+}
+
 func (f *Front) get(w http.ResponseWriter, r *http.Request, who auth.Principal, u *uri) error {
 	buffer := buffers.Get().(*[]byte)
 	defer buffers.Put(buffer)

@@ -34,6 +34,7 @@ const (
 	levelBits    = 0x07
 	anonymousBit = 0x08
 	failedBit    = 0x10
+	refusalShift = 5 // the three highest
 )
 
 func (e *entry) key() []byte    { return e[:entryKeySize] }
@@ -64,7 +65,7 @@ func (p packer) pack(e *entry, d *store.Delivery) error {
 		}
 		number, p.numbers[d.Served] = uint32(n), uint32(n)
 	}
-	e[flagsAt] = byte(d.Level) & levelBits
+	e[flagsAt] = byte(d.Level)&levelBits | byte(d.Refusal)<<refusalShift
 	if d.Anonymous {
 		e[flagsAt] |= anonymousBit
 	}
@@ -100,6 +101,7 @@ type unpacker struct{ known map[uint32]*store.Served }
 func (u *unpacker) unpack(tx *bbolt.Tx, d *store.Delivery, e *entry) (err error) {
 	d.At, d.Level = int64(binary.BigEndian.Uint64(e[timeAt:])), ueid.Level(e[flagsAt]&levelBits)
 	d.Anonymous, d.Failed = e[flagsAt]&anonymousBit != 0, e[flagsAt]&failedBit != 0
+	d.Refusal = store.Refusal(e[flagsAt] >> refusalShift)
 	d.Own = binary.BigEndian.Uint64(e[ownAt:])
 	d.Served, err = u.lookUp(tx, e.served())
 	return err
@@ -116,7 +118,7 @@ func (u *unpacker) unpackAll(tx *bbolt.Tx, dst []store.Delivery, entries []byte)
 		}
 		d.Kind, d.Channel = mcs.Kind(e[kindAt]), store.Channel(e[channelAt])
 		err := d.Device.UnmarshalBinary(e[:kindAt])
-		if err != nil || !d.Kind.Valid() || d.Channel > store.ChannelDM || d.Level > ueid.LevelDefault {
+		if err != nil || !d.Kind.Valid() || d.Channel > store.ChannelDM || d.Level > ueid.LevelDefault || d.Refusal > store.RefusedBlocked {
 			return nil, damaged("delivery %x is malformed", e.key())
 		}
 	}

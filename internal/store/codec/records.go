@@ -3,6 +3,7 @@ package codec
 import (
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
+	"mcprov/mo"
 )
 
 // To add a field to a record, add a line with the next number before its End.
@@ -169,6 +170,18 @@ func dmObject(c *Coder, o *store.DMObject) {
 	Field(c, 5, Int, &o.FailedStatus)
 	Field(c, 6, Optional(Served), &o.Partial)
 	Field(c, 7, List(dmFinding), &o.Findings)
+	Field(c, 8, Uint, &o.ConfirmedOwn.Fingerprint)
+	Field(c, 9, List(leaf), &o.ConfirmedOwn.Leaves)
+	Field(c, 10, Uint, &o.PartialOwn.Fingerprint)
+	Field(c, 11, List(leaf), &o.PartialOwn.Leaves)
+	Field(c, 12, Int, &o.WipedAt)
+	End(c)
+}
+
+func leaf(c *Coder, l *mo.Leaf) {
+	Field(c, 1, Text, &l.Path)
+	Field(c, 2, Text, (*string)(&l.Format))
+	Field(c, 3, Text, &l.Value)
 	End(c)
 }
 
@@ -202,6 +215,8 @@ func channel(c *Coder, ch *store.Channel) { Enum(c, ch, store.ChannelDM) }
 
 func level(c *Coder, l *ueid.Level) { Enum(c, l, ueid.LevelDefault) }
 
+func refusal(c *Coder, r *store.Refusal) { Enum(c, r, store.RefusedBlocked) }
+
 // DeliveryRun is the layout of some deliveries.
 func DeliveryRun(c *Coder, run *store.DeliveryRun) {
 	served := Shared(Served)
@@ -215,6 +230,7 @@ func DeliveryRun(c *Coder, run *store.DeliveryRun) {
 		Field(c, 7, Bool, &d.Failed)
 		Field(c, 8, served, &d.Served)
 		Field(c, 9, Uint, &d.Own)
+		Field(c, 10, refusal, &d.Refusal)
 		End(c)
 	})(c, (*[]store.Delivery)(run))
 }

@@ -126,11 +126,11 @@ type deliveryRow struct {
 }
 
 var deliveries = table[deliveryRow]{
-	name: "mcprov_ledger", columns: strings.Fields("device kind channel served at_ms level anonymous failed version own"), keys: 3, page: smallRows,
+	name: "mcprov_ledger", columns: strings.Fields("device kind channel served at_ms level anonymous failed version own refusal"), keys: 3, page: smallRows,
 	fields: func(d *deliveryRow) []any {
 		return []any{
 			identity{&d.Device}, kind(&d.Kind), number(&d.Channel), blob{&d.servedID}, number(&d.At), number(&d.Level),
-			flag{&d.Anonymous}, flag{&d.Failed}, number(&d.version), number(&d.Own),
+			flag{&d.Anonymous}, flag{&d.Failed}, number(&d.version), number(&d.Own), number(&d.Refusal),
 		}
 	},
 	replaceIf: "old.version = excluded.version - 1",

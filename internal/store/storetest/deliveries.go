@@ -8,6 +8,7 @@ import (
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
+	"mcprov/mo"
 )
 
 // scan returns up to limit deliveries, or all for 0.
@@ -140,7 +141,8 @@ func testDMState(s *subject) {
 	state.Objects = []store.DMObject{{Kind: mcs.UEInit, Unsure: true, Partial: served(fire, 2), Findings: []store.DMFinding{
 		{Code: store.DMRefused, Node: "./MC/ue-init/Old", Surplus: true, Status: 425},
 		{Code: store.DMNormalised, Node: "./MC/ue-init/Name", Path: "Name", Held: "FIRE", Pair: store.Hash{1}, WrittenAt: 7},
-	}}}
+	}}, {Kind: mcs.MCPTTUE, WipedAt: 9}}
+	state.Objects[0].PartialOwn = store.DMOwn{Fingerprint: 1 << 63, Leaves: []mo.Leaf{{Path: "Name", Format: mo.Chr, Value: "Engine 7"}}}
 	for _, step := range []struct{ save, want []store.Delivery }{
 		{nil, d},
 		{[]store.Delivery{other, earlier}, []store.Delivery{d[0], d[1], earlier, other, d[3]}},
@@ -154,6 +156,16 @@ func testDMState(s *subject) {
 		Sound(s.t, s)
 	}
 	Equal(s.t, "version", s.load().Version, 2)
+}
+
+func testRefusals(s *subject) {
+	refusal := delivery(radio, mcs.UEInit, store.ChannelNone, nil)
+	refusal.Level = 0
+	for _, refusal.Refusal = range []store.Refusal{store.RefusedBadCredential, store.RefusedBlocked, store.RefusedDMPassword} {
+		refusal.At++
+		s.ok(s.RecordDeliveries(s.t.Context(), []store.Delivery{refusal}))
+		Equal(s.t, "the last refusal", s.scan(ueid.Device{}, 0), []store.Delivery{refusal})
+	}
 }
 
 func testConcurrentDM(s *subject) {

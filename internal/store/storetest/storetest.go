@@ -38,6 +38,7 @@ func Run(t *testing.T, place Place) {
 		"concurrent batches all count":         testConcurrentBatches,
 		"a bad batch is refused":               testBadBatch,
 		"a DM state guards its deliveries":     testDMState,
+		"the last refusal is kept":             testRefusals,
 		"concurrent DM saves":                  testConcurrentDM,
 		"a dump is one moment and blocks none": testDumpMoment,
 		"a restore is whole":                   testRestore,
