@@ -13,7 +13,6 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
-	"mcprov/internal/web"
 	"mcprov/internal/xcap/node"
 )
 
