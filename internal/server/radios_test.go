@@ -215,7 +215,7 @@ func TestFindingsComeAndGoWithTheirCauses(t *testing.T) {
 	f.get(fireRadio, target+"/mcptt-ue")
 	f.wantFindings(fireRadio)
 
-	f.setOwn(otherRadio, "UserID=sip:misspelt@example.org", "mcdata-ue:IPv6Preferred=true")
+	f.setOwn(otherRadio, "UserID=sip:misspelt@example.org", "X509=sip:certificate@example.org")
 	f.wantFindings(otherRadio, "missing-default-profile", "unused-value")
 	if info := f.info(otherRadio); info.Status != ledger.StatusNever {
 		t.Errorf("a radio that has only a record is %s", info.Status)
