@@ -77,7 +77,7 @@ func TestUnknownNodeCostsOnlyWhatIsBelowIt(t *testing.T) {
 		}
 		d.Unknown = nil
 		r.deliver(d)
-		if findings := r.info(d).Findings; findings != nil {
+		if findings := r.info(d).Findings; len(findings) > 0 {
 			t.Errorf("the findings are still %v", findings)
 		}
 	})

@@ -42,7 +42,7 @@ func TestWrongPasswordOfTheRadio(t *testing.T) {
 			}
 			r.deliver(r.device(radio))
 			r.deliver(r.device(radio))
-			if findings := r.info(wrong).Findings; findings != nil {
+			if findings := r.info(wrong).Findings; len(findings) > 0 {
 				t.Errorf("the findings are still %v", findings)
 			}
 		}
@@ -69,7 +69,7 @@ func TestStaleNoncesAreNoWrongPassword(t *testing.T) {
 		r.deliver(d)
 		d.Reset()
 		r.deliver(d)
-		if findings := r.info(d).Findings; findings != nil || logs.Len() > 0 {
+		if findings := r.info(d).Findings; len(findings) > 0 || logs.Len() > 0 {
 			t.Errorf("a reset gave the findings %v and the warnings %v", findings, logs.All())
 		}
 	})
