@@ -64,7 +64,7 @@ func deviceRow(d provision.ListedDevice) []string {
 		lastSeen = timeText(d.LastSeen)
 	}
 	return []string{
-		d.Label, d.Domain, lastSeen, cmp.Or(strings.Join(slices.Compact(channels), ","), "-"), string(d.Status),
+		d.Label, d.Domain, lastSeen, cmp.Or(strings.Join(slices.Compact(channels), ","), "-"), statusText(d.DeviceInfo),
 		cmp.Or(strings.Join(slices.Compact(got), "; "), "-"), d.Name, strings.Join(labels, ", "),
 	}
 }

@@ -45,7 +45,7 @@ func deviceShow(c *client) *cobra.Command {
 // statusText does not call a radio plainly current while it cannot work.
 func statusText(info provision.DeviceInfo) string {
 	if info.Status == ledger.StatusCurrent && info.LacksProfile() {
-		return "current, but no profile"
+		return "no-profile"
 	}
 	return string(info.Status)
 }

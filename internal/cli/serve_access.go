@@ -23,7 +23,7 @@ type accessFlags struct {
 func (f *serveFlags) addAccessFlags(flags *pflag.FlagSet) {
 	cfg := &f.cfg
 	flags.StringSliceVar(&f.access.anonymous, "anonymous", []string{mcs.UEInit.String()},
-		"what is served without a credential: a `list` of "+strings.Join(kindNames(mcs.UEKinds), ", ")+" and default-profile, or none")
+		"what is served without a credential: a `list` of "+strings.Join(kindNames(mcs.UEKinds), ", ")+", default-profile and radio-profile, or none")
 	flags.StringVar(&cfg.TLS.ClientCA, "tls-client-ca", "", "a PEM `file` of authorities whose certificates authenticate devices")
 	flags.StringVar(&cfg.Auth.OIDCIssuer, "oidc-issuer", "", "the `URL` of the identity server whose tokens users bring")
 	flags.StringVar(&cfg.Auth.OIDCAudience, "oidc-audience", "", "the `audience` that those tokens must name")

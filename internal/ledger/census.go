@@ -101,6 +101,7 @@ func (l *Ledger) count() {
 		counts[""].Add(st)
 		return l.background.Err() == nil
 	})
+	l.countFindings(l.background, sn)
 	c := &l.census
 	c.mu.Lock()
 	defer c.mu.Unlock()

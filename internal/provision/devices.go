@@ -134,6 +134,7 @@ func listedDevice(sn *catalog.Snapshot, who auth.Principal, m ledger.Member, st 
 	} else {
 		row.DeviceInfo = DeviceInfo{Device: device, Label: device.Label(), Domain: st.Domain, Status: st.Status, DefaultOnly: st.DefaultOnly(), Deliveries: []DeliveryInfo{}}
 		row.addRecord(m.Radio)
+		row.Findings = configurationFindings(sn, device, st.Domain, past{}, nil)
 	}
 	for _, kind := range mcs.UEKinds {
 		if answer := sn.Answer(kind, device, st.Domain); answer.Document != nil {

@@ -34,6 +34,13 @@ func (s *Service) RecordRefusal(ask Ask, err error) {
 	s.ledger.RecordRefusal(device, kind, sn.DomainOf(device, sn.RequestDomain(ask.XUI, ask.Host, own)), why)
 }
 
+// RecordIfBlocked notes a blocked radio's attempt to subscribe, if that is why Tags refused it.
+func (s *Service) RecordIfBlocked(sub Subscriber, err error) {
+	if AsError(err).Code == CodeBlocked {
+		s.RecordRefusal(Ask{Who: sub.Who, Device: sub.Radio}, err)
+	}
+}
+
 func refusalOf(err error) (store.Refusal, bool) {
 	if failure, ok := errors.AsType[*auth.Failure](err); ok {
 		return store.RefusedBadCredential, failure.Status != http.StatusServiceUnavailable

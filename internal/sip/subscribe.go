@@ -110,6 +110,7 @@ func (n *Notifier) begin(req request, event string, lifetime time.Duration) (*su
 	t.omitRemoved = strings.HasPrefix(req.header("User-Agent"), "MCOP ")
 	t.subscriber = provision.Subscriber{Who: who, Radio: n.radioOf(req, t.uris)}
 	if _, err := n.tags(t); err != nil {
+		n.service.RecordIfBlocked(t.subscriber, err)
 		return nil, err
 	}
 	t.users = n.usersOf(t)
