@@ -42,6 +42,7 @@ func keepFleet(t testing.TB, claims int) (*keeping, store.Change) {
 		Version: 1, ServerKey: []byte("key"), RenderVersion: 1,
 		Documents:  []store.Revision{{Key: fleetKey, Number: 1, Rendering: store.Rendering{Copy: []byte("<copy/>")}}},
 		Claims:     []store.ClaimChange{{Template: fleetKey, Put: radios(0, claims)}},
+		Radios:     []store.Radio{{Device: ueid.IMEI(1, 1), Domain: fleetKey.Domain, Name: "Engine 7", Blocked: true}},
 		Tokens:     []store.Token{{Name: "admin"}},
 		DMAccounts: []store.DMAccount{{Device: ueid.IMEI(1, 1), Generation: 2}},
 	}
@@ -77,7 +78,7 @@ func claiming(claims []store.Claim) store.Change {
 
 func TestAKeptSnapshotHasAllThatAStoreLoads(t *testing.T) {
 	k, want := keepFleet(t, 2*claimsInPiece+1)
-	notLoaded := []string{"Removed", "Trees", "RevokedTokens", "Audit", "Undo"}
+	notLoaded := []string{"Removed", "RemovedRadios", "Trees", "RevokedTokens", "Audit", "Undo"}
 	for field, value := range reflect.ValueOf(want).Fields() {
 		if value.IsZero() && !slices.Contains(notLoaded, field.Name) {
 			t.Errorf("store.Change has a new field, %s; if Load sets it, add it to Snapshot.state and to keepFleet", field.Name)
