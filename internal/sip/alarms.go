@@ -34,8 +34,8 @@ func (i instant) time() time.Time {
 
 // alarms has the resting subscriptions in the order of their next steps, under one timer.
 //
-// A timer for each would cost far more than itself: Go lets stopped timers pile up
-// to a quarter of all, and those of sipgo keep a whole NOTIFY and its answer alive.
+// A timer for each would cost more than itself: Go lets stopped timers pile up in
+// proportion to all, and those of sipgo keep a whole NOTIFY and its answer alive.
 type alarms struct {
 	waiting byDue
 	timer   *time.Timer

@@ -19,7 +19,7 @@ const (
 	// saveInterval is as much as a crash can lose.
 	saveInterval = time.Second
 	// maxBatch bounds the memory of one write.
-	maxBatch = 2000
+	maxBatch = 1000
 	// longBatch is as many records as take a millisecond or more to write.
 	longBatch = 100
 	// cseqMargin puts a restored CSeq beyond those that were sent but not saved. Gaps are allowed (RFC 3261 12.2.2).

@@ -19,43 +19,40 @@ func digestOf(texts ...string) digest {
 }
 
 // index finds subscriptions by a key. Most keys have only one, which takes no set of its own.
-type index[K comparable] map[K]members
+type index[K comparable] struct {
+	one    map[K]*subscription
+	others map[K]map[*subscription]bool
+}
 
-type members struct {
-	one    *subscription
-	others map[*subscription]struct{}
+func newIndex[K comparable]() index[K] {
+	return index[K]{one: map[K]*subscription{}, others: map[K]map[*subscription]bool{}}
 }
 
 func (x index[K]) add(key K, sub *subscription) {
-	m := x[key]
 	switch {
-	case m.one == nil:
-		m.one = sub
-	case m.others == nil:
-		m.others = map[*subscription]struct{}{sub: {}}
+	case x.one[key] == nil:
+		x.one[key] = sub
+	case x.others[key] == nil:
+		x.others[key] = map[*subscription]bool{sub: true}
 	default:
-		m.others[sub] = struct{}{}
+		x.others[key][sub] = true
 	}
-	x[key] = m
 }
 
 func (x index[K]) remove(key K, sub *subscription) {
-	m := x[key]
-	if m.one == sub {
-		m.one = nil
+	if x.one[key] == sub {
+		delete(x.one, key)
 	}
-	delete(m.others, sub)
-	x[key] = m
-	if m.one == nil && len(m.others) == 0 {
-		delete(x, key)
+	delete(x.others[key], sub)
+	if len(x.others[key]) == 0 {
+		delete(x.others, key)
 	}
 }
 
 func (x index[K]) all(key K) iter.Seq[*subscription] {
 	return func(yield func(*subscription) bool) {
-		m := x[key]
-		if m.one == nil || yield(m.one) {
-			maps.Keys(m.others)(yield)
+		if one := x.one[key]; one == nil || yield(one) {
+			maps.Keys(x.others[key])(yield)
 		}
 	}
 }

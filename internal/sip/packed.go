@@ -2,6 +2,7 @@ package sip
 
 import (
 	"encoding/binary"
+	"encoding/hex"
 	"slices"
 	"strings"
 	"unique"
@@ -24,7 +25,7 @@ type packed struct {
 
 func pack(t *terms, told []provision.Tagged) packed {
 	who := t.subscriber.Who
-	w := packer{data: make([]byte, 0, 512), words: slices.Clip(commonWords)}
+	w := packer{data: make([]byte, 0, 512), words: firstWords(t.subscriber.Radio)}
 	w.number(uint64(t.cseq))
 	w.hop(t.Hop)
 	w.flag(t.omitRemoved)
@@ -39,7 +40,7 @@ func pack(t *terms, told []provision.Tagged) packed {
 	packList(&w, t.uris, w.path)
 	packList(&w, told, func(doc provision.Tagged) {
 		w.path(doc.Path)
-		w.text(doc.Tag)
+		w.tag(doc.Tag)
 	})
 	who.Name, who.Identity = "", ""
 	return packed{text: string(w.data), rights: unique.Make(who), radio: t.subscriber.Radio}
@@ -47,7 +48,7 @@ func pack(t *terms, told []provision.Tagged) packed {
 
 // unpack returns what pack was given, as the caller's own copy.
 func (p packed) unpack() (t *terms, told []provision.Tagged) {
-	r := unpacker{rest: p.text, words: slices.Clip(commonWords)}
+	r := unpacker{rest: p.text, words: firstWords(p.radio)}
 	t = &terms{subscriber: provision.Subscriber{Who: p.rights.Value(), Radio: p.radio}}
 	t.cseq = uint32(r.number())
 	t.Hop = r.hop()
@@ -57,7 +58,7 @@ func (p packed) unpack() (t *terms, told []provision.Tagged) {
 	t.Routes = unpackList(&r, r.text)
 	t.users = unpackList(&r, r.word)
 	t.uris = unpackList(&r, r.path)
-	told = unpackList(&r, func() provision.Tagged { return provision.Tagged{Path: r.path(), Tag: r.text()} })
+	told = unpackList(&r, func() provision.Tagged { return provision.Tagged{Path: r.path(), Tag: r.tag()} })
 	return t, told
 }
 
@@ -74,6 +75,13 @@ var commonWords = func() []string {
 	}
 	return words
 }()
+
+// firstWords are those that need never be written: the common ones, and the radio's URN with and without its prefix.
+func firstWords(radio ueid.Device) []string {
+	urn := radio.String()
+	words := append(make([]string, 0, len(commonWords)+8), commonWords...)
+	return append(words, urn, urn[strings.LastIndexByte(urn, ':')+1:])
+}
 
 // maxWords keeps a word's number within one byte, and the search for it short.
 const maxWords = 127
@@ -148,6 +156,35 @@ func withWord(words []string, word string) []string {
 func (w *packer) path(path string) { packList(w, strings.Split(path, "/"), w.word) }
 
 func (r *unpacker) path() string { return strings.Join(unpackList(r, r.word), "/") }
+
+// tag writes any text. It is short for an entity tag, which is a hash in hexadecimal, perhaps with a hyphen and a radio's URN.
+func (w *packer) tag(tag string) {
+	digits, radio, hasRadio := strings.Cut(tag, "-")
+	hash, _ := hex.DecodeString(digits) // the next line checks it
+	isHash := hex.EncodeToString(hash) == digits
+	w.flag(isHash)
+	if isHash {
+		w.text(string(hash))
+	} else {
+		w.text(digits)
+	}
+	w.flag(hasRadio)
+	if hasRadio {
+		w.word(radio)
+	}
+}
+
+func (r *unpacker) tag() string {
+	isHash, tag := r.flag(), r.text()
+	if isHash {
+		tag = hex.EncodeToString([]byte(tag))
+	}
+	hasRadio := r.flag()
+	if hasRadio {
+		tag += "-" + r.word()
+	}
+	return tag
+}
 
 func (w *packer) hop(h hop) {
 	address, _ := h.Address.MarshalBinary() // it cannot fail

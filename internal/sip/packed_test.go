@@ -17,7 +17,7 @@ import (
 func TestWhatIsPackedComesBack(t *testing.T) {
 	random := rand.New(rand.NewPCG(1, 2))
 	text := func() string {
-		pieces := []string{"", "/", "/", "users", "\x00\xff", engine7, profiles, strings.Repeat("é", 100), fmt.Sprint(random.Int())}
+		pieces := []string{"", "/", "/", "users", "-", "0a", "0A", "urn:gsma:imei:35875810-000001-0", "\x00\xff", engine7, profiles, strings.Repeat("é", 100), fmt.Sprint(random.Int())}
 		var joined string
 		for range random.IntN(8) {
 			joined += pieces[random.IntN(len(pieces))]

@@ -24,8 +24,6 @@ type holder struct {
 	name string
 }
 
-func (h holder) key() digest { return digestOf(string(h.role), h.name) }
-
 func (t *terms) holder() holder {
 	who := t.subscriber.Who
 	if who.Role == auth.User {

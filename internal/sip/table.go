@@ -24,7 +24,7 @@ type table struct {
 	byDialog   map[digest]*subscription
 	byUser     index[digest]
 	byRadio    index[ueid.Device]
-	held       map[digest]int
+	held       map[holder]int // of all but users, whose subscriptions byUser finds
 	alarms     alarms
 	queue      []*subscription
 	// unsaved are those that differ from the archive, by number. Some may be removed.
@@ -34,8 +34,8 @@ type table struct {
 func newTable(limits Limits, tellNow func(*subscription)) *table {
 	t := &table{
 		limits: limits, tellNow: tellNow, wake: make(chan struct{}, 1),
-		byDialog: map[digest]*subscription{}, byUser: index[digest]{}, byRadio: index[ueid.Device]{},
-		held: map[digest]int{}, unsaved: map[uint64]*subscription{},
+		byDialog: map[digest]*subscription{}, byUser: newIndex[digest](), byRadio: newIndex[ueid.Device](),
+		held: map[holder]int{}, unsaved: map[uint64]*subscription{},
 	}
 	t.alarms = newAlarms(t.ring)
 	return t
@@ -91,8 +91,13 @@ func (t *table) makeRoom(terms *terms) error {
 	if holder.role == auth.Server {
 		limit = t.limits.PerServer
 	}
-	if t.held[holder.key()] >= limit {
-		old := t.predecessor(terms)
+	count, own := t.held[holder], []*subscription(nil)
+	if holder.role == auth.User {
+		own = t.heldByUser(holder)
+		count = len(own)
+	}
+	if count >= limit {
+		old := predecessor(terms, own)
 		if old == nil {
 			return refuse(sip.StatusForbidden, "one identity may have %d subscriptions; end one with Expires: 0, or put more documents in each", limit)
 		}
@@ -104,17 +109,21 @@ func (t *table) makeRoom(terms *terms) error {
 	return nil
 }
 
-func (t *table) predecessor(terms *terms) (oldest *subscription) {
-	holder, radio := terms.holder(), terms.subscriber.Radio
-	if holder.role != auth.User {
-		return nil
-	}
-	for sub := range t.byUser.all(digestOf(holder.name)) {
-		if sub.radio != radio || (oldest != nil && oldest.number < sub.number) {
-			continue
+// heldByUser leaves out the subscriptions of those who only follow that user's profiles.
+func (t *table) heldByUser(user holder) (own []*subscription) {
+	for sub := range t.byUser.all(digestOf(user.name)) {
+		if sub.rights.Value().Role == auth.User && sub.terms().holder() == user {
+			own = append(own, sub)
 		}
-		old := sub.terms()
-		if old.holder() == holder && (!radio.IsZero() || old.Target == terms.Target) {
+	}
+	return own
+}
+
+func predecessor(terms *terms, own []*subscription) (oldest *subscription) {
+	radio := terms.subscriber.Radio
+	for _, sub := range own {
+		sameRadio := sub.radio == radio && (!radio.IsZero() || sub.terms().Target == terms.Target)
+		if sameRadio && (oldest == nil || sub.number < oldest.number) {
 			oldest = sub
 		}
 	}
@@ -167,7 +176,7 @@ func (t *table) remove(sub *subscription) {
 // file enters a subscription in the indexes, by its terms.
 func (t *table) file(sub *subscription, terms *terms) {
 	t.byDialog[terms.key()] = sub
-	t.held[terms.holder().key()]++
+	t.count(terms.holder(), +1)
 	for _, user := range terms.users {
 		t.byUser.add(digestOf(user), sub)
 	}
@@ -178,13 +187,19 @@ func (t *table) file(sub *subscription, terms *terms) {
 
 func (t *table) unfile(sub *subscription, terms *terms) {
 	delete(t.byDialog, terms.key())
-	holder := terms.holder().key()
-	t.held[holder]--
-	if t.held[holder] == 0 {
-		delete(t.held, holder)
-	}
+	t.count(terms.holder(), -1)
 	for _, user := range terms.users {
 		t.byUser.remove(digestOf(user), sub)
 	}
 	t.byRadio.remove(sub.radio, sub)
+}
+
+func (t *table) count(h holder, change int) {
+	if h.role == auth.User {
+		return
+	}
+	t.held[h] += change
+	if t.held[h] == 0 {
+		delete(t.held, h)
+	}
 }
