@@ -84,6 +84,8 @@ func (c *Console) Register(router gin.IRouter) {
 	// These are not beneath /devices, where any word may be a radio's name.
 	get("/radios/change", admin, selectionForm)
 	post("/radios/change", admin, changeSelection)
+	get("/radios/export", admin, exportRadios)
+	post(radioImportForm.Path, admin, radioImportForm.importFile)
 
 	get("/templates", staff, templateList)
 	get("/documents", staff, documentList)
@@ -101,12 +103,12 @@ func (c *Console) Register(router gin.IRouter) {
 	get("/ranges/tacs", staff, tacList)
 	get("/ranges/tacs/:tac", staff, tacMap)
 	get("/ranges/export", admin, exportRanges)
-	for _, form := range []rangeForm{addForm, removeForm, importForm} {
+	for _, form := range []rangeForm{addForm, removeForm, importForm, radioImportForm} {
 		get(form.Path, admin, form.show)
 	}
 	post(addForm.Path, admin, addForm.submit)
 	post(removeForm.Path, admin, removeForm.submit)
-	post(importForm.Path, admin, importRanges)
+	post(importForm.Path, admin, importForm.importFile)
 
 	get("/audit", admin, audit)
 	post("/audit/undo", admin, undo)

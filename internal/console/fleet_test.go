@@ -204,13 +204,18 @@ var (
 		"tac-map":       "/ranges/tacs/35875810",
 	}
 	changingPages = map[string]string{
-		"new":    "/document/new",
-		"edit":   documentAddress(fire, "/edit"),
-		"assign": demoPage + "/assign",
-		"add":    "/ranges/add",
-		"remove": "/ranges/remove",
-		"import": "/ranges/import",
-		"audit":  "/audit",
-		"tokens": "/tokens",
+		"new":          "/document/new",
+		"edit":         documentAddress(fire, "/edit"),
+		"assign":       demoPage + "/assign",
+		"add":          "/ranges/add",
+		"remove":       "/ranges/remove",
+		"import":       "/ranges/import",
+		"audit":        "/audit",
+		"radio-form":   demoPage + "/edit",
+		"block":        demoPage + "/block",
+		"swap":         demoPage + "/swap",
+		"radio-import": "/radios/import",
+		"select-all":   "/radios/change?do=assign&all=on",
+		"tokens":       "/tokens",
 	}
 )

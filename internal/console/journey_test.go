@@ -26,7 +26,7 @@ func TestInChromium(t *testing.T) {
 	for name, journey := range map[string]func(*tab){
 		"technician": technicianJourney, "without JavaScript": plainJourney,
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "every page": everyPage,
-		"long names": longNames,
+		"long names": longNames, "radios": radioJourney,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })
 	}

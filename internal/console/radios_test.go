@@ -40,7 +40,7 @@ func TestEditingARadio(t *testing.T) {
 		}
 	}
 
-	form := v.get(demoPage + "/edit").has("post=", mcs.Masked).fields("name", "Pump 9", "labels", "shift=b\n")
+	form := v.get(demoPage+"/edit").has("post=", mcs.Masked).fields("name", "Pump 9", "labels", "shift=b\n")
 	v.editRadio(fireRadio, "labels", "shift=c") // someone else, meanwhile
 	form.Set("values", strings.Replace(form.Get("values"), "T101=9", "T101=8", 1))
 	v.post(demoPage+"/edit", form).is(http.StatusOK).has("Records that change", "Pump 9", "T101").lacks(secret)
@@ -110,4 +110,32 @@ func TestARangeHasOneRow(t *testing.T) {
 	last := v.get(next).has("000500..000501", "ue-init, mcptt-ue, mcvideo-ue").lacks("000490..000491")
 	v.save("/ranges/remove", last.fields("ranges", "11111111-000500..000501"))
 	v.get(next).lacks("000500..000501")
+}
+
+func TestFindingARadioByItsName(t *testing.T) {
+	x := demoSite(t)
+	x.signedIn(admin).editRadio(policeRadio, "name", "Patrol 12")
+	v := x.signedIn(technician)
+	v.get("/find?q=PATROL+12").leadsTo("/devices/" + policeRadio)
+	v.follow(v.get("/find?q=trol+12")).has("1 radio", policeRadio).lacks("Select", "Export")
+	v.get("/find?q=nobody").is(http.StatusBadRequest).has("No radio has that name")
+	v.get(address("/compare", "a", "patrol 12", "b", fireRadio)).is(http.StatusOK).has(policeRadio, "police.xml")
+	v.get("/devices?label=station").is(http.StatusBadRequest).has("KEY=VALUE")
+}
+
+func TestImportingAndExportingRadios(t *testing.T) {
+	const path = "/radios/import"
+	v := demoSite(t).signedIn(admin)
+	form := url.Values{"name": {"Call sign"}, "values": {"T101={Timer}"}}
+	list := "IMEI,Call sign,Timer,Station\n490154203237518,=1+1,300,West\n"
+	v.upload(path, form, "list.csv", []byte(list)).has("Row 2", "Timer", "0 to 255", "T101={Timer}</textarea>")
+	file := []byte(strings.Replace(list, "300", "30", 1))
+	reviewed := v.upload(path, form, "list.csv", file).is(http.StatusOK).has("New records", "label station", "T101").fields("step", "save")
+	v.follow(v.upload(path, reviewed, "list.csv", file)).has("490154203237518", "Never asked")
+
+	exported := v.get(address("/radios/export", "filter", "label=station%3Dwest")).is(http.StatusOK).Body.String()
+	if strings.Count(exported, "\n") != 2 || !strings.Contains(exported, "'=1+1") {
+		t.Errorf("the export is:\n%s", exported)
+	}
+	v.upload(path, nil, "radios.csv", []byte(exported)).is(http.StatusOK).has("This changes nothing")
 }

@@ -52,10 +52,11 @@ func exportRanges(r *request) error {
 	return rangefile.WriteCSV(r.gin.Writer, rows)
 }
 
-// rangeForm is one of the forms that change registered ranges.
+// rangeForm is one of the forms that change registered ranges, or that import radios.
 type rangeForm struct {
 	Path, Title    string
 	Removes, Reads bool
+	Radios         bool // its file gives radios their records
 }
 
 var (
@@ -90,6 +91,9 @@ func (r *request) rangeEdit(file *rangefile.File) provision.RangeEdit {
 
 // change returns the change that a form makes with some rows.
 func (f rangeForm) change(r *request, file *rangefile.File) change {
+	if f.Radios {
+		return f.radioImport(r, file)
+	}
 	write, button := r.service.AddRanges, "Register"
 	if f.Removes {
 		write, button = r.service.RemoveRanges, "Remove"
@@ -116,9 +120,9 @@ func (f rangeForm) submit(r *request) error {
 	return r.review(f.change(r, file))
 }
 
-// importRanges keeps nothing between the review and the saving: the browser
+// importFile keeps nothing between the review and the saving: the browser
 // sends the file again, to whichever node, and its plan must be the same.
-func importRanges(r *request) error {
+func (f rangeForm) importFile(r *request) error {
 	select {
 	case r.importing <- struct{}{}:
 		defer func() { <-r.importing }()
@@ -130,23 +134,27 @@ func importRanges(r *request) error {
 		err = provision.Refuse(provision.CodeInvalidRequest, "no file came with the form; choose one")
 	}
 	if r.refused(err) || r.form.Get(fieldStep) == "edit" {
-		return importForm.show(r)
+		return f.show(r)
 	}
-	file, err := r.readUpload()
+	file, err := f.readUpload(r)
 	if r.refused(err) {
-		return importForm.show(r)
+		return f.show(r)
 	}
-	c := importForm.change(r, file)
+	c := f.change(r, file)
 	c.Title, c.File, c.Columns = "Import "+r.upload.name, r.upload.name, r.columnChoices(file.Columns)
 	return r.review(c)
 }
 
-func (r *request) readUpload() (*rangefile.File, error) {
+func (f rangeForm) readUpload(r *request) (*rangefile.File, error) {
 	mappings, err := r.mappings()
 	if err != nil {
 		return nil, err
 	}
-	file, err := provision.ReadRanges(r.upload.data, rangefile.Options{
+	read := provision.ReadRanges
+	if f.Radios {
+		read = provision.ReadRadios
+	}
+	file, err := read(r.upload.data, rangefile.Options{
 		NoCheckDigit: r.checked("unchecked"), Sheet: r.form.Get("sheet"), Encoding: strings.TrimSpace(r.form.Get("encoding")), Columns: mappings,
 	})
 	r.upload.data = nil
