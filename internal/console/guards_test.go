@@ -92,7 +92,7 @@ func TestUsersTextStaysText(t *testing.T) {
 		pages = append(pages, v.get(path).is(http.StatusOK))
 	}
 	for _, page := range pages {
-		if body := page.Body.String(); strings.Count(body, "<script") != 1 || strings.Count(body, "</textarea") > 1 {
+		if body := page.Body.String(); strings.Count(body, "<script") != 1 || strings.Count(body, "</textarea") != strings.Count(body, "<textarea") {
 			t.Errorf("%s lets text become markup:\n%s", page.request, body)
 		}
 	}
