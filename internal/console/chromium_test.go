@@ -120,7 +120,7 @@ const faults = `[
 	document.documentElement.scrollWidth > innerWidth && "the page scrolls sideways",
 	document.querySelectorAll("h1").length !== 1 && "there is not exactly one h1",
 	...[...document.querySelectorAll(".card")].map(e => e.scrollWidth > e.clientWidth && !e.matches(".source") && "a card is cut off: " + e.innerText.slice(0, 40)),
-	...[...document.querySelectorAll("input:not([type=hidden]), select, textarea")].map(e => !e.labels.length && e.name + " has no label"),
+	...[...document.querySelectorAll("input:not([type=hidden]), select, textarea")].map(e => !e.labels.length && !e.ariaLabel && e.name + " has no label"),
 ].filter(Boolean).join("; ")`
 
 // inspect checks the page at both widths. With MCPROV_SCREENSHOTS set to a
