@@ -64,7 +64,7 @@ func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTyp
 func routes() []route {
 	return slices.Concat(
 		serverRoutes, deviceRoutes, dmRoutes, ddfRoutes, documentRoutes(templates), documentRoutes(documents),
-		rangeRoutes, fleetRoutes, tokenRoutes, backupRoutes,
+		rangeRoutes, radioRoutes, fleetRoutes, tokenRoutes, backupRoutes,
 	)
 }
 

@@ -43,6 +43,8 @@ type Upload struct {
 	Text   string `json:"text"`
 	File   string `json:"file,omitempty"` // what problems call it
 	Domain string `json:"domain,omitempty"`
+	// InheritRanges registers for a template the ranges that are registered for those of its name in other kinds.
+	InheritRanges bool `json:"inherit_ranges,omitempty"`
 	provision.Condition
 }
 
@@ -55,7 +57,7 @@ type Batch struct {
 func (b Batch) puts(domain string, kinds []mcs.Kind) []provision.Put {
 	puts := make([]provision.Put, len(b.Documents))
 	for i, u := range b.Documents {
-		puts[i] = provision.Put{Name: u.Name, Text: []byte(u.Text), File: u.File, Kinds: kinds, Domain: cmp.Or(domain, u.Domain), Condition: u.Condition}
+		puts[i] = provision.Put{Name: u.Name, Text: []byte(u.Text), File: u.File, Kinds: kinds, Domain: cmp.Or(domain, u.Domain), InheritRanges: u.InheritRanges, Condition: u.Condition}
 	}
 	return puts
 }

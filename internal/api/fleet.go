@@ -6,6 +6,7 @@ import (
 	"slices"
 	"time"
 
+	"mcprov/internal/fleetdir"
 	"mcprov/internal/provision"
 )
 
@@ -19,6 +20,8 @@ type Fleet struct {
 	Batch
 	// Ranges is absent to leave registered ranges alone.
 	Ranges []byte `json:"ranges,omitzero"`
+	// Radios is the radios' records, as an export has them. It is absent to leave them alone.
+	Radios []byte `json:"radios,omitzero"`
 }
 
 var fleetRoutes = []route{
@@ -33,7 +36,7 @@ var fleetRoutes = []route{
 	},
 	{
 		method: http.MethodGet, path: "/export", id: "export", summary: "Get every current document and the registered ranges, as a tar archive.",
-		params: []param{domainParam}, result: bytesOf(mediaTar), handle: export,
+		params: []param{domainParam, {"with_radios", boolean, "Add the radios' records, as " + fleetdir.RadiosFile + "."}}, result: bytesOf(mediaTar), handle: export,
 	},
 	{
 		method: http.MethodGet, path: "/audit", id: "listAudit", summary: "List the changes, newest first.",
@@ -51,7 +54,7 @@ var fleetRoutes = []route{
 		},
 	},
 	{
-		method: http.MethodPost, path: "/audit/{id}/undo", id: "undo", summary: "Take back a change to documents or ranges, by a new change.",
+		method: http.MethodPost, path: "/audit/{id}/undo", id: "undo", summary: "Take back a change to documents, ranges or radios, by a new change.",
 		params: []param{domainParam, dryRunParam, reviewedParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {
 			id, err := c.pathNumber("id")
@@ -80,6 +83,13 @@ func apply(c *call) error {
 		}
 		fleet.Ranges = ranges
 	}
+	if body.Radios != nil {
+		radios, err := provision.ReadFleetRadios(body.Radios, !c.flag("no_check_digit"))
+		if err != nil {
+			return err
+		}
+		fleet.Radios = radios
+	}
 	return c.replyPlan(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
 }
 
@@ -87,6 +97,9 @@ func export(c *call) error {
 	c.Header("Content-Type", mediaTar)
 	archive, now := tar.NewWriter(c.Writer), time.Now()
 	err := c.s.Export(c.ctx(), c.who, c.domain(), func(name string, content []byte) error {
+		if name == fleetdir.RadiosFile && !c.flag("with_radios") {
+			return nil
+		}
 		err := archive.WriteHeader(&tar.Header{Name: name, Mode: 0o600, Size: int64(len(content)), ModTime: now})
 		if err == nil {
 			_, err = archive.Write(content)

@@ -147,13 +147,9 @@ func (c *call) writeOptions() provision.WriteOptions {
 	return provision.WriteOptions{DryRun: c.flag("dry_run"), Reviewed: c.Query("reviewed"), Progress: c.progress}
 }
 
-// device reads an identity as a person would type it.
+// device reads an identity as a person would type it, or a radio's name.
 func (c *call) device(typed string) (ueid.Device, error) {
-	device, err := ueid.ParseTyped(typed, !c.flag("no_check_digit"))
-	if err != nil {
-		return device, provision.Refuse(provision.CodeInvalidDevice, "%v", err)
-	}
-	return device, nil
+	return c.s.FindDevice(c.ctx(), c.who, c.domain(), typed, !c.flag("no_check_digit"))
 }
 
 // AnyKind in a path stands for every kind of template that has the name.

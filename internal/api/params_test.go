@@ -107,7 +107,22 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"importRanges no_check_digit":       {"true", "POST " + register, "imei,template\n" + mistypedRadio + ",ue-init/police\n"},
 		"removeListedRanges no_check_digit": {"true", "POST " + listed, "imei,template\n" + mistypedRadio + ",ue-init/police\n"},
 		"apply no_check_digit":              {"true", "POST /apply?" + dry, fleet("imei,template\n" + mistypedRadio + ",ue-init/police\n")},
+
+		"with_radios": {value: "true"}, "wipe": {value: "true"}, "exportRadios format": {value: "xlsx"},
+		"importRadios name": {value: "unit"}, "importRadios values": {value: `[{"key":"Name","value":"{unit}"}]`},
+		"importRadios columns": {value: "unit=ignore"}, "importRadios encoding": {value: "utf-16le"},
+		"importRadios template":     {value: "mcptt-ue/police"},
+		"importRadios sheet":        {"Absent", "POST /radios/import?" + dry, f.do("GET /radios/export?format=xlsx", "").Body.String()},
+		"importRadios move":         {"true", "POST /radios/import?template=ue-init/rail&" + dry, examples["importRadios"].body},
+		"importRadios skip_invalid": {"true", "POST /radios/import?" + dry, examples["importRadios"].body + "123,e8\n"},
+		"findRadio device":          {value: "unit 1"}, "findRadio domain": {"example.com", "GET /radios/find?device=unit+1", ""},
+		"findRadio no_check_digit":    {"true", "GET /radios/find?device=" + mistypedRadio, ""},
+		"removeRadios no_check_digit": {"true", "POST /radios/remove?" + dry, `{"devices":["490154200000010"]}`},
 	}
+	for _, id := range []string{"setRadios", "blockRadios", "swapRadios", "importRadios"} {
+		all[id+" no_check_digit"] = probe{"true", examples[id].line, strings.Replace(examples[id].body, demo.DemoDevice, mistypedRadio, 1)}
+	}
+	all["unblockRadios no_check_digit"] = probe{"true", examples["unblockRadios"].line, `{"devices":["` + mistypedRadio + `"]}`}
 	for _, r := range routes() {
 		e := examples[r.id]
 		if strings.Contains(r.path, "{device}") {

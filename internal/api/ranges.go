@@ -1,6 +1,7 @@
 package api
 
 import (
+	"io"
 	"net/http"
 	"slices"
 
@@ -29,7 +30,7 @@ var (
 		domainParam, checkDigitParam,
 		{"template", text, "Only those of this template: NAME or KIND/NAME."},
 		{"tac", text, "Only those within this TAC."},
-		{"device", text, "Only those that hold this IMEI or instance ID."},
+		{"device", text, "Only those that hold this radio: its IMEI, instance ID or name."},
 	}
 	rangeEditParams = []param{domainParam, dryRunParam, reviewedParam, checkDigitParam, {"skip_invalid", boolean, "Go on without the bad rows, and list them."}}
 	moveParam       = param{"move", boolean, "Take a range from the template that it is registered for, instead of refusing it."}
@@ -109,13 +110,18 @@ func exportRanges(c *call) error {
 	if err != nil {
 		return err
 	}
+	return sendTable(c, rows, rangefile.WriteCSV, rangefile.WriteXLSX)
+}
+
+// sendTable answers with rows in the format that the query asks for.
+func sendTable[Rows any](c *call, rows Rows, asCSV, asXLSX func(io.Writer, Rows) error) error {
 	switch format := c.Query("format"); format {
 	case "", "csv":
 		c.Header("Content-Type", mediaCSV+"; charset=utf-8")
-		return rangefile.WriteCSV(c.Writer, rows)
+		return asCSV(c.Writer, rows)
 	case "xlsx":
 		c.Header("Content-Type", mediaXLSX)
-		return rangefile.WriteXLSX(c.Writer, rows)
+		return asXLSX(c.Writer, rows)
 	default:
 		return provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a format; use csv or xlsx", format)
 	}
@@ -151,11 +157,19 @@ func rangesOfFile(write rangeWrite) func(*call) error {
 }
 
 func (c *call) readRanges(data []byte) (*rangefile.File, error) {
+	opt, err := c.readingOptions()
+	if err != nil {
+		return nil, err
+	}
+	return provision.ReadRanges(data, opt)
+}
+
+func (c *call) readingOptions() (rangefile.Options, error) {
 	const reportEvery = 100_000
 	var reported int
 	columns, err := rangefile.ParseMappings(c.Query("columns"))
 	if err != nil {
-		return nil, provision.Refuse(provision.CodeInvalidRequest, "%v", err)
+		return rangefile.Options{}, provision.Refuse(provision.CodeInvalidRequest, "%v", err)
 	}
 	opt := rangefile.Options{NoCheckDigit: c.flag("no_check_digit"), Sheet: c.Query("sheet"), Encoding: c.Query("encoding"), Columns: columns}
 	opt.Progress = func(rows int) {
@@ -164,5 +178,5 @@ func (c *call) readRanges(data []byte) (*rangefile.File, error) {
 			c.progress("read " + provision.Count(rows, "row"))
 		}
 	}
-	return provision.ReadRanges(data, opt)
+	return opt, nil
 }

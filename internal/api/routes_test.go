@@ -60,6 +60,8 @@ func examples(t *testing.T, f *fixture) map[string]example {
 	var added provision.Plan
 	decodeStrictly(t, f.do("POST /ranges", `{"template":"rail","ranges":["49015420"],"note":"n"}`), &added)
 	provisiontest.Token(t, f.service, provision.TokenInfo{Name: "spare", Role: auth.Technician, Domain: demo.DemoDomain})
+	const recorded, blocked, spare = `{"devices":["49015420000001"]}`, `{"devices":["49015420000002"]}`, "49015420000003"
+	f.do("POST /radios/import?domain=example.org", "imei,name,blocked\n49015420000001,Unit 1,\n49015420000002,,yes\n")
 	templateBatch, typed := asJSON(t, Batch{[]Upload{{Name: "fire", Text: template}}}), `{"template":"rail","ranges":["49015420"]}`
 
 	return map[string]example{
@@ -93,6 +95,15 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"importRanges":       {"POST /ranges/import?template=rail&skip_invalid=true&" + dry, "imei\n" + radio + "\n123\n", admins, false},
 		"removeListedRanges": {"POST /ranges/remove-listed?template=rail&" + dry, "tac\n49015420\n", admins, false},
 		"exportRanges":       {"GET /ranges/export", "", admins, true},
+
+		"findRadio":     {"GET /radios/find?device=" + radio, "", staff, true},
+		"setRadios":     {"POST /radios/set?" + dry, `{"devices":["` + radio + `"],"labels":[{"key":"station","value":"4"}]}`, admins, false},
+		"blockRadios":   {"POST /radios/block?" + dry, `{"devices":["` + radio + `"]}`, admins, false},
+		"unblockRadios": {"POST /radios/unblock?" + dry, blocked, admins, false},
+		"removeRadios":  {"POST /radios/remove?" + dry, recorded, admins, false},
+		"swapRadios":    {"POST /radios/swap?" + dry, `{"old":"` + radio + `","new":"` + spare + `"}`, admins, false},
+		"importRadios":  {"POST /radios/import?" + dry, "imei,unit\n" + radio + ",e7\n", admins, false},
+		"exportRadios":  {"GET /radios/export", "", staff, true},
 
 		"apply":       {"POST /apply?" + dry, templateBatch, admins, false},
 		"export":      {"GET /export", "", admins, true},

@@ -5,5 +5,6 @@ import (
 )
 
 func deviceCommand(c *client) *cobra.Command {
-	return group("device", "See the radios that have asked, and what they got", deviceList(c), deviceShow(c))
+	return group("device", "See radios, name them, give them own values, and block them",
+		append(radioCommands(c), deviceList(c), deviceShow(c))...)
 }

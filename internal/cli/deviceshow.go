@@ -23,7 +23,7 @@ func givenText(g *provision.Given) string {
 func deviceShow(c *client) *cobra.Command {
 	var asJSON, noCheckDigit bool
 	cmd := command("show DEVICE", "Show what a radio got, and what it lacks", 1, 1, func(cmd *cobra.Command, args []string) error {
-		device, err := typedDevice(args[0], noCheckDigit)
+		device, err := c.findDevice(args[0], noCheckDigit)
 		if err != nil {
 			return err
 		}

@@ -28,7 +28,7 @@ func dmCommand(c *client) *cobra.Command {
 	var noCheckDigit bool
 	// resource returns the path of something of a device's.
 	resource := func(typed string, rest ...string) ([]string, error) {
-		device, err := typedDevice(typed, noCheckDigit)
+		device, err := c.findDevice(typed, noCheckDigit)
 		return append([]string{"devices", device.String()}, rest...), err
 	}
 	commands := []*cobra.Command{

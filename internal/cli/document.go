@@ -110,7 +110,7 @@ func addIfRevision(cmd *cobra.Command, revision *int) {
 func (s shelf) put() *cobra.Command {
 	var name string
 	var cond provision.Condition
-	var onlyNew bool
+	var onlyNew, inheritRanges bool
 	cmd := writeCommand(s.c, "put FILE...", "Save files of any of these kinds, all or none: "+strings.Join(kindNames(s.kinds), ", "), 1, -1, func(cmd *cobra.Command, files []string) (request, error) {
 		if len(files) > 1 && cond.IfRevision != 0 {
 			return request{}, usage("--if-revision is for one file")
@@ -130,7 +130,7 @@ func (s shelf) put() *cobra.Command {
 			} else if problem != nil {
 				refusal.Problems = append(refusal.Problems, *problem)
 			}
-			upload := api.Upload{File: file, Text: string(text), Condition: cond}
+			upload := api.Upload{File: file, Text: string(text), InheritRanges: inheritRanges, Condition: cond}
 			if s.holdsTemplates() {
 				upload.Name = cmp.Or(name, filepath.Base(file))
 			}
@@ -143,6 +143,7 @@ func (s shelf) put() *cobra.Command {
 	})
 	if s.holdsTemplates() {
 		cmd.Flags().StringVar(&name, "name", "", "the template's `name`, instead of the file's")
+		cmd.Flags().BoolVar(&inheritRanges, "inherit-ranges", false, "register for it the ranges that are registered for templates of its name in other kinds")
 	}
 	addIfRevision(cmd, &cond.IfRevision)
 	cmd.Flags().BoolVar(&onlyNew, "if-new", false, "refuse if there is one of that name already")

@@ -38,6 +38,8 @@ var sampleArguments = map[string]string{
 	"range add": "a 35875810", "range rm": "a --file ranges.csv", "range import": "ranges.csv",
 	"device show": sampleRadio, "token create": "a --role user", "token revoke": "a",
 	"dm account": sampleRadio, "dm notify": sampleRadio, "dm rotate": sampleRadio, "dm set": sampleRadio + " factory.json",
+	"device set": sampleRadio, "device block": sampleRadio, "device unblock": sampleRadio, "device rm": sampleRadio,
+	"device swap": sampleRadio + " spare", "device import": "ranges.csv",
 	"ddf export": "ue-init", "ddf check": "ours.ddf", "backup": "copy", "restore": "ranges.csv",
 }
 
@@ -45,6 +47,7 @@ var sampleArguments = map[string]string{
 var sampleValues = map[string]string{
 	"domain": "example.net", "kind": "mcptt-ue", "role": "admin", "since": "2026-03-01", "until": "2026-03-01", "ui": "ask",
 	"format": "tnds", "range export format": "xlsx", "templates": "fleet", "file": "factory.json", "store": "no-url", "column": "B=note",
+	"device export format": "xlsx", "device set label": "a=b", "value": "a=b",
 }
 
 // standIn is a server that notes each request, and answers them all alike.

@@ -22,7 +22,7 @@ import (
 func applyCommand(c *client) *cobra.Command {
 	var prune, force, noCheckDigit bool
 	var reading readingFlags
-	cmd := writeCommand(c, "apply DIR", "Make the server match a folder of documents and a ranges file, in one change", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
+	cmd := writeCommand(c, "apply DIR", "Make the server match a folder of documents, ranges and radios, in one change", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
 		q, err := reading.addTo(query{"prune": on(prune), "force": on(force), "no_check_digit": on(noCheckDigit)})
 		if err != nil {
 			return request{}, err
@@ -31,7 +31,7 @@ func applyCommand(c *client) *cobra.Command {
 		return withJSON(post(q, "apply"), fleet), err
 	})
 	reading.add(cmd)
-	cmd.Flags().BoolVar(&prune, "prune", false, "remove the documents and registered ranges that the folder lacks, in the domains that it has a document of")
+	cmd.Flags().BoolVar(&prune, "prune", false, "remove the documents, registered ranges and radios' records that the folder lacks, in the domains that it has a document of")
 	cmd.Flags().BoolVar(&force, "force", false, "prune templates with registered ranges although the folder has no ranges file")
 	addNoCheckDigit(cmd, &noCheckDigit)
 	return cmd
@@ -48,7 +48,7 @@ func readFleet(cmd *cobra.Command, name string) (api.Fleet, error) {
 		return api.Fleet{}, err
 	}
 	printNotices(cmd.ErrOrStderr(), listing.Notices())
-	if len(listing.DocumentPaths) == 0 && listing.RangesPath == "" {
+	if len(listing.DocumentPaths) == 0 && listing.RangesPath == "" && listing.RadiosPath == "" {
 		return api.Fleet{}, fmt.Errorf("%s holds no *.xml and no %s; `mcprov export` writes a folder to start from", name, provision.RangesFile)
 	}
 	if err := checkFleetSize(dir, name, listing); err != nil {
@@ -58,7 +58,7 @@ func readFleet(cmd *cobra.Command, name string) (api.Fleet, error) {
 	if err != nil {
 		return api.Fleet{}, err
 	}
-	fleet := api.Fleet{Ranges: folder.Ranges}
+	fleet := api.Fleet{Ranges: folder.Ranges, Radios: folder.Radios}
 	for _, doc := range folder.Documents {
 		fleet.Documents = append(fleet.Documents, api.Upload{Name: path.Base(doc.Path), File: filepath.Join(name, doc.Path), Domain: doc.Domain, Text: string(doc.Text)})
 	}
@@ -67,7 +67,7 @@ func readFleet(cmd *cobra.Command, name string) (api.Fleet, error) {
 
 // checkFleetSize refuses a folder that cannot fit one request, before it is held in memory.
 func checkFleetSize(dir fs.FS, name string, listing fleetdir.Listing) error {
-	size := listing.DocumentBytes + int64(base64.StdEncoding.EncodedLen(int(listing.RangesBytes)))
+	size := listing.DocumentBytes + int64(base64.StdEncoding.EncodedLen(int(listing.RangesBytes+listing.RadiosBytes)))
 	// JSON writes some characters as six. Only a folder that this could take over the limit is looked at.
 	if size <= api.MaxFleet && size+5*listing.DocumentBytes > api.MaxFleet {
 		for _, document := range listing.DocumentPaths {
@@ -84,15 +84,15 @@ func checkFleetSize(dir fs.FS, name string, listing fleetdir.Listing) error {
 	}
 	if size > api.MaxFleet {
 		return fmt.Errorf("%s is too large: its files have %d MiB, which as one request is over the limit of %d MiB; apply a part at a time, such as one domain's folder, and import the ranges by themselves",
-			name, (listing.DocumentBytes+listing.RangesBytes)>>20, api.MaxFleet>>20)
+			name, (listing.DocumentBytes+listing.RangesBytes+listing.RadiosBytes)>>20, api.MaxFleet>>20)
 	}
 	return nil
 }
 
 func exportCommand(c *client) *cobra.Command {
 	var prune bool
-	cmd := command("export DIR", "Write every document and the registered ranges into a folder that apply takes", 1, 1, func(cmd *cobra.Command, args []string) error {
-		resp, err := c.do(get(nil, "export"))
+	cmd := command("export DIR", "Write every document, the registered ranges and the radios' records into a folder that apply takes", 1, 1, func(cmd *cobra.Command, args []string) error {
+		resp, err := c.do(get(query{"with_radios": on(true)}, "export"))
 		if err != nil {
 			return err
 		}
@@ -154,6 +154,7 @@ func writeFolder(cmd *cobra.Command, dir string, files map[string][]byte, prune 
 			say(cmd.ErrOrStderr(), "note: %s is not from the server, and apply would save it; --prune deletes it", filepath.Join(dir, name))
 		}
 	}
-	say(cmd.OutOrStdout(), "Exported %s and %s to %s.", provision.Count(len(files)-1, "document"), provision.RangesFile, dir)
+	say(cmd.OutOrStdout(), "Exported %s and %s to %s.", provision.Count(len(files)-2, "document"), provision.RangesFile, dir)
+	say(cmd.OutOrStdout(), "The radios' records are in %s.", filepath.Join(dir, fleetdir.RadiosFile))
 	return nil
 }

@@ -16,6 +16,7 @@ import (
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/server"
+	"mcprov/internal/ueid"
 	"mcprov/templates"
 )
 
@@ -76,6 +77,13 @@ func domainsOf(fleet provision.Fleet) (domains []string) {
 	}
 	slices.Sort(domains)
 	return domains
+}
+
+func (f folderPreviewer) findDevice(typed string, noCheckDigit bool) (ueid.Device, error) {
+	if err := checkDigits([]string{typed}, noCheckDigit); err != nil {
+		return ueid.Device{}, err
+	}
+	return f.service.FindDevice(f.ctx, owner, "", typed, !noCheckDigit)
 }
 
 func (f folderPreviewer) preview(req provision.PreviewRequest) (*provision.Preview, error) {

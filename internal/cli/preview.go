@@ -19,6 +19,7 @@ var previewFormats = []string{"tree", string(catalog.FormatJSON), string(catalog
 
 // previewer is a server, or a folder of templates.
 type previewer interface {
+	findDevice(typed string, noCheckDigit bool) (ueid.Device, error)
 	preview(req provision.PreviewRequest) (*provision.Preview, error)
 	fetch(w io.Writer, req provision.PreviewRequest, format string) error
 }
@@ -35,14 +36,17 @@ func previewCommand(c *client) *cobra.Command {
 		if err != nil {
 			return err
 		}
-		req.Device, err = typedDevice(args[0], noCheckDigit)
-		if err != nil {
-			return err
+		show := func(from previewer) error {
+			req.Device, err = from.findDevice(args[0], noCheckDigit)
+			if err != nil {
+				return err
+			}
+			return printPreview(cmd.OutOrStdout(), from, req, format)
 		}
 		if folder == "" {
-			return printPreview(cmd.OutOrStdout(), c, req, format)
+			return show(c)
 		}
-		return withFolder(cmd, folder, func(p previewer) error { return printPreview(cmd.OutOrStdout(), p, req, format) })
+		return withFolder(cmd, folder, show)
 	})
 	cmd.Example = "  mcprov preview 358758101234566\n  mcprov preview urn:gsma:imei:35875810-123456-0 --kind mcptt-ue --format xml --templates ./fleet"
 	cmd.Flags().StringVar(&kind, "kind", "", "show only this `kind`; the formats that hold one show ue-init by default")

@@ -118,7 +118,8 @@ func addRangeFilter(cmd *cobra.Command, c *client) func() query {
 	var noCheckDigit bool
 	addTemplateFlag(cmd, c, &template, "only those of this `template`")
 	cmd.Flags().StringVar(&tac, "tac", "", "only those within this `TAC`")
-	cmd.Flags().StringVar(&device, "imei", "", "only those that hold this `IMEI` or instance ID")
+	cmd.Flags().StringVar(&device, "device", "", "only those that hold this `radio`: its IMEI, instance ID or name")
+	cmd.Flags().StringVar(&device, "imei", "", "the same as --device `IMEI`")
 	addNoCheckDigit(cmd, &noCheckDigit)
 	return func() query {
 		return query{"template": template, "tac": tac, "device": device, "no_check_digit": on(noCheckDigit)}
@@ -127,8 +128,15 @@ func addRangeFilter(cmd *cobra.Command, c *client) func() query {
 
 func rangeExport(c *client) *cobra.Command {
 	var filter func() query
+	cmd := tableExport(c, "Write the registered ranges as a file that imports again", func() request { return get(filter(), "ranges", "export") })
+	filter = addRangeFilter(cmd, c)
+	return cmd
+}
+
+// tableExport returns a command that writes a route's answer as CSV or xlsx.
+func tableExport(c *client, short string, build func() request) *cobra.Command {
 	var format, output string
-	cmd := command("export [FILE]", "Write the registered ranges as a file that imports again", 0, 1, func(cmd *cobra.Command, args []string) error {
+	cmd := command("export [FILE]", short, 0, 1, func(cmd *cobra.Command, args []string) error {
 		if len(args) == 1 && output != "" {
 			return usage("name the file once")
 		}
@@ -140,11 +148,12 @@ func rangeExport(c *client) *cobra.Command {
 			return usage("an export cannot be %q; use csv or xlsx", format)
 		}
 		return writeOutput(cmd, name, func(w io.Writer) error {
-			_, err := c.download(w, get(filter().with("format", format), "ranges", "export"))
+			r := build()
+			r.query = r.query.with("format", format)
+			_, err := c.download(w, r)
 			return err
 		})
 	})
-	filter = addRangeFilter(cmd, c)
 	addOutput(cmd, &output)
 	cmd.Flags().StringVar(&format, "format", "", "csv or xlsx; by default as the file's name says, else csv")
 	completeFlag(cmd, "format", "csv", "xlsx")

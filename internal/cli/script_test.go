@@ -37,7 +37,7 @@ func TestScripts(t *testing.T) {
 		},
 		Cmds: map[string]func(*testscript.TestScript, bool, []string){
 			"serve": serve, "halt": halt, "ask": ask, "status": status, "replace": replace, "keep": keep, "keep-match": keepMatch, "workbook": workbook,
-			"dm-session": dmSession,
+			"dm-session": dmSession, "delivery": delivery,
 		},
 	})
 }

@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"io"
+	"slices"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -51,6 +52,9 @@ func printRemarks(w io.Writer, plan provision.Plan) {
 	for _, notice := range plan.Notices {
 		say(w, "note: %s", notice)
 	}
+	if slices.ContainsFunc(plan.Documents, func(doc provision.DocumentChange) bool { return doc.LacksNamesakeRanges }) {
+		say(w, "note: `mcprov template put FILE --inherit-ranges` gives it those ranges, now or later")
+	}
 	printRows(w, "skipped ", plan.Skipped)
 	if more := plan.Ranges.Skipped - len(plan.Skipped); more > 0 {
 		say(w, "skipped %s", provision.Count(more, "more row"))
@@ -88,8 +92,12 @@ func printPlan(w io.Writer, plan provision.Plan) {
 			printValues(w, "  ", doc.Leaves, maxValues)
 		}
 	}
+	printRadioChanges(w, plan)
 	if counts := rangeCounts(plan.Ranges); counts != "" {
 		say(w, "Ranges: %s", counts)
+	}
+	if parts := nonZero([]planCount{{plan.RangeRadios.Registered, "registered"}, {plan.RangeRadios.Removed, "taken away"}}); len(parts) > 0 {
+		say(w, "Radios in these ranges: %s", strings.Join(parts, ", "))
 	}
 	if len(plan.Impact.Moves) > 0 {
 		say(w, "Affected: %s", plan.Impact.Reach)
@@ -118,16 +126,23 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	}
 }
 
-func rangeCounts(r provision.RangeCounts) string {
-	var parts []string
-	for _, count := range []struct {
-		n    int
-		what string
-	}{{r.Added, "added"}, {r.Removed, "removed"}, {r.NotesChanged, "with a new note"}, {r.Unchanged, "already registered"}} {
+// planCount is how many things of a plan fare in one way.
+type planCount struct {
+	n    int
+	what string
+}
+
+func nonZero(counts []planCount) (parts []string) {
+	for _, count := range counts {
 		if count.n > 0 {
 			parts = append(parts, fmt.Sprint(count.n, " ", count.what))
 		}
 	}
+	return parts
+}
+
+func rangeCounts(r provision.RangeCounts) string {
+	parts := nonZero([]planCount{{r.Added, "added"}, {r.Removed, "removed"}, {r.NotesChanged, "with a new note"}, {r.Unchanged, "already registered"}})
 	if r.Skipped > 0 {
 		parts = append(parts, provision.Count(r.Skipped, "row")+" skipped")
 	}

@@ -80,6 +80,9 @@ func refuseRadioRows(invalid []rangefile.RowError) error {
 	if len(invalid) > 1 {
 		err.Message += " (and " + Count(len(invalid)-1, "more row") + ")"
 	}
+	if !slices.ContainsFunc(invalid, func(e rangefile.RowError) bool { return e.Code != string(CodeForbidden) }) {
+		err.Code = CodeForbidden
+	}
 	err.Rows = invalid[:min(len(invalid), MaxListedRows)]
 	return err
 }
