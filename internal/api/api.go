@@ -142,6 +142,11 @@ type call struct {
 
 func (c *call) ctx() context.Context { return c.Request.Context() }
 
+// mayBeFirstRelease reports whether the caller is named as the first release's commands are: by Go's default.
+func (c *call) mayBeFirstRelease() bool {
+	return strings.HasPrefix(c.Request.UserAgent(), "Go-http-client/")
+}
+
 // reply sends the result of a service call, unless the call failed.
 func (c *call) reply(result any, err error) error {
 	if err == nil {

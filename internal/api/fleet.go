@@ -90,7 +90,14 @@ func apply(c *call) error {
 		}
 		fleet.Radios = radios
 	}
-	return c.replyPlan(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
+	plan, err := c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions())
+	if err == nil && c.mayBeFirstRelease() {
+		// Its commands cannot read a plan that names an MCData kind, and its export writes those documents.
+		plan.Documents = slices.DeleteFunc(plan.Documents, func(doc provision.DocumentChange) bool {
+			return doc.Action == provision.Unchanged && !doc.Kind.HasMO()
+		})
+	}
+	return c.replyPlan(plan, err)
 }
 
 func export(c *call) error {
