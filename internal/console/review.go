@@ -94,7 +94,7 @@ func (r *request) saved(plan *provision.Plan, to string) error {
 }
 
 // maxShownRadios bounds the records that a review lists.
-const maxShownRadios = 20
+const maxShownRadios = 10
 
 // RadioChanges returns the first of the records that change.
 func (v reviewView) RadioChanges() []provision.RadioChange {
