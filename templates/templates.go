@@ -36,7 +36,7 @@ func Starter(kind mcs.Kind, domain string) ([]byte, error) {
 	return text, nil
 }
 
-// Demo returns the demo fleet: a folder for each kind, named after it.
+// Demo returns the demo fleet: a folder for each kind, named after it, and some radios' records.
 func Demo() fs.FS {
 	demo, err := fs.Sub(files, "demo")
 	if err != nil {

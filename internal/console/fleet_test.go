@@ -168,6 +168,7 @@ func busySite(t testing.TB) (*site, *fragileStore) {
 	s := provisiontest.On(t, st, provision.Config{})
 	fleet, err := provision.ReadFleet(templates.Demo())
 	provisiontest.Must(t, err)
+	fleet.Radios = nil // the tests make their own records
 	_, err = s.Apply(t.Context(), provisiontest.Admin, fleet, provision.WriteOptions{})
 	provisiontest.Must(t, err)
 

@@ -32,6 +32,7 @@ func demoWith(t *testing.T, cfg provision.Config) *provision.Service {
 	s := provisiontest.New(t, cfg)
 	demo, err := provision.ReadFleet(templates.Demo())
 	must(t, err)
+	demo.Radios = nil // the tests make their own records
 	_, err = s.Apply(t.Context(), provisiontest.Admin, demo, provision.WriteOptions{})
 	must(t, err)
 	return s

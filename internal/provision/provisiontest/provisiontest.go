@@ -37,12 +37,13 @@ func On(t testing.TB, st store.Store, cfg provision.Config) *provision.Service {
 	return s
 }
 
-// Demo returns a service with the demo fleet, which serves ue-init anonymously.
+// Demo returns a service with the demo fleet but none of its records, which serves ue-init anonymously.
 func Demo(t testing.TB) *provision.Service {
 	t.Helper()
 	s := New(t, provision.Config{Anonymous: Anonymous(t, "ue-init")})
 	fleet, err := provision.ReadFleet(templates.Demo())
 	Must(t, err)
+	fleet.Radios = nil
 	_, err = s.Apply(t.Context(), Admin, fleet, provision.WriteOptions{})
 	Must(t, err)
 	return s
