@@ -142,17 +142,20 @@ type call struct {
 
 func (c *call) ctx() context.Context { return c.Request.Context() }
 
-// mayBeFirstRelease reports whether the caller is named as the first release's commands are: by Go's default.
-func (c *call) mayBeFirstRelease() bool {
-	return strings.HasPrefix(c.Request.UserAgent(), "Go-http-client/")
-}
-
 // reply sends the result of a service call, unless the call failed.
 func (c *call) reply(result any, err error) error {
-	if err == nil {
-		c.JSON(c.Writer.Status(), result)
+	if err != nil {
+		return err
 	}
-	return err
+	data, err := json.Marshal(result)
+	if err != nil {
+		return err
+	}
+	if isEarlierCommand(c.Request) {
+		data = withoutLaterKinds(data)
+	}
+	c.Data(c.Writer.Status(), "application/json; charset=utf-8", data)
+	return nil
 }
 
 // replyPlan is reply for a write.

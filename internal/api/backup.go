@@ -40,7 +40,7 @@ func backup(c *call) error {
 	err := c.s.Backup(c.ctx(), c.who, c.Writer, provision.BackupOptions{
 		Salvage: c.flag("salvage"),
 		// The commands of format 1 do not name themselves. Any other client can restore what they get, too.
-		AsFormat1: c.mayBeFirstRelease(),
+		AsFormat1: isUnnamedGoClient(c.Request),
 	})
 	if err != nil && c.Writer.Written() {
 		c.Writer.Flush() // the backup's last record says why it ends

@@ -19,11 +19,15 @@ func deviceList(c *client) *cobra.Command {
 	var labels []string
 	var stale, defaultOnly bool
 	listed := map[ledger.Status]int{}
+	var withoutProfile int
 	l := &listing[provision.ListedDevice]{
 		columns: "DEVICE DOMAIN LAST-SEEN BY STATUS GOT NAME LABELS",
 		empty:   "there is no such device; a radio is listed once it has a record (`mcprov device import`) or has asked for something",
 		row: func(d provision.ListedDevice) []string {
 			listed[d.Status]++
+			if d.LacksProfile() {
+				withoutProfile++
+			}
 			return deviceRow(d)
 		},
 	}
@@ -36,6 +40,9 @@ func deviceList(c *client) *cobra.Command {
 		err := l.print(cmd, c, r)
 		if err == nil && len(listed) > 0 {
 			say(cmd.ErrOrStderr(), "%s", totalsText(listed))
+		}
+		if err == nil && withoutProfile > 0 {
+			say(cmd.ErrOrStderr(), "warning: the default profile of %s does not exist; `mcprov device show` says what to do", provision.Count(withoutProfile, "radio"))
 		}
 		return err
 	}))
@@ -64,7 +71,7 @@ func deviceRow(d provision.ListedDevice) []string {
 		lastSeen = timeText(d.LastSeen)
 	}
 	return []string{
-		d.Label, d.Domain, lastSeen, cmp.Or(strings.Join(slices.Compact(channels), ","), "-"), statusText(d.DeviceInfo),
+		d.Label, d.Domain, lastSeen, cmp.Or(strings.Join(slices.Compact(channels), ","), "-"), string(d.Status),
 		cmp.Or(strings.Join(slices.Compact(got), "; "), "-"), d.Name, strings.Join(labels, ", "),
 	}
 }

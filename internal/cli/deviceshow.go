@@ -42,16 +42,8 @@ func deviceShow(c *client) *cobra.Command {
 	return cmd
 }
 
-// statusText does not call a radio plainly current while it cannot work.
-func statusText(info provision.DeviceInfo) string {
-	if info.Status == ledger.StatusCurrent && info.LacksProfile() {
-		return "no-profile"
-	}
-	return string(info.Status)
-}
-
 func printDevice(w io.Writer, info provision.DeviceInfo) {
-	say(w, "%s in %s: %s", namedTitle(info.Name, info.Device), info.Domain, statusText(info))
+	say(w, "%s in %s: %s", namedTitle(info.Name, info.Device), info.Domain, info.Status)
 	for _, key := range slices.Sorted(maps.Keys(info.Labels)) {
 		say(w, "  %s=%s", key, info.Labels[key])
 	}

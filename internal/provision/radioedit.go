@@ -137,6 +137,10 @@ func unset(record *store.Radio, typed string, paths *ownPaths) error {
 	}
 	var fitting []string
 	for key := range record.Values.All() {
+		if key == typed {
+			fitting = []string{key} // whole, so it is no ending of another
+			break
+		}
 		ownKind, path := catalog.SplitOwnKey(key)
 		if _, err := mcs.ResolvePath(ending, []string{path}); err == nil && (kind == 0 || kind == ownKind) {
 			fitting = append(fitting, key)
