@@ -90,14 +90,7 @@ func apply(c *call) error {
 		}
 		fleet.Radios = radios
 	}
-	plan, err := c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions())
-	if err == nil && isUnnamedGoClient(c.Request) {
-		// Its commands cannot read a plan that names an MCData kind, and its export writes those documents.
-		plan.Documents = slices.DeleteFunc(plan.Documents, func(doc provision.DocumentChange) bool {
-			return doc.Action == provision.Unchanged && !doc.Kind.HasMO()
-		})
-	}
-	return c.replyPlan(plan, err)
+	return c.replyPlan(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
 }
 
 func export(c *call) error {

@@ -12,9 +12,9 @@ func TestTheFirstReleaseCanApplyItsExport(t *testing.T) {
 		t.Error("the export has a file that the first release would count as a document")
 	}
 	text := f.do("GET /documents/mcdata-service/mcdata-service-config.xml?domain=example.org", "").Body.String()
-	for agent, listed := range map[string]bool{"Go-http-client/1.1": false, "mcprov/test": true} {
-		w := f.do("POST /apply", asJSON(t, Batch{[]Upload{{Text: text}}}), "User-Agent", agent)
-		if w.Code != http.StatusOK || strings.Contains(w.Body.String(), "mcdata-service") != listed {
+	for agent, member := range map[string]string{"Go-http-client/1.1": `"kind":null,"later_kind":`, "mcprov/test": `"kind":`} {
+		w := f.do("POST /apply?", asJSON(t, Batch{[]Upload{{Text: text}}}), "User-Agent", agent)
+		if w.Code != http.StatusOK || !strings.Contains(w.Body.String(), member+`"mcdata-service"`) {
 			t.Errorf("%s gets %d %s", agent, w.Code, w.Body)
 		}
 	}

@@ -133,6 +133,7 @@ func saveDocument(r *request) error {
 		r.form.Del("over")
 	}
 	put := provision.Put{Name: r.form.Get("name"), Text: []byte(r.form.Get("text")), Domain: ref.Domain, Condition: cond}
+	put.InheritRanges = r.checked("inherit")
 	if cond.IfRevision == 0 {
 		put.Kinds = listedWith(ref.Kind)
 	}

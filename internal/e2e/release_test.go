@@ -71,7 +71,7 @@ func TestTheReleasedCommandsWorkAgainstThisServer(t *testing.T) {
 		{"template get nowhere", 1, "nowhere"},
 		{"document list", 0, "mcptt-service"},
 		{"document list --limit 50 --json", 0, "mcdata-service-config.xml"},
-		{"preview 490154203237518 --domain example.org", 0, "mcdata-service-config.xml"},
+		{"preview 490154203237518 --domain example.org --format json", 0, "mcdata-service-config.xml"},
 		{"device list", 0, "current"},
 		{"device show " + templates.DemoDevice, 0, "bootstrap"},
 		{"dm rotate " + templates.DemoDevice, 0, ""},
