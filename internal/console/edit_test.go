@@ -14,6 +14,8 @@ import (
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
+	"mcprov/internal/ueid"
+	"mcprov/templates"
 )
 
 const savePath = "/document/save"
@@ -151,4 +153,24 @@ func TestWarningsAreNotCountedAsProblems(t *testing.T) {
 	v := demoSite(t).signedIn(admin)
 	text := strings.Replace(string(fireWithKey(t)), "<T101>2<", "<T101>300<", 1)
 	v.post(savePath, v.get(changingPages["edit"]).fields("text", text)).has("1 problem to mend", "1 warning, which will not stop you")
+}
+
+func TestANewTemplateCanInheritItsNamesakesRanges(t *testing.T) {
+	x := demoSite(t)
+	ranges := provision.RangeEdit{File: provision.TypedRanges([]string{"49015420"}, "", false), Template: "ue-init/rail"}
+	_, err := x.service.AddRanges(t.Context(), provisiontest.Admin, ranges, provision.WriteOptions{})
+	provisiontest.Must(t, err)
+	text, err := templates.Starter(mcs.MCPTTUE, templates.DemoDomain)
+	provisiontest.Must(t, err)
+	form := url.Values{"kind": {"mcptt-ue"}, "domain": {templates.DemoDomain}, "name": {"rail"}, "text": {string(text)}}
+	v := x.signedIn(admin)
+	v.get("/document/new?kind=mcptt-ue").has(`name="inherit"`)
+	v.post(savePath, form).has("does not get the ranges")
+
+	form.Set("inherit", "on")
+	v.save(savePath, form)
+	answer, err := provisiontest.Get(x.service, provision.Ask{Who: provisiontest.Admin, Device: ueid.IMEI(49015420, 1), Kind: mcs.MCPTTUE})
+	if err != nil || answer.Document.Key.Name != "rail.xml" {
+		t.Errorf("a radio of the namesake's range gets %+v, %v", answer.Document, err)
+	}
 }

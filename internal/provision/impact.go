@@ -75,7 +75,7 @@ func (d *draft) measure(next *catalog.Snapshot) error {
 // effects returns a line for each move found so far, in an order that never varies.
 func (c *comparison) effects() (lines []string) {
 	for _, m := range c.moves {
-		lines = append(lines, fmt.Sprintf("%q %q %v %s %s", m.from.Domain, m.Move.String(), m.Reach,
+		lines = append(lines, fmt.Sprintf("%q %q %v %s %s", m.from.Domain, m.String(), m.Reach,
 			m.from.Fingerprint(store.ChannelXCAP), m.to.Fingerprint(store.ChannelXCAP)))
 	}
 	slices.Sort(lines)

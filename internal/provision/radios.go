@@ -133,9 +133,9 @@ func (d *draft) giveTemplates(from, to ueid.Device, domain string) {
 	unblocked := d.base.WithoutRadios()
 	for _, kind := range mcs.UEKinds {
 		want, has := unblocked.Answer(kind, from, domain).Document, unblocked.Answer(kind, to, domain).Document
-		switch {
-		case want == has:
-		case want == nil:
+		switch want {
+		case has:
+		case nil:
 			d.plan.Notices = append(d.plan.Notices, to.Label()+" keeps "+d.base.Label(has.Key)+", though "+from.Label()+" had nothing of that kind")
 		default:
 			for _, hit := range d.base.Claims.Equal(kind, claim.Range) {
