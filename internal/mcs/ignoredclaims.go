@@ -109,7 +109,7 @@ func (s claimSearch) report(n *schema.Node, place claimPlace) {
 	}
 	verdict := schema.Warn(IgnoredClaim)
 	if place.inUEID {
-		verdict.Severity = schema.Error
+		verdict = schema.Verdict{Code: IgnoredClaim, Phrase: semanticError} // the schema allows it
 	}
 	n.Overrule(verdict, "%s looks like a claim, but would be ignored here%s; %s. If it is no claim, remove it",
 		what, s.consequence(n, place), advice)
