@@ -62,7 +62,10 @@ func awaitLog(t *testing.T, n *node, pattern string) {
 
 // overviewPage returns the console's first page, as the administrator sees it.
 func overviewPage(t *testing.T, n *node) reply {
-	n.client.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	// Radios may be asking through the node's own client meanwhile.
+	browser := *n.client
+	browser.CheckRedirect = func(*http.Request, []*http.Request) error { return http.ErrUseLastResponse }
+	n = &node{URL: n.URL, client: &browser}
 	signIn := n.send(http.MethodPost, n.URL+"/sign-in", url.Values{"token": {adminToken}}.Encode(), "Content-Type", "application/x-www-form-urlencoded")
 	cookie, _, _ := strings.Cut(signIn.header.Get("Set-Cookie"), ";")
 	return n.send(http.MethodGet, n.URL+"/", "", "Cookie", cookie).want(t, http.StatusOK)

@@ -33,7 +33,7 @@ func TestSerialNumbersOutOfPlace(t *testing.T) {
 		"Low-SNR is unknown in IMEI-range; it belongs in SNR-range", "High-SNR is unknown in IMEI-range; it belongs in SNR-range")
 
 	d := read(slip(t, "snr-range-in-anyext"))
-	wantError(t, d, "")
+	wantError(t, d, "semantic error")
 	wantMessages(t, d.Problems, "so that the template claims the whole TAC; it belongs in IMEI-range")
 }
 
@@ -63,7 +63,7 @@ func TestIgnoredClaimsInTheUEID(t *testing.T) {
 			"<v:radio>351234561000007</v:radio>",
 			"<v:radio>urn:uuid:f81d4fae-7dec-11d0-a765-00a0c91e6bf6</v:radio>",
 		} {
-			if d := with(content); len(d.Problems) != 1 || wantError(t, d, "").Code != IgnoredClaim {
+			if d := with(content); len(d.Problems) != 1 || wantError(t, d, "semantic error").Code != IgnoredClaim {
 				t.Errorf("%s, %s: got %+v", kind, content, d.Problems)
 			}
 		}
