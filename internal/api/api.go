@@ -61,11 +61,18 @@ type content struct {
 func jsonOf[T any]() content               { return content{json: reflect.TypeFor[T]()} }
 func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTypes} }
 
+// routes returns every operation. Each write takes a reason, without declaring it.
 func routes() []route {
-	return slices.Concat(
+	all := slices.Concat(
 		serverRoutes, deviceRoutes, dmRoutes, ddfRoutes, documentRoutes(templates), documentRoutes(documents),
 		rangeRoutes, radioRoutes, fleetRoutes, tokenRoutes, backupRoutes,
 	)
+	for i, r := range all {
+		if r.method != http.MethodGet {
+			all[i].params = append(slices.Clip(r.params), reasonParam)
+		}
+	}
+	return all
 }
 
 // New returns the front.
@@ -116,7 +123,7 @@ func (c *call) admit() error {
 	c.who = who
 	need := provision.NeedStaff
 	if c.route.method != http.MethodGet {
-		need = provision.NeedAdmin
+		need = provision.NeedEditor
 	}
 	if err := need(c.who); err != nil {
 		return err

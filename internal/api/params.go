@@ -38,6 +38,7 @@ var (
 	domainParam     = param{"domain", text, "The domain meant, where there are several."}
 	dryRunParam     = param{"dry_run", boolean, "Plan the change, and do not make it."}
 	reviewedParam   = param{"reviewed", text, "The `fingerprint` of a dry run. The change is refused with `plan-changed` if it would now do something else."}
+	reasonParam     = param{"reason", text, "Why the change is made, for the audit trail: up to 500 characters. It need not be the dry run's."}
 	checkDigitParam = param{"no_check_digit", boolean, "Accept 15 digits whose check digit is wrong."}
 	pageParams      = []param{
 		{"cursor", text, "The `next` of the page before. A list goes on while there is one, even after an empty page."},
@@ -144,7 +145,7 @@ func (c *call) condition() provision.Condition {
 }
 
 func (c *call) writeOptions() provision.WriteOptions {
-	return provision.WriteOptions{DryRun: c.flag("dry_run"), Reviewed: c.Query("reviewed"), Progress: c.progress}
+	return provision.WriteOptions{DryRun: c.flag("dry_run"), Reviewed: c.Query("reviewed"), Reason: c.Query("reason"), Progress: c.progress}
 }
 
 // device reads an identity as a person would type it, or a radio's name.

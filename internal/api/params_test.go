@@ -174,7 +174,7 @@ func TestEveryParameterHasAnEffect(t *testing.T) {
 	all := probes(t, f, cases)
 	for _, r := range routes() {
 		for _, p := range r.params {
-			if p == dryRunParam || p == reviewedParam {
+			if p == dryRunParam || p == reviewedParam || p == reasonParam {
 				continue // TestEveryWriteIsMadeOnlyAsReviewed makes each write with and without them
 			}
 			if p.name == "salvage" {

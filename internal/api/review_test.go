@@ -31,12 +31,20 @@ func TestEveryWriteIsMadeOnlyAsReviewed(t *testing.T) {
 			if w := f.do(with(write, "reviewed", ""), e.body); w.Code != http.StatusBadRequest {
 				t.Errorf("an empty fingerprint gives %d", w.Code)
 			}
+			if w := f.do(with(write, "reason", strings.Repeat("é", 501)), e.body); w.Code != http.StatusBadRequest {
+				t.Errorf("too long a reason gives %d", w.Code)
+			}
 			if audit() != before {
 				t.Fatal("a dry run or a refusal made a change")
 			}
-			w := f.do(with(write, "reviewed", dry.Fingerprint), e.body)
+			w := f.do(with(with(write, "reviewed", dry.Fingerprint), "reason", "Ticket 7:\nnew <site>"), e.body)
 			if w.Code >= http.StatusMultipleChoices || audit() == before {
 				t.Errorf("the reviewed write made no change: %d %.200s", w.Code, w.Body)
+			}
+			var trail provision.Page[provision.AuditEntry]
+			decodeStrictly(t, f.do("GET /audit?limit=1", ""), &trail)
+			if got := trail.Items[0].Reason; got != "Ticket 7: new <site>" {
+				t.Errorf("the trail has the reason %q", got)
 			}
 		})
 	}

@@ -38,7 +38,7 @@ var words = map[reflect.Type]string{
 	reflect.TypeFor[ueid.Level]():       "instance-id, snr, snr-range, tac or default",
 	reflect.TypeFor[ueid.Device]():      "An instance ID: urn:gsma:imei:… or urn:uuid:…",
 	reflect.TypeFor[ueid.Range]():       "An IMEI, an instance ID, a TAC or TAC-LOW..HIGH",
-	reflect.TypeFor[auth.Role]():        "admin, technician, user or server",
+	reflect.TypeFor[auth.Role]():        "admin, editor, auditor, technician, user or server",
 	reflect.TypeFor[ledger.Status]():    "current, stale, failed or unmatched; for a device also never or blocked",
 	reflect.TypeFor[remedy.Remedy]():    "What can be done, such as choose-domain or force-remove",
 	reflect.TypeFor[provision.Action](): "created, updated, unchanged or removed",

@@ -14,9 +14,11 @@ import (
 // Role is what a caller is to the server.
 type Role string
 
-// The roles. A token has one of the first four.
+// The roles. A token has one of TokenRoles.
 const (
 	Admin      Role = "admin"
+	Editor     Role = "editor"
+	Auditor    Role = "auditor"
 	Technician Role = "technician"
 	User       Role = "user"
 	Server     Role = "server"
@@ -24,12 +26,18 @@ const (
 	Device Role = "device"
 )
 
+// StaffRoles are the roles of people who use the console. Each may do all that those after it may.
+var StaffRoles = []Role{Admin, Editor, Auditor, Technician}
+
+// TokenRoles are the roles that a token can have.
+var TokenRoles = append(slices.Clone(StaffRoles), User, Server)
+
 // ParseRole returns a role that a token can have.
 func ParseRole(name string) (Role, error) {
-	if slices.Contains([]Role{Admin, Technician, User, Server}, Role(name)) {
+	if slices.Contains(TokenRoles, Role(name)) {
 		return Role(name), nil
 	}
-	return "", fmt.Errorf("%q is not a role; use admin, technician, user or server", name)
+	return "", fmt.Errorf("%q is not a role; use admin, editor, auditor, technician, user or server", name)
 }
 
 // Principal is an authenticated caller. The zero Principal is anonymous.

@@ -146,11 +146,17 @@ func restoreCommand(c *client) *cobra.Command {
 			info, err = call[*api.BackupInfo](c, r)
 			return err
 		}, func(storage server.Storage) (err error) {
+			if err := provision.CheckReason(flags.reason); err != nil {
+				return err
+			}
 			opt := provision.WriteOptions{DryRun: flags.dryRun, Reviewed: flags.reviewed}
 			info, err = api.RestoreReviewed(content(), opt, func() (*provision.BackupInfo, error) {
 				return storage.Restore(cmd.Context(), content(), force, opt.DryRun)
 			})
-			return err
+			if err != nil || opt.DryRun || flags.reason == "" {
+				return err
+			}
+			return storage.NoteRestore(cmd.Context(), &info.BackupInfo, owner.Name, flags.reason)
 		})
 		if err != nil {
 			return fmt.Errorf("%s: %w", args[0], err)

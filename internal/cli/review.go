@@ -12,10 +12,12 @@ import (
 type review struct {
 	dryRun   bool
 	reviewed string
+	reason   string
 }
 
 func (r *review) addFlags(cmd *cobra.Command) {
 	cmd.Flags().BoolVar(&r.dryRun, "dry-run", false, "show what would change, and change nothing")
+	cmd.Flags().StringVar(&r.reason, "reason", "", "why the change is made: a `text` for the audit trail, such as a ticket's number")
 	cmd.Flags().Func("reviewed", "refuse unless the change is still as the dry run with this `fingerprint` showed it", func(text string) error {
 		// An unset variable in a script must not turn the check off.
 		if text == "" {
@@ -27,7 +29,7 @@ func (r *review) addFlags(cmd *cobra.Command) {
 }
 
 func (r *review) addTo(q query) query {
-	return q.with("dry_run", on(r.dryRun)).with("reviewed", r.reviewed)
+	return q.with("dry_run", on(r.dryRun)).with("reviewed", r.reviewed).with("reason", r.reason)
 }
 
 func printFingerprint(w io.Writer, fingerprint string) {

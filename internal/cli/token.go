@@ -50,9 +50,9 @@ func tokenCreate(c *client) *cobra.Command {
 		}
 		return err
 	})
-	cmd.Flags().StringVar(&role, "role", "", "admin, technician, user or server")
+	cmd.Flags().StringVar(&role, "role", "", "admin, editor, auditor, technician, user or server")
 	cmd.Flags().StringVar(&identity, "identity", "", "the `URI` that a user's token stands for, or with which an MC server subscribes by SIP")
 	flags.addFlags(cmd)
-	completeFlag(cmd, "role", "admin", "technician", "user", "server")
+	completeFlag(cmd, "role", "admin", "editor", "auditor", "technician", "user", "server")
 	return cmd
 }

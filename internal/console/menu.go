@@ -23,8 +23,11 @@ func (v view[T]) Sections() []section {
 		{Path: "/ranges", Title: "Ranges", Icon: "range"},
 		{Path: "/documents", Title: "Documents", Icon: "person"},
 	}
+	if v.MayAudit() {
+		sections = append(sections, section{Path: "/audit", Title: "Audit", Icon: "clock"})
+	}
 	if v.Admin {
-		sections = append(sections, section{Path: "/audit", Title: "Audit", Icon: "clock"}, section{Path: "/tokens", Title: "Tokens", Icon: "key"})
+		sections = append(sections, section{Path: "/tokens", Title: "Tokens", Icon: "key"})
 	}
 	first, _, _ := strings.Cut(strings.TrimPrefix(v.Path, "/"), "/")
 	if first == "document" {

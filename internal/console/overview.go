@@ -32,7 +32,7 @@ func overview(r *request) error {
 		return err
 	}
 	// The search box must stay within reach while the store is down.
-	if provision.NeedAdmin(r.who) == nil && r.service.Health().StoreError == "" {
+	if provision.NeedAuditor(r.who) == nil && r.service.Health().StoreError == "" {
 		changes, err := r.service.Audit(r.ctx, r.who, provision.AuditFilter{Domain: domain}, provision.PageRequest{Limit: recentChanges})
 		r.refused(err)
 		v.Changes = changes.Items

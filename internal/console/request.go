@@ -63,7 +63,7 @@ func (c *Console) serve(may access, page handler) gin.HandlerFunc {
 		case err != nil && r.who.IsAnonymous():
 			err = r.askToSignIn()
 		case err == nil:
-			if r.who.Role == auth.Admin {
+			if provision.NeedAuditor(r.who) == nil {
 				web.LiftTimeouts(ctx.Writer)
 			}
 			err = page(r)

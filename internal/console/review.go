@@ -10,8 +10,9 @@ import (
 
 // The fields that the review step adds to a form.
 const (
-	fieldStep = "step"     // "save", "edit", or absent to review
-	fieldPlan = "reviewed" // the fingerprint of the plan that was shown
+	fieldStep   = "step"     // "save", "edit", or absent to review
+	fieldPlan   = "reviewed" // the fingerprint of the plan that was shown
+	fieldReason = "reason"
 )
 
 // change is a write, and the words of the step that reviews it.
@@ -40,6 +41,8 @@ type reviewView struct {
 	CanEdit bool
 	// Again is set when saving would no longer do what was reviewed.
 	Again bool
+	// Reason is what was typed as one, if the review is shown once more.
+	Reason string
 }
 
 // review shows a change's dry run, or commits the change if that is what was shown.
@@ -50,7 +53,11 @@ func (r *request) review(c change) error {
 	}
 	opt := provision.WriteOptions{DryRun: true}
 	if step == "save" && r.checked(fieldPlan) {
-		opt = provision.WriteOptions{Reviewed: r.form.Get(fieldPlan)}
+		opt = provision.WriteOptions{Reviewed: r.form.Get(fieldPlan), Reason: r.form.Get(fieldReason)}
+	}
+	// A reason that cannot be kept leads to the review again, where it was typed.
+	if r.refused(provision.CheckReason(opt.Reason)) {
+		opt = provision.WriteOptions{DryRun: true}
 	}
 	plan, err := c.write(opt)
 	switch {
@@ -67,11 +74,13 @@ func (r *request) review(c change) error {
 }
 
 func (r *request) showPlan(c change, plan *provision.Plan) error {
-	v := reviewView{change: c, Plan: web.AdvisePlan(plan, remedies), Fields: map[string]string{}, CanEdit: c.form != nil, Again: r.form.Get(fieldStep) == "save"}
+	v := reviewView{change: c, Plan: web.AdvisePlan(plan, remedies), Fields: map[string]string{}, CanEdit: c.form != nil, Reason: r.form.Get(fieldReason)}
+	v.Again = r.form.Get(fieldStep) == "save" && r.refusal == nil
 	for name := range r.form {
 		v.Fields[name] = r.form.Get(name)
 	}
 	delete(v.Fields, fieldStep)
+	delete(v.Fields, fieldReason)
 	for _, column := range c.Columns {
 		delete(v.Fields, column.Field())
 	}

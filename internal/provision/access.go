@@ -20,7 +20,12 @@ func mayKnowOf(who auth.Principal, domain string) bool {
 	return who.ChoseDomain || reaches(who, domain)
 }
 
-func isStaff(who auth.Principal) bool { return who.Role == auth.Admin || who.Role == auth.Technician }
+func isStaff(who auth.Principal) bool { return slices.Contains(auth.StaffRoles, who.Role) }
+
+func mayEdit(who auth.Principal) bool { return who.Role == auth.Admin || who.Role == auth.Editor }
+
+// seesSecrets reports whether a member of staff is shown the secrets in documents and own values.
+func seesSecrets(who auth.Principal) bool { return who.Role == auth.Admin }
 
 // denied asks an anonymous caller to sign in, and refuses any other.
 func denied(who auth.Principal, format string, args ...any) *Error {
@@ -30,8 +35,7 @@ func denied(who auth.Principal, format string, args ...any) *Error {
 	return Refuse(CodeForbidden, format, args...)
 }
 
-// NeedAdmin refuses all but administrators. Every write checks it; a front may
-// check it earlier, to spare reading a large body.
+// NeedAdmin refuses all but administrators. It guards tokens, DM accounts and exports.
 func NeedAdmin(who auth.Principal) error {
 	if who.Role != auth.Admin {
 		return denied(who, "this needs a token with the role admin")
@@ -39,10 +43,27 @@ func NeedAdmin(who auth.Principal) error {
 	return nil
 }
 
-// NeedStaff refuses all but administrators and technicians.
+// NeedEditor refuses all but administrators and editors. Every write checks it;
+// a front may check it earlier, to spare reading a large body.
+func NeedEditor(who auth.Principal) error {
+	if !mayEdit(who) {
+		return denied(who, "this needs a token with the role admin or editor")
+	}
+	return nil
+}
+
+// NeedAuditor refuses all but those who may read the audit trail: administrators, editors and auditors.
+func NeedAuditor(who auth.Principal) error {
+	if !mayEdit(who) && who.Role != auth.Auditor {
+		return denied(who, "this needs a token with the role admin, editor or auditor")
+	}
+	return nil
+}
+
+// NeedStaff refuses all but administrators, editors, auditors and technicians.
 func NeedStaff(who auth.Principal) error {
 	if !isStaff(who) {
-		return denied(who, "this needs a token with the role admin or technician")
+		return denied(who, "this needs a token with the role admin, editor, auditor or technician")
 	}
 	return nil
 }
@@ -113,7 +134,7 @@ func entitled(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, domain, u
 		return false
 	}
 	switch who.Role {
-	case auth.Admin, auth.Technician, auth.Server:
+	case auth.Admin, auth.Editor, auth.Auditor, auth.Technician, auth.Server:
 		return true
 	case auth.User:
 		return who.InScope(kind) && (!kind.IsProfile() || user == who.IdentityFor(kind))

@@ -23,6 +23,8 @@ type AuditEntry struct {
 	Actor   string    `json:"actor"`
 	Action  string    `json:"action"`
 	Summary string    `json:"summary"`
+	// Reason is what its writer gave as one.
+	Reason string `json:"reason,omitempty"`
 	// Documents are the first of those whose text or ranges changed.
 	Documents []Ref    `json:"documents"`
 	Details   []string `json:"details"`
@@ -39,7 +41,7 @@ type AuditFilter struct {
 // Audit lists changes, newest first.
 func (s *Service) Audit(ctx context.Context, who auth.Principal, filter AuditFilter, page PageRequest) (Page[AuditEntry], error) {
 	var none Page[AuditEntry]
-	if err := NeedAdmin(who); err != nil {
+	if err := NeedAuditor(who); err != nil {
 		return none, err
 	}
 	scope, err := scopeOf(s.freshSnapshot(ctx, who), who, filter.Domain)
@@ -85,7 +87,7 @@ func shareOf(e store.AuditEntry, domain string) store.AuditEntry {
 }
 
 func showAudit(e store.AuditEntry) AuditEntry {
-	shown := AuditEntry{ID: e.ID, At: e.At, Actor: e.Actor, Action: e.Action, Summary: e.Summary, Documents: []Ref{}, Details: append([]string{}, e.Details...)}
+	shown := AuditEntry{ID: e.ID, At: e.At, Actor: e.Actor, Action: e.Action, Summary: e.Summary, Reason: e.Reason, Documents: []Ref{}, Details: append([]string{}, e.Details...)}
 	for _, key := range e.Documents[:min(len(e.Documents), maxDetails)] {
 		shown.Documents = append(shown.Documents, RefOf(key))
 	}

@@ -10,12 +10,12 @@ import (
 )
 
 // writeAudit adds to the change its audit entry, and the means to undo it.
-func (d *draft) writeAudit() (err error) {
+func (d *draft) writeAudit(reason string) (err error) {
 	if d.action == "" {
 		return nil
 	}
 	entry := &store.AuditEntry{ID: d.change.Version, At: now(), Actor: d.who.Name, Action: d.action, Summary: d.plan.Summary, Domains: d.domains}
-	entry.Details = d.details()
+	entry.Reason, entry.Details = tidyText(reason), d.details()
 	for _, doc := range d.changedDocuments() {
 		entry.Documents = append(entry.Documents, doc.Key())
 	}

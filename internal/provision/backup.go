@@ -1,8 +1,10 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
+	"fmt"
 	"io"
 	"time"
 
@@ -54,7 +56,7 @@ func DescribeBackup(s archive.Summary, err error) (*BackupInfo, error) {
 // Restore verifies a backup and puts it in place of the whole installation,
 // tokens included. Without force it refuses a server that anyone has changed.
 func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.ReadSeeker, force bool, opt WriteOptions) (*BackupInfo, error) {
-	if err := NeedAllDomains(who); err != nil {
+	if err := cmp.Or(NeedAllDomains(who), CheckReason(opt.Reason)); err != nil {
 		return nil, err
 	}
 	s.writing.Lock()
@@ -84,7 +86,34 @@ func (s *Service) Restore(ctx context.Context, who auth.Principal, backup io.Rea
 	}
 	s.cfg.Log.Info("restored a backup", zap.String("actor", who.Name), zap.Uint64("change", info.Change), zap.Strings("takes_back", info.TakesBack))
 	_, err = s.attempt(ctx, time.Now(), system, WriteOptions{}, prepareStore)
+	if err != nil || opt.Reason == "" {
+		return info, err
+	}
+	// The backup's tokens are in force now, and the caller's may not be among them.
+	restorer := auth.Principal{Name: who.Name, Role: who.Role}
+	_, err = s.attempt(ctx, time.Now(), restorer, WriteOptions{Reason: opt.Reason}, func(d *draft) error {
+		d.action, d.summary, d.plan.Changed = actionRestore, info.summary(), true
+		return nil
+	})
 	return info, err
+}
+
+// actionRestore is the action of the audit entry that a restore gets if it was given a reason.
+// Without one, the trail is exactly the backup's.
+const actionRestore = "restore"
+
+func (b *BackupInfo) summary() string {
+	return fmt.Sprintf("restored the backup of %s, as of change %d", b.Created.UTC().Format(time.RFC3339), b.Change)
+}
+
+// NoteRestore adds a restore and its reason to the trail of a store that no server has open.
+func NoteRestore(ctx context.Context, st store.Config, info *BackupInfo, actor, reason string) error {
+	state, err := st.Load(ctx)
+	if err != nil {
+		return err
+	}
+	entry := store.AuditEntry{At: now(), Actor: actor, Action: actionRestore, Summary: info.summary(), Reason: tidyText(reason)}
+	return st.Commit(ctx, &store.Change{Version: state.Version + 1, Audit: &entry})
 }
 
 // RestoreInto verifies a backup and, unless into is nil, restores it there. It names

@@ -91,10 +91,10 @@ func (s *Service) CountDevices(ctx context.Context, who auth.Principal, filter D
 	return totals, err
 }
 
-// SelectDevices returns the record of every radio that passes a filter, for an administrator
+// SelectDevices returns the record of every radio that passes a filter, for an editor
 // to change or export. A radio without one gets an empty one. They must not be modified.
 func (s *Service) SelectDevices(ctx context.Context, who auth.Principal, filter DeviceFilter) ([]*store.Radio, error) {
-	if err := NeedAdmin(who); err != nil {
+	if err := NeedEditor(who); err != nil {
 		return nil, err
 	}
 	q, err := newDeviceQuery(s.freshSnapshot(ctx, who), who, filter)

@@ -53,7 +53,7 @@ func (s *Service) DMAccount(ctx context.Context, who auth.Principal, device ueid
 // SetDMAccount gives a device the credentials that it got in the factory. What
 // factory leaves empty is derived anew, so a zero factory rotates them all.
 func (s *Service) SetDMAccount(ctx context.Context, who auth.Principal, device ueid.Device, factory DMCredentials, opt WriteOptions) (*Plan, error) {
-	return s.write(ctx, who, opt, func(d *draft) error {
+	return s.writeAsAdmin(ctx, who, opt, func(d *draft) error {
 		old := d.base.DMAccount(device)
 		account := store.DMAccount{
 			Device: device, Generation: old.Generation, Username: factory.Username, Password: factory.Password,

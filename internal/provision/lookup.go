@@ -36,8 +36,8 @@ func (s *Service) lookup(sn *catalog.Snapshot, ask Ask) (catalog.Answer, error) 
 // Record notes that a caller's GET by XCAP or bootstrap was given an answer: its
 // bytes, word that it has them already, or word that there is nothing.
 func (s *Service) Record(who auth.Principal, answer catalog.Answer, channel store.Channel) {
-	// A technician or an MC server is looking, not provisioning.
-	if who.Role != auth.Technician && who.Role != auth.Server {
+	// An MC server, or any staff but an administrator, is looking, not provisioning.
+	if who.Role == auth.Admin || !onlyLooks(who) {
 		s.ledger.Record(answer, channel, who.IsAnonymous())
 	}
 }

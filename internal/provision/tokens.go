@@ -49,7 +49,7 @@ func (s *Service) TokenByName(name string) (store.Token, bool) {
 // returns its secret, which is never shown again. A dry run has no secret.
 func (s *Service) CreateToken(ctx context.Context, who auth.Principal, want TokenInfo, opt WriteOptions) (string, *Plan, error) {
 	secret := auth.NewSecret()
-	plan, err := s.write(ctx, who, opt, func(d *draft) (err error) {
+	plan, err := s.writeAsAdmin(ctx, who, opt, func(d *draft) (err error) {
 		if want.Domain, err = scopeOf(d.base, who, want.Domain); err != nil {
 			return err
 		}
@@ -102,7 +102,7 @@ func (d *draft) tokenAction(action, verb string, t store.Token) {
 
 // RevokeToken stops a token from working, at once.
 func (s *Service) RevokeToken(ctx context.Context, who auth.Principal, name string, opt WriteOptions) (*Plan, error) {
-	return s.write(ctx, who, opt, func(d *draft) error {
+	return s.writeAsAdmin(ctx, who, opt, func(d *draft) error {
 		t, ok := d.base.Token(name)
 		if !ok || !reaches(who, t.Domain) {
 			return Refuse(CodeNotFound, "there is no token %.80q", name).with(remedy.ListTokens)

@@ -1,6 +1,7 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"math/rand/v2"
@@ -22,6 +23,8 @@ type WriteOptions struct {
 	DryRun bool
 	// Reviewed, if set, is the Fingerprint of a dry run. The write is refused if its plan is another.
 	Reviewed string
+	// Reason says why the change is made, for the audit trail. It is no part of the plan, so it may be given after a review.
+	Reason string
 	// Progress, if set, is told of each step of long work, in words for people.
 	Progress func(step string)
 }
@@ -35,7 +38,7 @@ func (o WriteOptions) report(step string) {
 // write is the one path of every change. edit states the change against the
 // current snapshot, and runs again if another node commits meanwhile.
 func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
-	if err := NeedAdmin(who); err != nil {
+	if err := cmp.Or(NeedEditor(who), CheckReason(opt.Reason)); err != nil {
 		return nil, err
 	}
 	for attempt := 1; ; attempt++ {
@@ -53,6 +56,14 @@ func (s *Service) write(ctx context.Context, who auth.Principal, opt WriteOption
 		}
 		time.Sleep(rand.N(time.Duration(attempt) * 2 * time.Millisecond))
 	}
+}
+
+// writeAsAdmin is write for what an editor may not change: tokens and DM accounts.
+func (s *Service) writeAsAdmin(ctx context.Context, who auth.Principal, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
+	if err := NeedAdmin(who); err != nil {
+		return nil, err
+	}
+	return s.write(ctx, who, opt, edit)
 }
 
 // attempt plans and commits once. The caller holds s.writing, and says since when it waited for it.
@@ -104,7 +115,7 @@ func (s *Service) planAndCommit(d *draft, opt WriteOptions, edit func(*draft) er
 		return &d.plan, nil
 	}
 	opt.report("saving")
-	if err := d.writeAudit(); err != nil {
+	if err := d.writeAudit(opt.Reason); err != nil {
 		return nil, err
 	}
 	if err := s.catalog.Commit(ctx, d.base, next, &d.change); err != nil {

@@ -88,6 +88,18 @@ func (s Storage) Restore(ctx context.Context, backup io.ReadSeeker, replace, dry
 	return provision.RestoreInto(ctx, backup, into, replace, known)
 }
 
+// NoteRestore adds a restore that has been made, and its reason, to the restored audit trail.
+func (s Storage) NoteRestore(ctx context.Context, info *provision.BackupInfo, actor, reason string) error {
+	st, err := s.Open(ctx)
+	if err == nil {
+		err = errors.Join(provision.NoteRestore(ctx, st, info, actor, reason), st.Close())
+	}
+	if err != nil {
+		return fmt.Errorf("the backup is restored, but its reason is not in the audit trail: %w", err)
+	}
+	return nil
+}
+
 // known returns what a restore would replace, or nil if there is no store.
 func (s Storage) known(ctx context.Context) (*catalog.Snapshot, error) {
 	if s.isNewFolder() {

@@ -15,6 +15,7 @@ type AuditEntry struct {
 	Documents []Key    // those whose text or claims changed
 	Summary   string
 	Details   []string // lines for people, with secrets masked
+	Reason    string   // as its writer gave it
 }
 
 // AuditFilter chooses audit entries. A zero field chooses all.

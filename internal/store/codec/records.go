@@ -142,6 +142,7 @@ func AuditEntry(c *Coder, e *store.AuditEntry) {
 	Field(c, 6, Keys, &e.Documents)
 	Field(c, 7, Text, &e.Summary)
 	Field(c, 8, Texts, &e.Details)
+	Field(c, 9, Text, &e.Reason)
 	End(c)
 }
 
