@@ -65,7 +65,7 @@ func mixed(name string, occurs schema.Occurs, node, help string, children ...row
 func entryList(name string, occurs schema.Occurs, help string, member row) row {
 	r := mixed(name, occurs, "", help, member)
 	r.Attrs = rows{schema.Lang, indexAttr}
-	return r
+	return offered(schema.OfferOnce, r)
 }
 
 // namedList returns a list whose entries each give a URI and a DisplayName. Several make one list.

@@ -138,7 +138,7 @@ var mcdataProfileGlobals = func() rows {
 	return rows{
 		value("MCDataContentServerURI", once, profileURI, "", "The server that holds files"),
 		value("MessageStoreHostname", once, schema.String, "", "Host name of the message store"),
-		flagRow("allow-store-group-comm-in-msgstore", "May keep this group's communications in the message store"),
+		value("allow-store-group-comm-in-msgstore", once, schema.Bool, "", "May keep this group's communications in the message store"),
 		oneToOneRow("IncomingOne-to-OneCommunicationList", once, "Someone who may contact the user"),
 		emergency,
 		mixed("MCData-group-call", once, "", "Group communications",

@@ -56,7 +56,7 @@ var transmissionCount = narrowed(nonNegative, "be 1 or more, as the specificatio
 var listedKeyServers = func() row {
 	kms := kmsRow(many)
 	kms.Check = func(n *schema.Node) { n.Unmapped = true }
-	kms.MO = userListEntry
+	kms.MO, kms.Offer = userListEntry, schema.OfferNever
 	return mappedExt(many, kms)
 }()
 

@@ -39,18 +39,34 @@ func Values(text []byte, expected Kind) ([]Value, error) {
 	return values, nil
 }
 
-func outline(text []byte, expected Kind) ([]schema.Item, error) {
+// checkedText is a document that its table has gone through, whatever that found.
+type checkedText struct {
+	parsed *xmldoc.Document
+	root   *schema.Node
+	kind   Kind
+	table  *schema.Table
+}
+
+func check(text []byte, expected Kind) (checkedText, error) {
 	parsed, err := xmldoc.Parse(text)
+	if err != nil {
+		return checkedText{}, err
+	}
+	c := checkedText{parsed: parsed, root: schema.Load(parsed)}
+	c.kind, c.table = recognise(c.root, expected)
+	if c.table == nil {
+		return c, errors.New(c.root.Problems()[0].Message)
+	}
+	c.table.Check(c.root)
+	return c, nil
+}
+
+func outline(text []byte, expected Kind) ([]schema.Item, error) {
+	c, err := check(text, expected)
 	if err != nil {
 		return nil, err
 	}
-	root := schema.Load(parsed)
-	kind, table := recognise(root, expected)
-	if table == nil {
-		return nil, errors.New(root.Problems()[0].Message)
-	}
-	table.Check(root)
-	items := table.Outline(root, kind.HasMO())
+	items := c.table.Outline(c.root, c.kind.HasMO())
 	if items == nil {
 		return nil, errors.New("the paths of the document's values are too long to list; shorten the document")
 	}

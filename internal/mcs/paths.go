@@ -4,6 +4,8 @@ import (
 	"fmt"
 	"slices"
 	"strings"
+
+	"mcprov/internal/schema"
 )
 
 // maxCandidates bounds the paths that a refusal lists.
@@ -22,7 +24,8 @@ func SplitPath(typed string) (Kind, string, error) {
 
 // ResolvePath returns the one of some paths that ends in what a person typed. A
 // whole path comes before an ending, and the right case before any other.
-func ResolvePath(typed string, known []string) (string, error) {
+// Among paths that fit alike, those of an earlier list come first.
+func ResolvePath(typed string, lists ...[]string) (string, error) {
 	typed = strings.Trim(typed, "/ ")
 	lower := strings.ToLower(typed)
 	for _, fits := range []func(path string) bool{
@@ -30,20 +33,24 @@ func ResolvePath(typed string, known []string) (string, error) {
 		func(path string) bool { return strings.HasSuffix("/"+path, "/"+typed) },
 		func(path string) bool { return strings.HasSuffix(strings.ToLower("/"+path), "/"+lower) },
 	} {
-		switch found := pathsWhere(known, fits); len(found) {
-		case 0:
-		case 1:
-			return found[0], nil
-		default:
-			return "", fmt.Errorf("%.200q fits several values; give more of its path: %s", typed, listPaths(found))
+		for _, known := range lists {
+			switch found := pathsWhere(known, fits); len(found) {
+			case 0:
+			case 1:
+				return found[0], nil
+			default:
+				return "", fmt.Errorf("%.200q fits several values; give more of its path: %s", typed, listPaths(found))
+			}
 		}
 	}
 	last := squeezed(lower[strings.LastIndexByte(lower, '/')+1:])
-	similar := pathsWhere(known, func(path string) bool { return resembles(squeezed(path[strings.LastIndexByte(path, '/')+1:]), last) })
-	if len(similar) == 0 {
-		return "", fmt.Errorf("%.200q is the path of no value; a radio's preview shows the paths", typed)
+	for _, known := range lists {
+		similar := pathsWhere(known, func(path string) bool { return resembles(squeezed(path[strings.LastIndexByte(path, '/')+1:]), last) })
+		if len(similar) > 0 {
+			return "", fmt.Errorf("%.200q is the path of no value; these are like it: %s", typed, listPaths(similar))
+		}
 	}
-	return "", fmt.Errorf("%.200q is the path of no value; these are like it: %s", typed, listPaths(similar))
+	return "", fmt.Errorf("%.200q is the path of no value; a radio's preview shows the paths", typed)
 }
 
 func pathsWhere(known []string, fits func(string) bool) []string {
@@ -69,14 +76,5 @@ func resembles(a, b string) bool {
 	if min(len(a), len(b)) < 3 {
 		return a == b
 	}
-	if strings.Contains(a, b) || strings.Contains(b, a) {
-		return true
-	}
-	for a != "" && b != "" && a[0] == b[0] {
-		a, b = a[1:], b[1:]
-	}
-	for a != "" && b != "" && a[len(a)-1] == b[len(b)-1] {
-		a, b = a[:len(a)-1], b[:len(b)-1]
-	}
-	return max(len(a), len(b)) <= 1
+	return strings.Contains(a, b) || strings.Contains(b, a) || schema.Within(1, a, b)
 }

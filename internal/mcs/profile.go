@@ -114,7 +114,7 @@ func misplaced(r row) row {
 	return checked(func(n *schema.Node) {
 		n.Report(schema.Warn("misplaced-element"), "%s means nothing in %s, and the MO leaves it out; move it to the other EmergencyCall",
 			n.Name, n.Parent.Parent.Name)
-	}, withoutNodes(rows{r})[0])
+	}, offered(schema.OfferNever, withoutNodes(rows{r})[0]))
 }
 
 // privateCallURIRow is a user who may be called over a network.

@@ -1,6 +1,10 @@
 package mcs
 
-import "mcprov/internal/schema"
+import (
+	"strings"
+
+	"mcprov/internal/schema"
+)
 
 // profileGlobals returns the extensions that every published profile schema declares.
 func profileGlobals(mc mcService) rows {
@@ -50,7 +54,14 @@ func callGlobals(mc mcService, more ...row) rows {
 	)
 }
 
-func flagRow(name, help string) row { return value(name, once, schema.Bool, "", help) }
+// flagRow returns a switch. Those named allow-… are permissions, which stand among a rule's actions.
+func flagRow(name, help string) row {
+	r := value(name, once, schema.Bool, "", help)
+	if strings.HasPrefix(name, "allow-") {
+		r.Home = "actions"
+	}
+	return r
+}
 
 func plainList(name string, occurs schema.Occurs, help string) row {
 	return entryList(name, occurs, help, entry("entry", many, "", entryLeaves{}))

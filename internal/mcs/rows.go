@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"slices"
+	"strconv"
 
 	"mcprov/internal/schema"
 )
@@ -34,7 +35,7 @@ var (
 	anyExts = row{Name: schema.AnyExt, Occurs: many, Rows: anyExt.Rows}
 	foreign = row{Form: schema.Foreign}
 
-	indexAttr  = row{Name: "index", Occurs: optional, Type: schema.Token}
+	indexAttr  = row{Name: "index", Occurs: optional, Type: schema.Token, Serial: strconv.Itoa}
 	indexed    = rows{indexAttr}
 	domainAttr = row{Name: "domain", Type: domainName, Phrase: "syntactically incorrect domain name"}
 )
@@ -100,5 +101,11 @@ const (
 // withDefault gives a row's leaf the value that it has when the element is absent.
 func withDefault(text string, r row) row {
 	r.Default = text
+	return r
+}
+
+// offered says when editors offer to add a row's element.
+func offered(when schema.Offer, r row) row {
+	r.Offer = when
 	return r
 }

@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"slices"
+	"strconv"
 	"strings"
 	"time"
 
@@ -34,8 +35,9 @@ func policy(name string, occurs schema.Occurs, attrs rows, children ...row) row 
 func rulesetRow(permissions rows) row {
 	domain := value("domain", optional, schema.String, "", "")
 	instant := func(name string) row { return row{Name: name, Space: policyNamespace, Occurs: some, Type: dateTime} }
-	return policy("ruleset", many, nil, policy("rule", many, rows{{Name: "id", Type: ruleID}},
-		policy("conditions", optional, nil, anyOrder(
+	id := row{Name: "id", Type: ruleID, Serial: func(n int) string { return "rule-" + strconv.Itoa(n+1) }}
+	rule := policy("rule", many, rows{id},
+		offered(schema.OfferNever, policy("conditions", optional, nil, anyOrder(
 			policy("identity", many, nil, row{Form: schema.Choice, Rows: rows{
 				checked(checkOneExtension, policy("one", many, rows{{Name: "id", Type: profileURI}}, foreign)),
 				policy("many", many, rows{domain}, anyOrder(policy("except", many, rows{domain, value("id", optional, profileURI, "", "")}), foreign)),
@@ -44,10 +46,11 @@ func rulesetRow(permissions rows) row {
 			policy("sphere", many, rows{{Name: "value", Type: schema.String}}),
 			checked(checkPeriods, policy("validity", many, nil, anyOrder(instant("from"), instant("until")))),
 			foreign,
-		)),
+		))),
 		policy("actions", optional, nil, anyOrder(slices.Concat(permissions, rows{mappedExt(many, permissions...), foreign})...)),
 		policy("transformations", optional, nil, foreign),
-	))
+	)
+	return offered(schema.OfferOnce, policy("ruleset", many, nil, offered(schema.OfferOnce, rule)))
 }
 
 func checkOneExtension(n *schema.Node) {

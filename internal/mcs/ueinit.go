@@ -189,7 +189,7 @@ var ueInitGlobals = func() rows {
 		{Name: "mcServiceUELabel", Type: schema.String, Help: "Label of the radio"},
 	}
 	for _, service := range []string{"MCPTT", "MCVideo", "MCData", "MCCommonCore", "MCIdM"} {
-		globals = append(globals, row{Name: service + "-Service-Details", Rows: rows{
+		globals = append(globals, row{Name: service + "-Service-Details", Home: "on-network", Help: "The " + service + " server", Rows: rows{
 			{Name: "IPv6-Required", Type: schema.Bool, Help: "Whether the service needs IPv6"},
 			{Name: "Server-URI", Type: uri, Help: "URI of the service's server"},
 			anyExt,

@@ -19,9 +19,15 @@ type slot struct {
 
 func (c *checker) slotsOf(parent *Row) []slot {
 	slots, ok := c.slots[parent]
-	if ok {
-		return slots
+	if !ok {
+		slots = slotsOf(parent)
+		c.slots[parent] = slots
 	}
+	return slots
+}
+
+func slotsOf(parent *Row) []slot {
+	var slots []slot
 	for step := range parent.Rows {
 		if row := &parent.Rows[step]; !row.isGroup() {
 			slots = append(slots, slot{row, step})
@@ -31,7 +37,6 @@ func (c *checker) slotsOf(parent *Row) []slot {
 			}
 		}
 	}
-	c.slots[parent] = slots
 	return slots
 }
 
@@ -49,6 +54,7 @@ func (c *checker) content(n *Node) {
 			c.warnNoNamespace(child)
 			i = c.place(child, slots, step)
 		}
+		child.slot = i
 		if i < 0 {
 			meant = append(meant, c.unknown(child, slots))
 			continue

@@ -21,7 +21,7 @@ var (
 // another shape and one for a count that is negative, too large or no number.
 // The MO holds whole seconds, rounded up.
 func Duration(badFormat, badValue string) *Type {
-	return &Type{Format: mo.Int, Unit: "seconds", Read: func(text string) Reading {
+	return &Type{Format: mo.Int, Unit: "seconds", isDuration: true, Read: func(text string) Reading {
 		m := durationShape.FindStringSubmatch(text)
 		if m == nil || strings.HasSuffix(text, "PT") {
 			return Reading{Want: "be PT and then hours, minutes or seconds, such as PT30S, PT0.3S or PT1H30M", Phrase: badFormat}

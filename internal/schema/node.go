@@ -30,6 +30,7 @@ type Node struct {
 	report    *report
 	spelt     string   // the name as written
 	position  int      // among siblings of its name, from 1; 0 if it has none
+	slot      int      // its index among the slots of its parent's row; -1 if it fits none
 	mixed     []string // the text before, between and after children, if there is any
 	leaf      string   // the value in the MO
 	format    mo.Format

@@ -1,8 +1,6 @@
 package schema
 
 import (
-	"strconv"
-
 	"mcprov/internal/xmldoc"
 	"mcprov/mo"
 )
@@ -33,14 +31,8 @@ func (t *Table) Outline(root *Node, withMO bool) []Item {
 		r := newRenderer(&mo.Tree{})
 		r.sources = map[string]*Node{}
 		r.document(t, root)
-		for leaf, n := range r.sources {
-			if n.isText {
-				n = n.Parent
-			}
-			// The root stands in for defaults. Of several leaves, an item has the first by name.
-			if other, has := o.leaves[n]; n != root && (!has || leaf < other) {
-				o.leaves[n] = leaf
-			}
+		for n, leaves := range r.leavesByNode(root) {
+			o.leaves[n] = leaves[0]
 		}
 	}
 	o.add(root, "", "")
@@ -79,10 +71,7 @@ func (o *outliner) addAll(siblings []*Node, parent string) {
 		}
 		step := n.step()
 		counts[step]++
-		if nth := counts[step]; nth > 1 {
-			step += "[" + strconv.Itoa(nth) + "]"
-		}
-		o.add(n, parent, JoinPath(parent, step))
+		o.add(n, parent, JoinPath(parent, numberedStep(step, counts[step])))
 	}
 }
 

@@ -1,7 +1,9 @@
 package schema
 
 import (
+	"maps"
 	"path"
+	"slices"
 	"strconv"
 	"strings"
 
@@ -26,7 +28,8 @@ type renderer struct {
 	entries   map[string]int  // by list: how many it has
 	reached   map[string]bool // the nodes that an element stands for
 	pathBytes int
-	sources   map[string]*Node // by leaf: what gave its value; nil unless Outline asks
+	sources   map[string]*Node // by leaf: what gave its value; nil unless Outline or an Editor asks
+	places    map[*Node]string // the path of each node's own, or of the nearest above; nil unless an Editor asks
 }
 
 func newRenderer(tree *mo.Tree) *renderer {
@@ -59,6 +62,9 @@ func (r *renderer) node(n *Node, at string) {
 		return
 	}
 	at = r.numbered(n.Row.path(at))
+	if r.places != nil {
+		r.places[n] = at
+	}
 	if n.Row.Type == nil {
 		r.reached[at] = true
 	} else if n.Row.MO != "" {
@@ -105,6 +111,21 @@ func (r *renderer) set(n *Node, at string, format mo.Format, value string, info 
 	if r.sources != nil {
 		r.sources[at[1:]] = n
 	}
+}
+
+// leavesByNode returns the leaves that each node gave a value, in order.
+func (r *renderer) leavesByNode(root *Node) map[*Node][]string {
+	leaves := map[*Node][]string{}
+	for _, leaf := range slices.Sorted(maps.Keys(r.sources)) {
+		n := r.sources[leaf]
+		if n.isText {
+			n = n.Parent
+		}
+		if n != root { // which stands in for defaults
+			leaves[n] = append(leaves[n], leaf)
+		}
+	}
+	return leaves
 }
 
 // numbered gives each <x> of a path the next number of its list.

@@ -58,6 +58,12 @@ type Row struct {
 	Default string
 	Grants  bool // of several elements for this leaf, one that says true prevails over the first
 	Drop    bool // in neither the device's copy nor the MO
+
+	Offer Offer
+	// Home is, for one of a table's Globals, the name of the element in whose anyExt an editor offers it.
+	Home string
+	// Serial is for an attribute that tells elements apart. It gives the nth of the values for new ones, from 0.
+	Serial func(n int) string
 }
 
 // Form says what a row stands for.

@@ -19,6 +19,31 @@ type Type struct {
 	Range  string // such as "0 to 255"
 	// Read judges a value, which has no white space around it.
 	Read func(text string) Reading
+	// Words are all the values, if they are few.
+	Words []string
+
+	isDuration bool
+}
+
+var (
+	plainSeconds = regexp.MustCompile(`^\d+(\.\d+)?$`)
+	onlySeconds  = regexp.MustCompile(`^PT(\d+(?:\.\d+)?)S$`)
+)
+
+// Written returns what a document holds for a value that a person gave. A duration may be given as its leaf shows it, in seconds.
+func (t *Type) Written(typed string) string {
+	if t.isDuration && plainSeconds.MatchString(typed) {
+		return "PT" + typed + "S"
+	}
+	return typed
+}
+
+// Plain returns a document's value as a person would give it. Written turns it back.
+func (t *Type) Plain(text string) string {
+	if m := onlySeconds.FindStringSubmatch(text); t.isDuration && m != nil {
+		return m[1]
+	}
+	return text
 }
 
 // Reading is a Type's view of one value.
@@ -139,7 +164,9 @@ func Enum(words ...string) *Type {
 	for i, w := range words {
 		quoted[i] = regexp.QuoteMeta(w)
 	}
-	return Pattern(strings.Join(quoted, "|"), list(words, "or"))
+	t := Pattern(strings.Join(quoted, "|"), list(words, "or"))
+	t.Words = words
+	return t
 }
 
 // OrEmpty returns a type of text that also allows the empty value.

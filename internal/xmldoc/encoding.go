@@ -122,12 +122,15 @@ func checkCharacters(text []byte) error {
 	if err := checkUTF8(text); err != nil {
 		return err
 	}
-	at := bytes.IndexFunc(text, func(r rune) bool {
-		return (r < ' ' && r != '\t' && r != '\n' && r != '\r') || r == 0xFFFE || r == 0xFFFF
-	})
+	at := bytes.IndexFunc(text, Excludes)
 	if at >= 0 {
 		r, _ := utf8.DecodeRune(text[at:])
 		return errorAt(text, at, NotWellFormed, "XML does not allow the character %U; remove it", r)
 	}
 	return nil
+}
+
+// Excludes reports whether XML 1.0 2.2 has no such character.
+func Excludes(r rune) bool {
+	return (r < ' ' && r != '\t' && r != '\n' && r != '\r') || r == 0xFFFE || r == 0xFFFF
 }
