@@ -15,7 +15,7 @@ type Answer struct {
 	Kind   mcs.Kind
 	// Domain is the document's, or the one that has nothing for the device.
 	Domain string
-	// Document is nil if there is nothing for the device.
+	// Document is nil if there is nothing for the device. In a rollout it is the revision of the device's side.
 	Document *Document
 	// Level says why: how the device matched. It is 0 if there is nothing.
 	Level ueid.Level
@@ -117,9 +117,9 @@ func (sn *Snapshot) resolve(kind mcs.Kind, device ueid.Device, radio *store.Radi
 		return sn.ServiceConfig(kind, sn.claimedIn(device, unclaimed)), ueid.LevelDefault
 	}
 	if hit, ok := sn.Claims.Best(kind, device); ok {
-		return sn.Document(hit.Template), hit.Range.Level()
+		return sn.sideOf(sn.Document(hit.Template), device, radio), hit.Range.Level()
 	}
-	return sn.Default(kind, sn.claimedIn(device, unclaimed)), ueid.LevelDefault
+	return sn.sideOf(sn.Default(kind, sn.claimedIn(device, unclaimed)), device, radio), ueid.LevelDefault
 }
 
 // Served returns the answer as it is recorded: store.Nothing if there is no document.

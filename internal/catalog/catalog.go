@@ -92,7 +92,7 @@ func (c *Catalog) Current() *Snapshot { return c.current.Load() }
 // Next returns the snapshot that a change leads to, ready to serve from. It publishes nothing.
 func (c *Catalog) Next(ctx context.Context, base *Snapshot, change *store.Change) (*Snapshot, error) {
 	next := base.with(change)
-	if len(change.Documents)+len(change.Removed) > 0 {
+	if change.AltersDocuments() {
 		if err := c.prepareObjects(ctx, next, change.Trees); err != nil {
 			return nil, err
 		}

@@ -8,7 +8,7 @@ import (
 	"mcprov/internal/store"
 )
 
-// Document is a document's current revision, without its Text. It is shared:
+// Document is a document's current revision, or one that a rollout tries, without its Text. It is shared:
 // never modify one.
 type Document struct {
 	store.Revision

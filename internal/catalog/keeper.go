@@ -149,7 +149,7 @@ func (k *keeper) appendSteps(steps []step, inStep time.Time) error {
 	}
 	for _, s := range steps {
 		p := piece{Ends: true, Change: *s.change, Restored: s.next.restored, InStep: inStep}
-		if len(s.change.Documents)+len(s.change.Removed) > 0 {
+		if s.change.AltersDocuments() {
 			p.Trees = s.next.treesBeyond(s.previous)
 		}
 		if s.change.Audit != nil {

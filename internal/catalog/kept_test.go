@@ -43,6 +43,8 @@ func keepFleet(t testing.TB, claims int) (*keeping, store.Change) {
 		Documents:  []store.Revision{{Key: fleetKey, Number: 1, Rendering: store.Rendering{Copy: []byte("<copy/>")}}},
 		Claims:     []store.ClaimChange{{Template: fleetKey, Put: radios(0, claims)}},
 		Radios:     []store.Radio{{Device: ueid.IMEI(1, 1), Domain: fleetKey.Domain, Name: "Engine 7", Blocked: true}},
+		Tried:      []store.Revision{{Key: fleetKey, Number: 2, Rendering: store.Rendering{Copy: []byte("<tried/>")}}},
+		Rollouts:   []store.Rollout{{Number: 1, Trials: []store.Trial{{Template: fleetKey, Old: 1, New: 2}}, Taken: []store.TakenStep{{Share: 500}}}},
 		Tokens:     []store.Token{{Name: "admin"}},
 		DMAccounts: []store.DMAccount{{Device: ueid.IMEI(1, 1), Generation: 2}},
 	}

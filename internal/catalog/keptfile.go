@@ -101,6 +101,7 @@ func (sn *Snapshot) state() store.Change {
 	for e := range sn.dmAccounts.All() {
 		state.DMAccounts = append(state.DMAccounts, e.DMAccount)
 	}
+	sn.rolloutState(&state)
 	return state
 }
 

@@ -45,7 +45,7 @@ func (sn *Snapshot) TemplateNames(profile *Document) bool {
 	if profile == nil {
 		return false
 	}
-	for initial := range sn.OfKinds(mcs.UEInit) {
+	for initial := range sn.BothSides(mcs.UEInit) {
 		if initial.ProfileUser == profile.Key.User && sn.DefaultProfile(profile.Key.Kind, initial) == profile {
 			return true
 		}
@@ -79,7 +79,7 @@ func (sn *Snapshot) someRadioGets(profile *Document, ownUser string) bool {
 }
 
 func (sn *Snapshot) someTemplateHasUser(user string) bool {
-	for initial := range sn.OfKinds(mcs.UEInit) {
+	for initial := range sn.BothSides(mcs.UEInit) {
 		if initial.ProfileUser == user {
 			return true
 		}

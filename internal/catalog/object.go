@@ -137,7 +137,7 @@ func (c *Catalog) prepareObject(ctx context.Context, sn *Snapshot, doc *Document
 // some more than once. Other profiles reach no device as an MO, and there may be very many.
 func (sn *Snapshot) deliverable() iter.Seq[*Document] {
 	return func(yield func(*Document) bool) {
-		for doc := range sn.OfKinds(slices.Concat(mcs.UEKinds, mcs.ServiceKinds)...) {
+		for doc := range sn.BothSides(slices.Concat(mcs.UEKinds, mcs.ServiceKinds)...) {
 			if !yield(doc) {
 				return
 			}

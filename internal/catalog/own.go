@@ -99,7 +99,7 @@ func (sn *Snapshot) overlay(template *Document) *overlay.Template {
 func (sn *Snapshot) prepareOverlays() {
 	for key := range sn.radios.ownKeys {
 		kind, path := SplitOwnKey(key)
-		for template := range sn.OfKinds(kind) {
+		for template := range sn.BothSides(kind) {
 			sn.overlay(template).Prepare(path)
 		}
 	}

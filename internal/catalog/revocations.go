@@ -109,6 +109,7 @@ func ReadAccess(ctx context.Context, st Store) (*Snapshot, error) {
 func accessOf(change *store.Change) *store.Change {
 	access := *change
 	access.Documents, access.Removed, access.Claims = nil, nil, nil
+	access.Tried, access.Rollouts = nil, nil
 	access.Radios, access.RemovedRadios = appendBlocked(nil, change.Radios), slices.Clone(change.RemovedRadios)
 	for _, r := range change.Radios {
 		if !r.Blocked {

@@ -34,6 +34,7 @@ type Snapshot struct {
 	// nothing has what is recorded where a domain has no document for a device.
 	nothing map[slot]*store.Served
 
+	rollouts    rolloutIndex
 	radios      radioIndex
 	ownProfiles *renderedProfiles
 	// namedByRadio remembers what RadioNames has said of this snapshot's profiles.
@@ -84,6 +85,7 @@ func (sn *Snapshot) with(c *store.Change) *Snapshot {
 	if c.RenderVersion != 0 {
 		next.RenderVersion = c.RenderVersion
 	}
+	next.changeRollouts(c)
 	next.changeRadios(c)
 	next.namedByRadio = &sync.Map{}
 	next.changeTokens(c)
@@ -105,14 +107,18 @@ func (sn *Snapshot) WithDocuments(c *store.Change) *Snapshot {
 	for _, key := range c.Removed {
 		remove = append(remove, documentEntry{key: key})
 	}
-	next.documents = sn.documents.With(sorted.Order(put), sorted.Order(remove))
-	next.defaults = map[slot]*Document{}
-	for doc := range next.OfKinds(mcs.UEKinds...) {
+	next.replaceDocuments(put, remove)
+	return &next
+}
+
+func (sn *Snapshot) replaceDocuments(put, remove []documentEntry) {
+	sn.documents = sn.documents.With(sorted.Order(put), sorted.Order(remove))
+	sn.defaults = map[slot]*Document{}
+	for doc := range sn.OfKinds(mcs.UEKinds...) {
 		if doc.Default {
-			next.defaults[slot{doc.Key.Kind, doc.Key.Domain}] = doc
+			sn.defaults[slot{doc.Key.Kind, doc.Key.Domain}] = doc
 		}
 	}
-	return &next
 }
 
 // WithClaims returns a snapshot whose claims are changed. It is for checking that change.

@@ -14,7 +14,7 @@ type Update struct {
 	// Reloaded is set if the store was loaded anew, as after a restore. Anything
 	// may differ then, whatever the other fields say.
 	Reloaded bool
-	// Documents are those that were saved or removed.
+	// Documents are those that were saved or removed, or whose rollout changed.
 	Documents map[store.Key]bool
 	// Claims, Radios and Tokens are set if any of those changed.
 	Claims, Radios, Tokens bool
@@ -31,6 +31,14 @@ func (u *Update) add(next *Snapshot, change *store.Change) {
 	}
 	for _, key := range change.Removed {
 		u.Documents[key] = true
+	}
+	for _, r := range change.Tried {
+		u.Documents[r.Key] = true
+	}
+	for _, rollout := range change.Rollouts {
+		for _, trial := range rollout.Trials {
+			u.Documents[trial.Template] = true
+		}
 	}
 	u.Claims = u.Claims || len(change.Claims) > 0
 	u.Radios = u.Radios || len(change.Radios)+len(change.RemovedRadios) > 0

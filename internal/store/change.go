@@ -22,6 +22,12 @@ type Change struct {
 	// Claims has at most one entry for each template.
 	Claims []ClaimChange
 
+	// Tried are revisions that are stored without becoming current: those of open rollouts.
+	// One whose number is already stored replaces it.
+	Tried []Revision
+	// Rollouts replace those of the same number.
+	Rollouts []Rollout
+
 	// Tokens replace those of the same name.
 	Tokens        []Token
 	RevokedTokens []string
@@ -42,6 +48,11 @@ type Change struct {
 	Audit *AuditEntry
 	// Undo is opaque to the store, and may be megabytes long.
 	Undo []byte
+}
+
+// AltersDocuments reports whether the change can alter which revisions are served.
+func (c *Change) AltersDocuments() bool {
+	return len(c.Documents)+len(c.Removed)+len(c.Tried)+len(c.Rollouts) > 0
 }
 
 // Source says who made a claim. Its number is part of the stored format.

@@ -14,8 +14,9 @@ type Dumper interface {
 	// first error. Writers are not kept waiting, however slow visit is.
 	//
 	// The order is: one Header, then each Tree, Revision, Current, ClaimRun,
-	// Token, DMAccount, AuditEntry, Undo, DMState and DeliveryRun, each type in
-	// the order of its keys. The slice of a run is valid only during the call.
+	// Token, DMAccount, AuditEntry, Undo, DMState, DeliveryRun, RadioRun, Rollout and
+	// RolloutLog, each type in the order of its keys. The slice of a run is valid only
+	// during the call.
 	Dump(ctx context.Context, visit func(Record) error) error
 }
 

@@ -27,6 +27,7 @@ type Store interface {
 	History
 	Deliveries
 	DMStates
+	RolloutLogs
 	Dumper
 	Restorer
 	// Check looks for damage and for records that disagree, and describes each
@@ -38,8 +39,8 @@ type Store interface {
 // Config holds what administrators decide, as a sequence of changes.
 type Config interface {
 	// Load returns the one change that leads from nothing to the current
-	// state: the newest revision of each document that is not removed (without
-	// Text), every claim, radio, token and DM account, the server key and the render
+	// state: the current revision of each document and those that TriedBy names (without
+	// Text), every claim, radio, rollout, token and DM account, the server key and the render
 	// version. Each list is in the order of its keys. It leaves out Trees, Audit
 	// and Undo. A new store has Version 0.
 	Load(ctx context.Context) (*Change, error)

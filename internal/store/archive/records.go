@@ -36,7 +36,7 @@ var recordTypes = []recordType{
 	typeOf(codec.Header), typeOf(codec.Tree), typeOf(codec.Revision), typeOf(codec.Current), typeOf(codec.ClaimRun),
 	typeOf(codec.Token), typeOf(codec.DMAccount), typeOf(codec.AuditEntry), typeOf(codec.Undo), typeOf(codec.DMState),
 	typeOf(codec.DeliveryRun),
-	typeOf(codec.RadioRun),
+	typeOf(codec.RadioRun), typeOf(codec.Rollout), typeOf(codec.RolloutLog),
 }
 
 // format1Types never changes.

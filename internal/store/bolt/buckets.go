@@ -31,11 +31,14 @@ const (
 	deliveriesBucket = "deliveries"
 	servedBucket     = "served"
 	numbersBucket    = "served-numbers"
+
+	rolloutsBucket    = "rollouts"
+	rolloutLogsBucket = "rollout-logs"
 )
 
 var buckets = []string{
 	metaBucket, treesBucket, revisionsBucket, copiesBucket, textsBucket, documentsBucket, claimsBucket, radiosBucket, tokensBucket,
-	accountsBucket, auditBucket, undoBucket, statesBucket, deliveriesBucket, servedBucket, numbersBucket,
+	accountsBucket, auditBucket, undoBucket, statesBucket, deliveriesBucket, servedBucket, numbersBucket, rolloutsBucket, rolloutLogsBucket,
 }
 
 var formatKey, headerKey = []byte("format"), []byte("header")

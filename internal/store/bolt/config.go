@@ -46,7 +46,7 @@ func load(tx *bbolt.Tx) (*store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	return c, nil
+	return c, loadRollouts(tx, c)
 }
 
 // Commit implements store.Config.
@@ -55,7 +55,7 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 		return err
 	}
 	err := s.update(ctx, func(tx *bbolt.Tx) error {
-		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitClaims, commitRadios, commitCredentials, commitAudit} {
+		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitRollouts, commitClaims, commitRadios, commitCredentials, commitAudit} {
 			if err := step(tx, c); err != nil {
 				return err
 			}

@@ -84,6 +84,8 @@ func dump(tx *bbolt.Tx, visit func(store.Record) error) error {
 		dumpHistory(statesBucket, codec.DMState, dmStateAt),
 		dumpDeliveries,
 		dumpRadios,
+		dumpBucket(rolloutsBucket, codec.Rollout),
+		dumpHistory(rolloutLogsBucket, codec.RolloutLog, rolloutLogAt),
 	} {
 		if err := step(tx, visit); err != nil {
 			return err

@@ -129,6 +129,10 @@ func writeRecord(tx *bbolt.Tx, r store.Record) error {
 		return changeClaims(tx, store.ClaimChange{Template: r.Template, Put: r.Claims})
 	case store.RadioRun:
 		return writeRadios(tx, r)
+	case store.Rollout:
+		return writeRollout(tx, r)
+	case store.RolloutLog:
+		return writeRolloutLog(tx, r)
 	case store.Token:
 		return writeToken(tx, r)
 	case store.DMAccount:

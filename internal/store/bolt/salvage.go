@@ -82,7 +82,7 @@ func dumpTrees(tx *bbolt.Tx, visit func(store.Record) error) error {
 }
 
 // rebuildTree looks for a revision whose text still gives a tree; the hash proves
-// it. needed is set if a current revision has that tree.
+// it. needed is set if a revision that is served has that tree.
 func rebuildTree(tx *bbolt.Tx, hash []byte) (tree store.Tree, rebuilt, needed bool) {
 	c := bucket(tx, revisionsBucket).Cursor()
 	for key, value := c.First(); key != nil; key, value = c.Next() {
@@ -90,7 +90,7 @@ func rebuildTree(tx *bbolt.Tx, hash []byte) (tree store.Tree, rebuilt, needed bo
 		if err != nil || !bytes.Equal(head.Tree[:], hash) {
 			continue
 		}
-		needed = needed || mayBeCurrent(tx, head)
+		needed = needed || mayBeServed(tx, head)
 		text, _ := get(tx, textsBucket, key, codec.Bytes) // a text that cannot be read gives no tree
 		data, err := json.Marshal(mcs.Read(text, mcs.Options{Kind: head.Key.Kind}).Tree)
 		if err == nil && store.HashOf(data) == head.Tree {
@@ -100,12 +100,12 @@ func rebuildTree(tx *bbolt.Tx, hash []byte) (tree store.Tree, rebuilt, needed bo
 	return tree, false, needed
 }
 
-func mayBeCurrent(tx *bbolt.Tx, r store.Revision) bool {
+func mayBeServed(tx *bbolt.Tx, r store.Revision) bool {
 	current, err := get(tx, documentsBucket, documentKey(r.Key), codec.Current)
 	if errors.Is(err, store.ErrNotFound) {
 		return false
 	}
-	return err != nil || current.Number == r.Number
+	return err != nil || current.Number == r.Number || mayBeTried(tx, r)
 }
 
 // dumpRevisions keeps the place of a damaged revision, so that the numbers have no gap.
@@ -123,7 +123,7 @@ func dumpRevisions(tx *bbolt.Tx, visit func(store.Record) error) error {
 		}
 		var copyErr, textErr error
 		r.Copy, copyErr = get(tx, copiesBucket, key, codec.Bytes)
-		if err := errors.Join(headErr, required(copyErr, "a device's copy of "+r.Key.String())); err != nil && mayBeCurrent(tx, r) {
+		if err := errors.Join(headErr, required(copyErr, "a device's copy of "+r.Key.String())); err != nil && mayBeServed(tx, r) {
 			return err
 		}
 		if copyErr != nil {

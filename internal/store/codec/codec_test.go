@@ -88,6 +88,8 @@ func TestLayoutsKeepEveryFieldAndRefuseWhatTheyDidNotWrite(t *testing.T) {
 	check(t, codec.Undo)
 	check(t, codec.DMState)
 	check(t, codec.DeliveryRun)
+	check(t, codec.Rollout)
+	check(t, codec.RolloutLog)
 }
 
 func TestARecordGainsAField(t *testing.T) {
@@ -127,7 +129,7 @@ func TestAChangeKeepsEveryFieldThatFollowersNeed(t *testing.T) {
 	storetest.OK(t, err)
 	want.Trees, want.Audit, want.Undo = nil, nil, nil
 	for i := range want.Documents {
-		want.Documents[i].Text = nil
+		want.Documents[i].Text, want.Tried[i].Text = nil, nil
 	}
 	storetest.Equal(t, "change", got, want)
 }

@@ -257,5 +257,7 @@ func Change(c *Coder, change *store.Change) {
 	Field(c, 9, Int, &change.RenderVersion)
 	Field(c, 10, List(Radio), &change.Radios)
 	Field(c, 11, List(Device), &change.RemovedRadios)
+	Field(c, 12, List(revisionWithoutText), &change.Tried)
+	Field(c, 13, List(Rollout), &change.Rollouts)
 	End(c)
 }

@@ -16,15 +16,19 @@ const maxProblems = 100
 // it returns what it had found until then.
 func Check(ctx context.Context, from store.Dumper) ([]string, error) {
 	c := checker{
-		trees:   map[store.Hash]bool{},
-		newest:  map[store.Key]int{},
-		current: map[store.Key]bool{},
-		served:  map[store.Served]bool{},
+		trees:     map[store.Hash]bool{},
+		newest:    map[store.Key]int{},
+		current:   map[store.Key]int{},
+		onlyTried: map[store.Current]bool{},
+		served:    map[store.Served]bool{},
 	}
 	err := from.Dump(ctx, func(r store.Record) error {
 		c.record(r)
 		return nil
 	})
+	if err == nil {
+		c.checkBehind()
+	}
 	if err == nil && c.anonymous != c.header.Anonymous {
 		c.report("the count of anonymous deliveries says %d, but there are %d", c.header.Anonymous, c.anonymous)
 	}
@@ -41,9 +45,14 @@ type checker struct {
 	header  store.Header
 	trees   map[store.Hash]bool
 	newest  map[store.Key]int
-	current map[store.Key]bool
+	current map[store.Key]int
 	served  map[store.Served]bool // those already checked
 
+	// behind are the current documents that are not at their newest revision.
+	behind    []store.Current
+	onlyTried map[store.Current]bool
+
+	lastRollout  int
 	template     store.Key
 	lastClaim    *store.Claim
 	lastAudit    uint64
@@ -72,10 +81,12 @@ func (c *checker) record(r store.Record) {
 	case store.Revision:
 		c.revision(r)
 	case store.Current:
-		c.current[r.Key] = true
+		c.current[r.Key] = r.Number
 		if newest := c.newest[r.Key]; r.Number != newest || newest == 0 {
-			c.report("%s is at revision %d, but its newest stored revision is %d", name(r.Key), r.Number, newest)
+			c.behind = append(c.behind, r)
 		}
+	case store.Rollout:
+		c.rollout(r)
 	case store.ClaimRun:
 		c.claims(r)
 	case store.AuditEntry:
@@ -116,7 +127,7 @@ func (c *checker) revision(r store.Revision) {
 func (c *checker) claims(run store.ClaimRun) {
 	if c.lastClaim == nil || run.Template != c.template {
 		c.template, c.lastClaim = run.Template, nil
-		if !c.current[run.Template] || !run.Template.Kind.IsTemplate() {
+		if c.current[run.Template] == 0 || !run.Template.Kind.IsTemplate() {
 			c.report("%s has ranges, but is not a current template", name(run.Template))
 		}
 	}

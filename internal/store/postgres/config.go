@@ -64,7 +64,10 @@ func (s *Store) Load(ctx context.Context) (*store.Change, error) {
 			return err
 		}
 		c.DMAccounts, err = accounts.all(t)
-		return err
+		if err != nil {
+			return err
+		}
+		return loadRollouts(t, &c)
 	})
 	if err != nil {
 		return nil, err

@@ -16,7 +16,7 @@ func (s *Store) Dump(ctx context.Context, visit func(store.Record) error) error 
 		for _, step := range []dumpStep{
 			dumpHeader, dumpTable(trees), dumpTable(revisions), dumpTable(documents), dumpClaims, dumpTable(tokens),
 			dumpTable(accounts), dumpTable(audit), dumpTable(undos), dumpTable(states), dumpDeliveries,
-			dumpRadios,
+			dumpRadios, dumpTable(rollouts), dumpTable(rolloutLogs),
 		} {
 			if err := step(t, visit); err != nil {
 				return err

@@ -11,8 +11,8 @@ import (
 
 // restored lists the tables that a restore empties, in the order that writers lock them.
 var restored = []string{
-	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, claims.name, radios.name, tokens.name, accounts.name,
-	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous",
+	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, rollouts.name, claims.name, radios.name, tokens.name, accounts.name,
+	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous", rolloutLogs.name,
 }
 
 // Database is the URL of a database that is not opened until it is restored into.
@@ -127,6 +127,10 @@ func (l *loader) add(r store.Record) error {
 		return eachClaimPage(l.t, r.Template, r.Claims, func(t *tx, rows ...claimRow) error { return claims.copy(t, claims.name, rows) })
 	case store.RadioRun:
 		return radios.copy(l.t.bulk(), radios.name, r)
+	case store.Rollout:
+		return gather(l, rollouts, r)
+	case store.RolloutLog:
+		return gather(l, rolloutLogs, r)
 	case store.Token:
 		return gather(l, tokens, r)
 	case store.DMAccount:

@@ -34,6 +34,7 @@ func Run(t *testing.T, place Place) {
 		"large records come back whole":        testLarge,
 		"claims follow a model":                testClaims,
 		"radios' records are kept":             testRadios,
+		"rollouts are kept and checked":        testRollouts,
 		"deliveries follow a model":            testDeliveries,
 		"concurrent batches all count":         testConcurrentBatches,
 		"a bad batch is refused":               testBadBatch,
