@@ -8,6 +8,7 @@ import (
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
+	"mcprov/internal/sorted"
 )
 
 // choice is an entry of a menu of templates: one template, or all of one name.
@@ -29,12 +30,25 @@ func chosenIn(form url.Values) (domain, template string) {
 	return cmp.Or(domain, form.Get("domain")), template
 }
 
-// choices returns the menu of templates.
-func (r *request) choices() ([]choice, error) {
-	docs, err := r.service.Documents(r.ctx, r.who, provision.DocumentFilter{Kinds: mcs.UEKinds}, provision.PageRequest{Limit: provision.MaxLimit})
-	slices.SortStableFunc(docs.Items, func(a, b provision.DocumentInfo) int {
-		return cmp.Or(cmp.Compare(a.Domain, b.Domain), cmp.Compare(a.Name, b.Name))
+// allTemplates returns the templates that pass a filter, in natural order, with those of one name together.
+func (r *request) allTemplates(filter provision.DocumentFilter) ([]provision.DocumentInfo, error) {
+	if filter.Kinds == nil {
+		filter.Kinds = mcs.UEKinds
+	}
+	docs, err := everyItem(func(page provision.PageRequest) (provision.Page[provision.DocumentInfo], error) {
+		return r.service.Documents(r.ctx, r.who, filter, page)
 	})
+	// Without its ending, "fire" comes before "fire-2".
+	stem := func(doc provision.DocumentInfo) string { return strings.TrimSuffix(doc.Name, ".xml") }
+	slices.SortStableFunc(docs, func(a, b provision.DocumentInfo) int {
+		return cmp.Or(sorted.Natural(a.Domain, b.Domain), sorted.Natural(stem(a), stem(b)))
+	})
+	return docs, err
+}
+
+// choices returns the menu of templates. assets/picker.js lets a long one be searched.
+func (r *request) choices() ([]choice, error) {
+	docs, err := r.allTemplates(provision.DocumentFilter{})
 	var menu []choice
 	add := func(ref provision.Ref, kinds string) {
 		label := ref.Name + " (" + kinds + ")"
@@ -44,9 +58,9 @@ func (r *request) choices() ([]choice, error) {
 		menu = append(menu, choice{choiceOf(ref), label, choiceOf(ref) == r.form.Get("template")})
 	}
 	namesake := func(i, j int) bool {
-		return j >= 0 && j < len(docs.Items) && docs.Items[i].Name == docs.Items[j].Name && docs.Items[i].Domain == docs.Items[j].Domain
+		return j >= 0 && j < len(docs) && docs[i].Name == docs[j].Name && docs[i].Domain == docs[j].Domain
 	}
-	for i, doc := range docs.Items {
+	for i, doc := range docs {
 		if namesake(i, i+1) && !namesake(i, i-1) {
 			add(provision.Ref{Domain: doc.Domain, Name: doc.Name}, "all its kinds")
 		}

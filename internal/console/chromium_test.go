@@ -90,7 +90,7 @@ func (b *tab) open(path string) {
 
 // click presses the first link or button of the content whose text starts so.
 func click(text string) chromedp.Action[chromedp.Void] {
-	return chromedp.Click(fmt.Sprintf(`(//main//*[self::a or self::button][starts-with(normalize-space(), %q)])[1]`, text))
+	return chromedp.Click(fmt.Sprintf(`(//main//*[self::a or self::button][not(@class="term")][starts-with(normalize-space(), %q)])[1]`, text))
 }
 
 func (b *tab) press(text string) {
@@ -120,7 +120,7 @@ const faults = `[
 	document.documentElement.scrollWidth > innerWidth && "the page scrolls sideways",
 	document.querySelectorAll("h1").length !== 1 && "there is not exactly one h1",
 	...[...document.querySelectorAll(".card")].map(e => e.scrollWidth > e.clientWidth && !e.matches(".source") && "a card is cut off: " + e.innerText.slice(0, 40)),
-	...[...document.querySelectorAll("input:not([type=hidden]), select, textarea")].map(e => !e.labels.length && !e.ariaLabel && e.name + " has no label"),
+	...[...document.querySelectorAll("input:not([type=hidden]), select:not([hidden]), textarea")].map(e => !e.labels.length && !e.ariaLabel && e.name + " has no label"),
 ].filter(Boolean).join("; ")`
 
 // inspect checks the page at both widths. With MCPROV_SCREENSHOTS set to a

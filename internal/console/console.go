@@ -71,6 +71,7 @@ func (c *Console) Register(router gin.IRouter) {
 	get("/devices/:device/download", staff, downloadObject)
 	get("/devices", staff, deviceList)
 	get("/compare", staff, compare)
+	get("/help", staff, help)
 	get("/devices/:device/assign", editor, assignForm)
 	post("/devices/:device/assign", editor, assign)
 	get("/devices/:device/edit", editor, aboutRadio(openRadioForm))

@@ -202,6 +202,7 @@ var (
 		"diff":          documentAddress(fire, "/diff"),
 		"ranges":        "/ranges",
 		"tacs":          "/ranges/tacs",
+		"help":          "/help",
 		"tac-map":       "/ranges/tacs/35875810",
 	}
 	changingPages = map[string]string{

@@ -27,6 +27,7 @@ func TestInChromium(t *testing.T) {
 		"technician": technicianJourney, "without JavaScript": plainJourney,
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "every page": everyPage,
 		"long names": longNames, "radios": radioJourney,
+		"picker": pickerJourney, "times and terms": aidsJourney,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })
 	}

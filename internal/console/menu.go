@@ -29,6 +29,7 @@ func (v view[T]) Sections() []section {
 	if v.Admin {
 		sections = append(sections, section{Path: "/tokens", Title: "Tokens", Icon: "key"})
 	}
+	sections = append(sections, section{Path: "/help", Title: "Help", Icon: "help"})
 	first, _, _ := strings.Cut(strings.TrimPrefix(v.Path, "/"), "/")
 	if first == "document" {
 		kind, _ := mcs.ParseKind(v.Form.Get("kind"))

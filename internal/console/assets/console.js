@@ -1,6 +1,10 @@
 // @ts-check
 // Conveniences only: every page works without this file.
 
+import { addPickers } from "./picker.js";
+import { localizeTimes } from "./times.js";
+import "./terms.js";
+
 /**
  * Shows the leaves whose path, value or help holds what is typed.
  * @param {HTMLFormElement} form
@@ -92,6 +96,8 @@ async function keepFile(form, event) {
   }
   document.title = page.title;
   document.querySelector("main")?.replaceWith(main);
+  addPickers(main);
+  localizeTimes(main);
   const input = main.querySelector("input[type=file]");
   if (input instanceof HTMLInputElement && kept) {
     input.files = kept;
@@ -100,6 +106,9 @@ async function keepFile(form, event) {
   main.focus();
   window.scrollTo(0, 0);
 }
+
+addPickers(document);
+localizeTimes(document);
 
 const filter = document.querySelector("#leaf-filter");
 if (filter instanceof HTMLFormElement) filterLeaves(filter);
