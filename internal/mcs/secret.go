@@ -37,9 +37,9 @@ func (d *Document) findSecrets(root *schema.Node) {
 	})
 }
 
-// MaskValue returns the value of the leaf at a path of an MO as it may be shown:
+// MaskValue returns the value at a PATH as it may be shown:
 // Masked for a secret, and Masked for the password in a URI. An empty value stays empty.
-func MaskValue(path, value string) string { return maskValue(value, SecretLeaf(path)) }
+func MaskValue(path, value string) string { return maskValue(value, SecretPath(path)) }
 
 func maskValue(value string, secret bool) string {
 	if secret && value != "" {
@@ -51,6 +51,14 @@ func maskValue(value string, secret bool) string {
 // SecretLeaf reports whether the leaf at a path of an MO holds a secret.
 func SecretLeaf(path string) bool {
 	return slices.ContainsFunc(strings.Split(path, "/"), schema.SecretName)
+}
+
+// SecretPath is SecretLeaf for any PATH: a leaf's, or an XML path such as a/key[2] or a/@key.
+func SecretPath(path string) bool {
+	return slices.ContainsFunc(strings.Split(path, "/"), func(step string) bool {
+		name, _, _ := strings.Cut(strings.TrimPrefix(step, "@"), "[")
+		return schema.SecretName(name)
+	})
 }
 
 // MaskTree returns a copy of a tree with Masked for each secret value. An

@@ -57,7 +57,7 @@ func Slots(copy []byte, kind Kind) (map[string]Slot, error) {
 			continue
 		}
 		slot.Path, slot.XMLOnly = cmp.Or(item.Leaf, item.Path), item.Leaf == ""
-		slot.Text, slot.Secret, slot.IsAttr = item.Text, item.Secret, item.IsAttr
+		slot.Text, slot.Secret, slot.IsAttr = item.Text, item.Secret || SecretPath(slot.Path), item.IsAttr
 		if item.Row != nil {
 			slot.valueType = item.Row.Type
 		}

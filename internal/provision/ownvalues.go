@@ -61,8 +61,8 @@ func (p *ownPaths) accept(domain string, s Setting) (key, value string, err erro
 		return path.key, "", path.err
 	case len(value) > maxOwnValue || !isPlainText(value) || strings.ContainsAny(value, "\uFFFE\uFFFF"):
 		return "", "", Refuse(CodeInvalidRequest, "the value of %s must be one line of plain text, of at most %d bytes", path.key, maxOwnValue)
-	case value == mcs.Masked && path.slots[0].Secret, strings.Contains(value, ":"+mcs.Masked+"@"):
-		return "", "", Refuse(CodeInvalidRequest, "%s is %q, as in a masked copy; give the secret itself", path.key, value)
+	case strings.Contains(value, mcs.Masked) && path.slots[0].Secret, strings.Contains(value, ":"+mcs.Masked+"@"):
+		return "", "", Refuse(CodeInvalidRequest, "%s has %q, as in a masked copy, but not in place of a secret that the radio has there; give the secret itself", path.key, mcs.Masked)
 	}
 	// Any edition will do here. The radio's own template is asked once the change is whole.
 	var firstErr error
@@ -122,7 +122,7 @@ func (p *ownPaths) templateSlots(kind mcs.Kind, domain string) (all []map[string
 // maskOwn returns an own value with its secret masked.
 func maskOwn(key, value string) string {
 	_, path := catalog.SplitOwnKey(key)
-	return mcs.MaskValue(strings.ReplaceAll(path, "@", ""), value)
+	return mcs.MaskValue(path, value)
 }
 
 // checkOwnValues refuses a change that would leave a radio's document invalid, and says

@@ -36,6 +36,8 @@ type Put struct {
 	Condition
 
 	note, owner string // of a rollback
+	// from, if set, is the document whose secrets the masks in Text stand for. By default it is the one that Text replaces.
+	from store.Key
 	// orgFolder is the folder of the global tree that a service configuration is put into, unless that is a domain.
 	orgFolder string
 	// folder is the one above the kind's in a fleet. It places a profile that nothing else does, if it is a domain.
@@ -99,6 +101,10 @@ func (d *draft) actOn(verb string) {
 // those of every document are reported at once.
 func (d *draft) put(p Put) error {
 	p.File = cmp.Or(p.File, p.Name, "document")
+	unmasked, err := d.unmask(&p)
+	if !unmasked {
+		return err
+	}
 	doc := mcs.Read(p.Text, mcs.Options{Domains: d.base.Domains, Kind: p.Kind, XUI: p.XUI})
 	d.excuseStoredSlips(p, doc)
 	before := len(d.problems)
@@ -133,6 +139,7 @@ func (d *draft) put(p Put) error {
 	} else if err := d.revise(p, key, doc, old, &change); err != nil {
 		return err
 	}
+	d.warnOfLostSecrets(p, old, &change)
 	if key.Kind.IsTemplate() && p.InheritRanges {
 		d.inheritRanges(key)
 	} else if key.Kind.IsTemplate() && !p.rangesFollow {
@@ -234,7 +241,7 @@ func (d *draft) checkPut(p Put, key store.Key, doc *mcs.Document, old *catalog.D
 		d.fail(p.File, "wrong-index", cmp.Or(key.Kind.WrongNamePhrase(), "semantic error"), "user-profile-index is %d, but the document's name says %d; make them agree", doc.ProfileIndex, index)
 	}
 	if doc.MaskedSecret {
-		d.fail(p.File, "masked-secret", "semantic error", "a secret is %q, as in a technician's copy; fetch the document with an administrator's token", mcs.Masked)
+		d.fail(p.File, "masked-secret", "semantic error", "a secret is %q, as in a masked copy, and no stored document of this name has a secret there; give the secret itself", mcs.Masked)
 	}
 }
 

@@ -108,6 +108,7 @@ func (e RadioEdit) applyTo(record *store.Radio, paths *ownPaths) (Setting, error
 		record.Labels = record.Labels.With(key, value)
 	}
 	for _, own := range e.Values {
+		own.Value = paths.unmask(record, own)
 		// An export has a column for a value that lies unused, though no template may know its path any more.
 		if paths.isStoredUnknown(record, own) {
 			record.Values = record.Values.With(own.Key, own.Value)

@@ -14,7 +14,7 @@ import (
 func (s *Service) profile(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, user string, index int) (*catalog.Document, error) {
 	doc := sn.Profile(kind, user, index)
 	if doc != nil && entitled(sn, who, kind, doc.Key.Domain, user) {
-		return doc, maySeeSecret(who, sn.AnswerWith(doc))
+		return doc, mayRead(who, sn.AnswerWith(doc))
 	}
 	if open := s.openProfile(sn, who, kind, user, index, doc); open != nil {
 		if !who.Device.IsZero() && sn.Answer(kind, who.Device, open.Key.Domain).Document == open {
@@ -70,5 +70,14 @@ func serviceConfig(sn *catalog.Snapshot, who auth.Principal, kind mcs.Kind, doma
 	if ofRadio {
 		return doc, radioMaySeeSecret(sn, who, sn.AnswerWith(doc))
 	}
-	return doc, maySeeSecret(who, sn.AnswerWith(doc))
+	return doc, mayRead(who, sn.AnswerWith(doc))
+}
+
+// mayRead is maySeeSecret for a document that is asked for by its name. An editor
+// gets the original of that and not the copy, and an original can be masked.
+func mayRead(who auth.Principal, answer catalog.Answer) error {
+	if mayEdit(who) && reaches(who, answer.Domain) {
+		return nil
+	}
+	return maySeeSecret(who, answer)
 }

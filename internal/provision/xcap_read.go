@@ -25,7 +25,7 @@ type Location struct {
 type Found struct {
 	// Answer lacks a document only if ForRadio is set.
 	catalog.Answer
-	// Original is set if the caller gets the text as it was saved, and not the copy.
+	// Original is set if the caller gets the text as it was saved, and not the copy. Service.Original masks its secrets.
 	Original bool
 	// ForRadio is set if this is what a radio gets as such, so that sending it is a delivery.
 	ForRadio bool
@@ -67,7 +67,7 @@ func (s *Service) Fetch(ctx context.Context, who auth.Principal, at Location) (F
 		}
 	}
 	// Whoever may write a document must read what a write starts from.
-	return Found{Answer: sn.AnswerWith(doc), Original: who.Role == auth.Admin && reaches(who, doc.Key.Domain)}, nil
+	return Found{Answer: sn.AnswerWith(doc), Original: mayEdit(who) && reaches(who, doc.Key.Domain)}, nil
 }
 
 func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Location) (Found, error) {
@@ -77,7 +77,7 @@ func (s *Service) fetchTemplate(sn *catalog.Snapshot, who auth.Principal, at Loc
 	}
 	var stored *catalog.Document
 	// A radio that names the default by one of its usual names is not made to sign in.
-	if device.IsZero() && (who.Role == auth.Admin || !at.namesDefault()) {
+	if device.IsZero() && (mayEdit(who) || !at.namesDefault()) {
 		stored = ownTemplateAt(sn, who, at)
 	}
 	if stored != nil && isStaff(who) {
@@ -209,7 +209,7 @@ func (s *Service) Directory(ctx context.Context, who auth.Principal, xui string)
 	for _, kind := range mcs.ProfileKinds {
 		for _, doc := range sn.ProfilesOf(kind, xui) {
 			if entitled(sn, who, kind, doc.Key.Domain, xui) {
-				list = append(list, Found{Answer: sn.AnswerWith(doc), Original: who.Role == auth.Admin})
+				list = append(list, Found{Answer: sn.AnswerWith(doc), Original: mayEdit(who)})
 			}
 		}
 	}

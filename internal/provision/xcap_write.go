@@ -157,6 +157,10 @@ func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, c
 	}
 	cond = s.withCopyTag(s.catalog.Current(), who, at, cond)
 	return s.Edit(ctx, who, ref, cond, func(text []byte) ([]byte, error) {
+		// A selector can test a value, and a refusal can quote one, so both work on what a GET gives.
+		if !seesSecrets(who) {
+			text = mcs.MaskText(text)
+		}
 		edited, err := edit(text)
 		if err != nil {
 			return nil, err
@@ -181,7 +185,7 @@ func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location,
 
 // storedAt names the stored document at a location. A copy is none.
 func (s *Service) storedAt(ctx context.Context, who auth.Principal, at Location) (Ref, error) {
-	if err := NeedAdmin(who); err != nil {
+	if err := NeedEditor(who); err != nil {
 		return Ref{}, err
 	}
 	sn := s.freshSnapshot(ctx, who)

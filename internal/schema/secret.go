@@ -50,3 +50,39 @@ func ReplaceURIPasswords(text, with string) string {
 	}
 	return out.String() + text[done:]
 }
+
+// RestoreURIPasswords undoes ReplaceURIPasswords in a text that may have been edited since. A URI
+// gets its password back only if its scheme, user, host and port are as they were, since the
+// password would otherwise be sent to someone else. It reports whether there were masks, and each got one.
+func RestoreURIPasswords(edited, stored, mask string) (string, bool) {
+	passwords := map[string][]string{}
+	for _, m := range uriPassword.FindAllStringSubmatchIndex(stored, -1) {
+		start, end := max(m[2], m[4]), max(m[3], m[5])
+		owner := passwordOwner(stored, m[0], start, end)
+		passwords[owner] = append(passwords[owner], stored[start:end])
+	}
+	var out strings.Builder
+	done, restored := 0, 0
+	for _, m := range uriPassword.FindAllStringSubmatchIndex(edited, -1) {
+		start, end := max(m[2], m[4]), max(m[3], m[5])
+		owner := passwordOwner(edited, m[0], start, end)
+		if edited[start:end] != mask || len(passwords[owner]) == 0 {
+			continue
+		}
+		out.WriteString(edited[done:start] + passwords[owner][0])
+		passwords[owner], done = passwords[owner][1:], end
+		restored++
+	}
+	return out.String() + edited[done:], restored > 0 && restored == strings.Count(edited, mask)
+}
+
+// passwordOwner returns a URI up to the end of its authority, without the password text[start:end].
+// A SIP URI's parameters count too, since maddr is another host (RFC 3261 19.1.1).
+func passwordOwner(text string, match, start, end int) string {
+	scheme := len(strings.TrimRight(text[:match], "abcdefghijklmnopqrstuvwxyzABCDEFGHIJKLMNOPQRSTUVWXYZ0123456789+.-"))
+	host := text[end:]
+	if after := strings.IndexAny(host, "/?# \t\r\n"); after >= 0 {
+		host = host[:after]
+	}
+	return text[scheme:start] + host
+}

@@ -80,7 +80,7 @@ func (f *Front) serve(w http.ResponseWriter, r *http.Request) error {
 	if err != nil {
 		return err
 	}
-	if err := provision.NeedAdmin(who); err != nil {
+	if err := provision.NeedEditor(who); err != nil {
 		return err
 	}
 	switch {

@@ -1,0 +1,166 @@
+package provision_test
+
+import (
+	"bytes"
+	"fmt"
+	"strings"
+	"testing"
+
+	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
+	"mcprov/internal/mcs"
+	"mcprov/internal/provision"
+	"mcprov/internal/provision/provisiontest"
+	"mcprov/internal/ueid"
+)
+
+var editor = auth.Principal{Name: "ed", Role: auth.Editor}
+
+const hiddenWord = "hunter2"
+
+// withPassword returns a kind's starter with a password in an extension, and another in a comment.
+func withPassword(t *testing.T, kind mcs.Kind) []byte {
+	text := starter(t, kind, "example.org")
+	end := bytes.LastIndex(text, []byte("</"))
+	return fmt.Appendf(nil, `%s<v:password xmlns:v="urn:vendor">%s</v:password><!-- <key>old %[2]s</key> -->%s`, text[:end], hiddenWord, text[end:])
+}
+
+func textFor(t *testing.T, s *provision.Service, who auth.Principal, ref provision.Ref) string {
+	t.Helper()
+	original, err := s.Original(t.Context(), who, ref, 0)
+	must(t, err)
+	return string(original.Text)
+}
+
+func TestAnEditorSavesAMaskedTextOfEveryKind(t *testing.T) {
+	for _, kind := range mcs.Kinds {
+		t.Run(kind.String(), func(t *testing.T) {
+			s := provisiontest.New(t, provision.Config{})
+			whole := string(withPassword(t, kind))
+			ref := save(t, s, "unit", []byte(whole)).Documents[0].Ref
+			masked := textFor(t, s, editor, ref)
+			edit := func(text string) (*provision.Plan, error) {
+				plan, err := s.Put(t.Context(), editor, []provision.Put{{Name: "unit", Text: []byte(text)}}, forReal)
+				if shown := fmt.Sprintf("%s %+v %#v", masked, plan, err); strings.Contains(shown, hiddenWord) {
+					t.Fatalf("the editor sees %s", shown)
+				}
+				return plan, err
+			}
+			holds := func(want string) {
+				t.Helper()
+				if got := textFor(t, s, admin, ref); got != want {
+					t.Fatalf("stored:\n%s\nwant:\n%s", got, want)
+				}
+			}
+
+			if plan, err := edit(masked); err != nil || plan.Changed {
+				t.Fatalf("the untouched text gives %+v, %v", plan, err)
+			}
+			_, err := edit(masked + "<!-- seen -->")
+			must(t, err)
+			holds(whole + "<!-- seen -->")
+			_, err = edit(strings.ReplaceAll(masked, "v:password", "v:hint"))
+			wantCode(t, err, provision.CodeInvalidDocument)
+
+			plan, err := edit(strings.Replace(masked, ">"+mcs.Masked+"<", ">another<", 1))
+			must(t, err)
+			if warnings := fmt.Sprint(plan.Documents[0].Warnings); !strings.Contains(warnings, "a rollback to revision 2 brings that back") {
+				t.Errorf("replacing the secret gives the warnings %s", warnings)
+			}
+			_, err = s.Undo(t.Context(), editor, plan.ID, forReal)
+			must(t, err)
+			holds(whole + "<!-- seen -->")
+			_, err = s.Rollback(t.Context(), editor, ref, 1, provision.Condition{}, forReal)
+			must(t, err)
+			holds(whole)
+		})
+	}
+}
+
+func TestMasksReachNoOtherDocument(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{Domains: []string{"example.org", "example.net"}})
+	ref := save(t, s, "unit", withPassword(t, mcs.MCPTTUE)).Documents[0].Ref
+	masked := textFor(t, s, editor, ref)
+	foreign := auth.Principal{Name: "other", Role: auth.Editor, Domain: "example.net"}
+	for _, c := range []struct {
+		who        auth.Principal
+		name, text string
+		want       provision.Code
+	}{
+		{editor, "another", masked, provision.CodeInvalidDocument},
+		{editor, "unit", strings.ReplaceAll(masked, "example.org", "example.net"), provision.CodeInvalidDocument},
+		{foreign, "unit", masked, provision.CodeForbidden},
+	} {
+		_, err := s.Put(t.Context(), c.who, []provision.Put{{Name: c.name, Text: []byte(c.text)}}, forReal)
+		wantCode(t, err, c.want)
+	}
+}
+
+// An editor decides which radio gets what, and so must not be able to ask as one of them.
+func TestAnEditorCannotBecomeAReaderOfASecret(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{Anonymous: provisiontest.Anonymous(t, "ue-init", "default-profile", "radio-profile")})
+	radio := ueid.IMEI(49015420, 1)
+	save(t, s, "open", starter(t, mcs.UEInit, "example.org"))
+	register(t, s, "open", radio.Label())
+	profile := save(t, s, "", withPassword(t, mcs.MCPTTProfile)).Documents[0].Ref
+	template := save(t, s, "keyed", withPassword(t, mcs.MCPTTUE)).Documents[0].Ref
+	own := []provision.Setting{{Key: mcs.DefaultProfileUserPath, Value: profile.User}}
+	_, err := s.SetRadios(t.Context(), editor, "", []provision.RadioEdit{{Device: radio, Values: own}}, forReal)
+	must(t, err)
+	_, err = s.AddRanges(t.Context(), editor, typed(template.Name, radio.Label()), forReal)
+	must(t, err)
+
+	user := auth.Principal{Name: "ed", Role: auth.User, Identity: profile.User}
+	for _, kind := range []mcs.Kind{mcs.MCPTTProfile, mcs.MCPTTUE} {
+		if answer, err := provisiontest.Get(s, provision.Ask{Who: admin, Device: radio, Kind: kind}); err != nil || !answer.HoldsSecret() {
+			t.Fatalf("the radio's %s holds no secret: %v", kind, err)
+		}
+		for _, who := range []auth.Principal{{}, editor, user} {
+			if _, err := s.Lookup(provision.Ask{Who: who, Device: radio, Kind: kind}); err == nil {
+				t.Errorf("%q gets the radio's %s", who.Role, kind)
+			}
+			if _, err := s.Download(t.Context(), who, provision.PreviewRequest{Device: radio, Kind: kind}, catalog.FormatXML); err == nil {
+				t.Errorf("%q downloads the radio's %s", who.Role, kind)
+			}
+		}
+	}
+	for _, who := range []auth.Principal{{}, user} {
+		if _, err := s.Fetch(t.Context(), who, provision.Location{Kind: profile.Kind, XUI: profile.User, Name: profile.Name}); err == nil {
+			t.Errorf("%q gets the profile by its name", who.Role)
+		}
+	}
+	_, err = s.DMAccount(t.Context(), editor, radio, "")
+	wantCode(t, err, provision.CodeForbidden)
+	_, err = s.SetDMAccount(t.Context(), editor, radio, provision.DMCredentials{Password: "mine"}, forReal)
+	wantCode(t, err, provision.CodeForbidden)
+	_, _, err = s.CreateToken(t.Context(), editor, provision.TokenInfo{Name: "mine", Role: auth.User, Identity: profile.User}, forReal)
+	wantCode(t, err, provision.CodeForbidden)
+}
+
+func TestAMaskedOwnValueKeepsItsSecret(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{})
+	save(t, s, "unit", withPassword(t, mcs.UEInit))
+	radio, other := ueid.IMEI(49015420, 1), ueid.IMEI(49015420, 2)
+	register(t, s, "unit", "49015420")
+	set := func(who auth.Principal, device ueid.Device, path, value string) error {
+		_, err := s.SetRadios(t.Context(), who, "", []provision.RadioEdit{{Device: device, Values: []provision.Setting{{Key: path, Value: value}}}}, forReal)
+		return err
+	}
+	must(t, set(admin, radio, "Ext/password", "own-secret"))
+	must(t, set(admin, radio, "KMS", "https://u:own-password@kms.example.org/a"))
+
+	must(t, set(editor, radio, "Ext/password", mcs.Masked))
+	must(t, set(editor, radio, "KMS", "https://u:********@kms.example.org/b"))
+	wantCode(t, set(editor, radio, "KMS", "https://u:********@elsewhere.example.org/b"), provision.CodeInvalidRequest)
+	wantCode(t, set(editor, radio, "GMS", "https://u:********@kms.example.org/b"), provision.CodeInvalidRequest)
+	wantCode(t, set(editor, radio, "Ext/password", mcs.Masked+"x"), provision.CodeInvalidRequest)
+	wantCode(t, set(editor, other, "Ext/password", mcs.Masked), provision.CodeInvalidRequest)
+
+	body, err := s.Download(t.Context(), admin, provision.PreviewRequest{Device: radio}, catalog.FormatXML)
+	must(t, err)
+	for _, want := range []string{">own-secret<", ">https://u:own-password@kms.example.org/b<"} {
+		if !strings.Contains(string(body.Bytes), want) {
+			t.Errorf("the radio lacks %s in\n%s", want, body.Bytes)
+		}
+	}
+}
