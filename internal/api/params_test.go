@@ -50,6 +50,9 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 	_, err = provisiontest.Deliver(f.service, provision.Ask{Who: provisiontest.Admin, Device: unclaimed, Kind: mcs.UEInit})
 	must(t, err)
 	f.do("POST /ranges", `{"template":"ue-init/police","ranges":["49015421","`+demo.DemoDevice+`"]}`)
+	contractor, _ := f.service.TokenHolder(auth.HashSecret(provisiontest.Token(t, f.service, provision.TokenInfo{Name: "contractor", Role: auth.Admin})))
+	_, _, err = f.service.CreateToken(t.Context(), contractor, provision.TokenInfo{Name: "helper", Role: auth.Technician}, provision.WriteOptions{})
+	must(t, err)
 	workbook := f.do("GET /ranges/export?format=xlsx", "").Body.String()
 	typed := func(template, text string) string {
 		return asJSON(t, TypedRanges{Template: template, Ranges: []string{text}})
@@ -107,6 +110,8 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"importRanges no_check_digit":       {"true", "POST " + register, "imei,template\n" + mistypedRadio + ",ue-init/police\n"},
 		"removeListedRanges no_check_digit": {"true", "POST " + listed, "imei,template\n" + mistypedRadio + ",ue-init/police\n"},
 		"apply no_check_digit":              {"true", "POST /apply?" + dry, fleet("imei,template\n" + mistypedRadio + ",ue-init/police\n")},
+
+		"with_created": {"true", "DELETE /tokens/contractor?" + dry, ""},
 
 		"with_radios": {value: "true"}, "wipe": {value: "true"}, "exportRadios format": {value: "xlsx"},
 		"importRadios name": {value: "unit"}, "importRadios values": {value: `[{"key":"Name","value":"{unit}"}]`},

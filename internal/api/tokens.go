@@ -15,6 +15,8 @@ type TokenRequest struct {
 	Role     auth.Role `json:"role"`
 	Domain   string    `json:"domain,omitempty"`
 	Identity string    `json:"identity,omitempty"`
+	// Expires is a length of time such as 7d or 12h, a date, or an RFC 3339 time.
+	Expires string `json:"expires,omitempty"`
 }
 
 // NewToken is a token's secret, which is shown this once, and not in a dry run.
@@ -23,6 +25,8 @@ type NewToken struct {
 	provision.Plan
 }
 
+var withCreatedParam = param{"with_created", boolean, "Also revoke the tokens that it created, and those that they created."}
+
 var tokenRoutes = []route{
 	{
 		method: http.MethodGet, path: "/tokens", id: "listTokens", summary: "List the tokens, without their secrets.",
@@ -30,20 +34,25 @@ var tokenRoutes = []route{
 		handle: func(c *call) error { return c.reply(c.s.Tokens(c.ctx(), c.who, c.domain(), c.page())) },
 	},
 	{
-		method: http.MethodPost, path: "/tokens", id: "createToken", summary: "Create a token that reaches no further than yours.",
+		method: http.MethodPost, path: "/tokens", id: "createToken", summary: "Create a token that reaches no further than yours, and ends no later. `expires` is a length of time such as `7d` or `12h`, a date (to its end in UTC), or an RFC 3339 time.",
 		params: []param{domainParam, dryRunParam, reviewedParam}, body: jsonOf[TokenRequest](), result: jsonOf[NewToken](), created: true, handle: createToken,
 	},
 	{
-		method: http.MethodDelete, path: "/tokens/{name}", id: "revokeToken", summary: "Stop a token from working, at once.",
-		params: []param{domainParam, dryRunParam, reviewedParam}, result: jsonOf[provision.Plan](),
-		handle: func(c *call) error {
-			who, err := c.confined()
-			if err != nil {
-				return err
-			}
-			return c.replyPlan(c.s.RevokeToken(c.ctx(), who, c.Param("name"), c.writeOptions()))
-		},
+		method: http.MethodDelete, path: "/tokens/{name}", id: "revokeToken", summary: "Stop a token from working, at once. A name that begins with `sso:` is a person's, whose sign-ins are ended.",
+		params: []param{domainParam, dryRunParam, reviewedParam, withCreatedParam}, result: jsonOf[provision.Plan](), handle: revokeToken,
 	},
+}
+
+func revokeToken(c *call) error {
+	who, err := c.confined()
+	if err != nil {
+		return err
+	}
+	revoke := c.s.RevokeToken
+	if c.flag("with_created") {
+		revoke = c.s.RevokeWithCreated
+	}
+	return c.replyPlan(revoke(c.ctx(), who, c.Param("name"), c.writeOptions()))
 }
 
 func createToken(c *call) error {
@@ -56,6 +65,9 @@ func createToken(c *call) error {
 		return err
 	}
 	want := provision.TokenInfo{Name: req.Name, Role: req.Role, Domain: req.Domain, Identity: req.Identity}
+	if err := want.SetExpiry(req.Expires); err != nil {
+		return err
+	}
 	secret, plan, err := c.s.CreateToken(c.ctx(), who, want, c.writeOptions())
 	if err != nil {
 		return err

@@ -28,6 +28,7 @@ type oneToken struct{ store.Token }
 
 func (o oneToken) TokenByHash(hash [32]byte) (store.Token, bool) { return o.Token, hash == o.Hash }
 func (o oneToken) DeriveKey(purpose string) []byte               { return []byte(purpose) }
+func (o oneToken) NoteTokenUse([32]byte, time.Time)              {}
 func (o oneToken) TokensByLogin(user string) []store.Token {
 	if user != o.Name {
 		return nil

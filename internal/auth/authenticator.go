@@ -130,10 +130,15 @@ func (a *Authenticator) Bearer(from netip.Addr, token string) (Principal, error)
 
 // Secret returns the holder of a token whose secret r brought in a form.
 func (a *Authenticator) Secret(r *http.Request, secret string) (Principal, error) {
-	if t, ok := a.tokens.TokenByHash(HashSecret(strings.TrimSpace(secret))); ok {
-		return Holder(t), nil
+	t, ok := a.tokens.TokenByHash(HashSecret(strings.TrimSpace(secret)))
+	if !ok {
+		return Principal{}, a.refuse(a.client(r), errUnknownToken)
 	}
-	return Principal{}, a.refuse(a.client(r), errUnknownToken)
+	p, failure := a.admit(t, credentialToken)
+	if failure != nil {
+		return Principal{}, a.refuse(a.client(r), failure)
+	}
+	return p, nil
 }
 
 func (a *Authenticator) authorization(r *http.Request, header string) (Principal, *Failure) {
@@ -157,7 +162,7 @@ func (a *Authenticator) bearer(secret string) (Principal, *Failure) {
 	}
 	hash := HashSecret(secret)
 	if t, ok := a.tokens.TokenByHash(hash); ok {
-		return Holder(t), nil
+		return a.admit(t, credentialToken)
 	}
 	if a.openID == nil {
 		return Principal{}, errUnknownToken

@@ -64,7 +64,7 @@ func (a *Authenticator) digest(r *http.Request, credentials string) (Principal, 
 	if !a.nonces.use(params["nonce"], count, a.now()) {
 		return Principal{}, errDigestStale
 	}
-	return Holder(token), nil
+	return a.admit(token, credentialDigest)
 }
 
 // signer returns the token whose secret made a response. Several tokens of one user share their user names.

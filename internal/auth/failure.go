@@ -66,6 +66,9 @@ func (a *Authenticator) Refused() map[string]uint64 {
 var (
 	errUnknownToken = &Failure{Status: http.StatusUnauthorized, bearer: true,
 		Message: "the token is unknown or was revoked; ask an administrator for a new one"}
+	// Whoever gets this knew the secret, and a fleet's tokens may end together.
+	errTokenExpired = &Failure{Status: http.StatusUnauthorized, notAGuess: true,
+		Message: "the token has expired; ask an administrator for a new one"}
 	errScheme = &Failure{Status: http.StatusUnauthorized,
 		Message: "the Authorization header has a scheme that this server does not take; use Bearer or Digest"}
 	errTooMany = &Failure{Status: http.StatusTooManyRequests,

@@ -8,7 +8,7 @@ import (
 	"go.uber.org/zap"
 )
 
-// A lapse is a failed sign-in that is no guess: a token that the identity server
+// A lapse is a failed sign-in that is no guess: an expired token, one that the identity server
 // did sign, or a certificate. A whole fleet can have the same one at once, so their
 // log is bounded by reason and not by address. A common reason cannot hide a rare one.
 

@@ -3,6 +3,7 @@ package auth
 import (
 	"crypto/rand"
 	"crypto/sha256"
+	"time"
 
 	"mcprov/internal/store"
 )
@@ -29,11 +30,25 @@ func Holder(t store.Token) Principal {
 	return Principal{Name: t.Name, Role: Role(t.Role), Domain: t.Domain, Identity: t.Identity, Token: t.Hash}
 }
 
-// Tokens is where the tokens in force are found.
+// admit returns the holder of a token whose secret has been shown, unless it has expired.
+func (a *Authenticator) admit(t store.Token, by credential) (Principal, *Failure) {
+	now := a.now()
+	if t.Expired(now) {
+		failure := errTokenExpired.because("the token %q expired at %s", t.Name, timestamp(t.Expires))
+		failure.credential, failure.bearer = by, by == credentialToken
+		return Principal{}, failure
+	}
+	a.tokens.NoteTokenUse(t.Hash, now)
+	return Holder(t), nil
+}
+
+// Tokens is where the tokens are found that have not been revoked. They may have expired.
 type Tokens interface {
 	TokenByHash(hash [32]byte) (store.Token, bool)
 	// TokensByLogin returns the tokens that have a user name as their Name, or among their Logins.
 	TokensByLogin(user string) []store.Token
+	// NoteTokenUse is called at each request, so it must not wait.
+	NoteTokenUse(hash [32]byte, at time.Time)
 	// DeriveKey returns a secret for one purpose, the same on every node.
 	DeriveKey(purpose string) []byte
 }

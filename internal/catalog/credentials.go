@@ -3,6 +3,7 @@ package catalog
 import (
 	"maps"
 	"slices"
+	"time"
 
 	"mcprov/internal/sorted"
 	"mcprov/internal/store"
@@ -39,6 +40,16 @@ func (sn *Snapshot) Tokens() []store.Token {
 		tokens = append(tokens, sn.tokens[name])
 	}
 	return tokens
+}
+
+// NextTokenExpiry returns the first end of a token that lies after a time, and false if there is none.
+func (sn *Snapshot) NextTokenExpiry(after time.Time) (first time.Time, found bool) {
+	for _, t := range sn.tokens {
+		if t.Expires.After(after) && (!found || t.Expires.Before(first)) {
+			first, found = t.Expires, true
+		}
+	}
+	return first, found
 }
 
 func (sn *Snapshot) changeTokens(c *store.Change) {

@@ -46,6 +46,7 @@ func keepFleet(t testing.TB, claims int) (*keeping, store.Change) {
 		Tried:      []store.Revision{{Key: fleetKey, Number: 2, Rendering: store.Rendering{Copy: []byte("<tried/>")}}},
 		Rollouts:   []store.Rollout{{Number: 1, Trials: []store.Trial{{Template: fleetKey, Old: 1, New: 2}}, Taken: []store.TakenStep{{Share: 500}}}},
 		Tokens:     []store.Token{{Name: "admin"}},
+		SignIns:    []store.SignIn{{ID: store.Hash{1}, Ended: true}},
 		DMAccounts: []store.DMAccount{{Device: ueid.IMEI(1, 1), Generation: 2}},
 	}
 	k.commit(state)
@@ -80,7 +81,7 @@ func claiming(claims []store.Claim) store.Change {
 
 func TestAKeptSnapshotHasAllThatAStoreLoads(t *testing.T) {
 	k, want := keepFleet(t, 2*claimsInPiece+1)
-	notLoaded := []string{"Removed", "RemovedRadios", "Trees", "RevokedTokens", "Audit", "Undo"}
+	notLoaded := []string{"Removed", "RemovedRadios", "Trees", "RevokedTokens", "RemovedSignIns", "Audit", "Undo"}
 	for field, value := range reflect.ValueOf(want).Fields() {
 		if value.IsZero() && !slices.Contains(notLoaded, field.Name) {
 			t.Errorf("store.Change has a new field, %s; if Load sets it, add it to Snapshot.state and to keepFleet", field.Name)

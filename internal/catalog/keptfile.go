@@ -98,6 +98,7 @@ func (sn *Snapshot) state() store.Change {
 	for radio := range sn.Radios(ueid.Device{}) {
 		state.Radios = append(state.Radios, *radio)
 	}
+	state.SignIns = slices.Collect(sn.SignIns())
 	for e := range sn.dmAccounts.All() {
 		state.DMAccounts = append(state.DMAccounts, e.DMAccount)
 	}

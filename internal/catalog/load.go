@@ -58,6 +58,10 @@ func (c *Catalog) loadOnce(ctx context.Context) error {
 		if err != nil {
 			return err
 		}
+		next, err = c.keepSignIns(ctx, known, next)
+		if err != nil {
+			return err
+		}
 	}
 	c.link.noteLoss(next.trail.lastLoss(), 0)
 	c.publish(next, state)

@@ -43,6 +43,7 @@ type Snapshot struct {
 	tokens      map[string]store.Token
 	tokenHashes map[[32]byte]string
 	tokenLogins map[string][]string // tokens' names, by their other Digest user names
+	signIns     sorted.Set[store.SignIn]
 	dmAccounts  sorted.Set[dmAccountEntry]
 
 	// trail has the changes that led here. It is set as the snapshot is published.
@@ -89,6 +90,7 @@ func (sn *Snapshot) with(c *store.Change) *Snapshot {
 	next.changeRadios(c)
 	next.namedByRadio = &sync.Map{}
 	next.changeTokens(c)
+	next.changeSignIns(c)
 	next.changeDMAccounts(c)
 	return next
 }

@@ -45,7 +45,7 @@ var sampleArguments = map[string]string{
 
 // sampleValues are those of the flags for which 3 will not do, by name or by "command name".
 var sampleValues = map[string]string{
-	"domain": "example.net", "kind": "mcptt-ue", "role": "admin", "since": "2026-03-01", "until": "2026-03-01", "ui": "ask",
+	"expires": "7d", "domain": "example.net", "kind": "mcptt-ue", "role": "admin", "since": "2026-03-01", "until": "2026-03-01", "ui": "ask",
 	"format": "tnds", "range export format": "xlsx", "templates": "fleet", "file": "factory.json", "store": "no-url", "column": "B=note",
 	"device export format": "xlsx", "device set label": "a=b", "value": "a=b",
 }

@@ -7,14 +7,9 @@ import (
 	"encoding/binary"
 	"net/http"
 	"time"
-
-	"mcprov/internal/auth"
-	"mcprov/internal/provision"
 )
 
 const (
-	sessionCookie = "mcprov_session"
-	sessionLife   = 12 * time.Hour
 	// flashCookie carries one sentence from a change to the page that follows it.
 	flashCookie = "mcprov_flash"
 	flashLife   = time.Minute
@@ -60,23 +55,6 @@ func (c *Console) signature(name string, data []byte) []byte {
 	mac := hmac.New(sha256.New, c.service.DeriveKey("console cookie "+name))
 	mac.Write(data)
 	return mac.Sum(nil)
-}
-
-// session returns who is signed in. The cookie names a token's hash, so it
-// works on every node and dies with the token.
-func (r *request) session() auth.Principal {
-	if hash := r.cookie(sessionCookie); len(hash) == sha256.Size {
-		return r.staffMember([sha256.Size]byte(hash))
-	}
-	return auth.Principal{}
-}
-
-// staffMember returns the holder of a token if the console is for them, else nobody.
-func (c *Console) staffMember(hash [sha256.Size]byte) auth.Principal {
-	if token, ok := c.service.TokenByHash(hash); ok && provision.NeedStaff(auth.Holder(token)) == nil {
-		return auth.Holder(token)
-	}
-	return auth.Principal{}
 }
 
 func (r *request) takeFlash() string {

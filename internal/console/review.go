@@ -115,6 +115,11 @@ func (v reviewView) MoreRadios() int {
 	return v.Plan.Radios.Added + v.Plan.Radios.Changed + v.Plan.Radios.Removed - len(v.RadioChanges())
 }
 
+// LeavesTokens reports whether a revocation spares tokens that the revoked one created.
+func (v reviewView) LeavesTokens() bool {
+	return slices.ContainsFunc(v.Plan.Tokens, func(t provision.TokenChange) bool { return t.Action == provision.Unchanged })
+}
+
 // Strands reports whether some devices would be left without a document.
 func (v reviewView) Strands() bool {
 	return slices.ContainsFunc(v.Plan.Impact.Moves, func(m provision.Move) bool { return m.To == nil })

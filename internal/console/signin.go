@@ -100,14 +100,13 @@ func signIn(r *request) error {
 }
 
 func (r *request) startSession(who auth.Principal) error {
-	r.setCookie(sessionCookie, who.Token[:], sessionLife)
+	s := r.newSession()
+	s.Token = who.Token[:]
+	if err := r.keepSession(s); err != nil {
+		return err
+	}
 	r.cfg.Log.Info("signed in to the console", zap.String("token", who.Name))
 	return r.redirect(localPath(r.form.Get("next")))
-}
-
-func signOut(r *request) error {
-	r.setCookie(sessionCookie, nil, 0)
-	return r.redirect("/sign-in")
 }
 
 // localPath returns next if it is a path on this server, else "/". Browsers

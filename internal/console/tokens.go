@@ -23,6 +23,9 @@ func createToken(r *request) error {
 		Name: strings.TrimSpace(r.form.Get("name")), Role: auth.Role(r.form.Get("role")),
 		Domain: r.form.Get("domain"), Identity: strings.TrimSpace(r.form.Get("identity")),
 	}
+	if r.refused(r.readExpiry(&want)) {
+		return tokenList(r)
+	}
 	var secret string
 	return r.review(change{
 		Title: "Create the token " + want.Name, Button: "Create", Back: "/tokens", form: tokenList,
@@ -35,16 +38,35 @@ func createToken(r *request) error {
 	})
 }
 
+// readExpiry reads the last day on which a token is to work, else its lifetime.
+func (r *request) readExpiry(want *provision.TokenInfo) error {
+	lastDay, err := r.localTime("last_day")
+	switch {
+	case err != nil:
+		return err
+	case lastDay.IsZero():
+		return want.SetExpiry(r.form.Get("expires"))
+	}
+	want.Expires = lastDay.AddDate(0, 0, 1)
+	return nil
+}
+
 func revokeToken(r *request) error {
 	if err := r.readForm(maxSmallForm); err != nil {
 		return err
 	}
-	name := r.form.Get("name")
+	name, revoke := strings.TrimSpace(r.form.Get("name")), r.service.RevokeToken
+	if r.checked("with_created") {
+		revoke = r.service.RevokeWithCreated
+	}
 	c := change{
 		Title: "Revoke the token " + name, Button: "Revoke", Danger: true, Back: "/tokens",
 		write: func(opt provision.WriteOptions) (*provision.Plan, error) {
-			return r.service.RevokeToken(r.ctx, r.who, name, opt)
+			return revoke(r.ctx, r.who, name, opt)
 		},
+	}
+	if auth.IsPerson(name) {
+		c.Title = "Sign out " + name
 	}
 	if name == r.who.Name {
 		c.Button = "Revoke, and sign me out"

@@ -38,6 +38,7 @@ func (d *draft) writeAudit(reason string) (err error) {
 // details lists the documents of the change, and then its radios, each with its values, and then the ranges.
 func (d *draft) details() (lines []string) {
 	var named, values, omitted int
+	lines = d.revokedTokenLines()
 	for _, doc := range d.changedDocuments() {
 		listed := doc.Leaves[:min(len(doc.Leaves), maxValueLines-values)]
 		omitted += len(doc.Leaves) - len(listed)

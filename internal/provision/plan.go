@@ -26,6 +26,8 @@ type Plan struct {
 	// RadioChanges lists the first of the records that change.
 	RadioChanges []RadioChange `json:"radio_changes,omitempty"`
 	Impact       Impact        `json:"impact"`
+	// Tokens lists the first of those that are created or revoked. An unchanged one was created by a revoked one, and keeps working.
+	Tokens []TokenChange `json:"tokens,omitempty"`
 	// Skipped lists the first of the rows that Ranges.Skipped counts.
 	Skipped []rangefile.RowError `json:"skipped,omitempty"`
 	Notices []string             `json:"notices,omitempty"`

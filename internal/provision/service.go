@@ -50,6 +50,8 @@ type Service struct {
 	// writing is held through a plan and its commit.
 	writing sync.Mutex
 	backups backups
+	uses    tokenUses
+	unsaved unsavedSignIns
 
 	explained explanations
 	surveyed  surveys
@@ -93,6 +95,7 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 			cfg.Log.Warn("the store holds documents of a domain that is not given; its claimed devices are still served, but nothing can be saved for it", zap.String("domain", domain))
 		}
 	}
+	s.workers.Go(s.keepTokenUses)
 	s.ledger = ledger.Open(ctx, st, s.catalog, cfg.MaxAnonymous, cfg.Log)
 	return s, nil
 }

@@ -4,6 +4,7 @@ import (
 	"context"
 	"slices"
 	"strings"
+	"time"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
@@ -68,18 +69,21 @@ func (sub Subscriber) inForce(sn *catalog.Snapshot) (auth.Principal, error) {
 	if sub.Who.Token == [32]byte{} {
 		return sub.Who, nil
 	}
-	token, ok := sn.TokenByHash(sub.Who.Token)
-	if !ok {
-		return auth.Principal{}, Refuse(CodeForbidden, "the token was revoked; ask an administrator for a new one")
+	if err := needTokenInForce(sn, sub.Who, CodeForbidden); err != nil {
+		return auth.Principal{}, err
 	}
+	token, _ := sn.TokenByHash(sub.Who.Token)
 	return auth.Holder(token), nil
 }
 
 // AssertedServer returns the MC server that has one of the identities which a SIP
 // peer vouches for. The tokens with the role server are the list of such servers.
 func (s *Service) AssertedServer(identities []string) (auth.Principal, bool) {
+	at := time.Now()
 	for _, token := range s.catalog.Current().Tokens() {
-		if auth.Role(token.Role) == auth.Server && token.Identity != "" && slices.Contains(identities, token.Identity) {
+		listed := auth.Role(token.Role) == auth.Server && token.Identity != "" && slices.Contains(identities, token.Identity)
+		if listed && !token.Expired(at) {
+			s.NoteTokenUse(token.Hash, at)
 			return auth.Holder(token), true
 		}
 	}

@@ -28,6 +28,21 @@ type TokenInfo struct {
 	Identity  string    `json:"identity,omitempty"`
 	Created   time.Time `json:"created,omitzero"`
 	CreatedBy string    `json:"created_by,omitempty"`
+	// Expires is zero for a token that never does.
+	Expires time.Time `json:"expires,omitzero"`
+	Expired bool      `json:"expired,omitempty"`
+	// LastUsed may lack the last few minutes at other nodes.
+	LastUsed time.Time `json:"last_used,omitzero"`
+	// Lifetime asks, in place of Expires, for a token that ends so long after its creation.
+	Lifetime time.Duration `json:"-"`
+}
+
+// TokenChange is what a change does to one token.
+type TokenChange struct {
+	Name      string    `json:"name"`
+	Action    Action    `json:"action"`
+	CreatedBy string    `json:"created_by"`
+	Expires   time.Time `json:"expires,omitzero"`
 }
 
 // TokenByHash implements auth.Tokens.
@@ -40,12 +55,23 @@ func (s *Service) TokensByLogin(user string) []store.Token {
 	return s.catalog.Current().TokensByLogin(user)
 }
 
-// TokenByName returns a token that is in force.
+// TokenHolder returns the holder of a token that is in force, and notes its use.
+func (s *Service) TokenHolder(hash [32]byte) (auth.Principal, bool) {
+	at := time.Now()
+	token, found := s.TokenByHash(hash)
+	if !found || token.Expired(at) {
+		return auth.Principal{}, false
+	}
+	s.NoteTokenUse(hash, at)
+	return auth.Holder(token), true
+}
+
+// TokenByName returns a token that has not been revoked.
 func (s *Service) TokenByName(name string) (store.Token, bool) {
 	return s.catalog.Current().Token(name)
 }
 
-// CreateToken makes a token that reaches no further than its creator, and
+// CreateToken makes a token that reaches no further than its creator, and ends no later. It
 // returns its secret, which is never shown again. A dry run has no secret.
 func (s *Service) CreateToken(ctx context.Context, who auth.Principal, want TokenInfo, opt WriteOptions) (string, *Plan, error) {
 	secret := auth.NewSecret()
@@ -59,8 +85,7 @@ func (s *Service) CreateToken(ctx context.Context, who auth.Principal, want Toke
 		if _, taken := d.base.Token(want.Name); taken || want.Name == system.Name {
 			return Refuse(CodeConflict, "there is already a token named %q; revoke it first, or choose another name", want.Name)
 		}
-		d.putToken(want, secret)
-		return nil
+		return d.putToken(want, secret)
 	})
 	if err != nil || opt.DryRun {
 		secret = ""
@@ -85,12 +110,26 @@ func checkToken(t TokenInfo) error {
 	return nil
 }
 
-func (d *draft) putToken(want TokenInfo, secret string) {
+func (d *draft) putToken(want TokenInfo, secret string) error {
 	t := store.Token{Name: want.Name, Role: string(want.Role), Domain: want.Domain, Identity: want.Identity, Created: now(), CreatedBy: d.who.Name}
+	end, err := d.endOf(want, t.Created)
+	if err != nil {
+		return err
+	}
+	t.Expires = end.at
 	auth.Seal(&t, secret)
 	t.Logins = auth.Logins(t, secret, d.s.cfg.DigestRealm, d.base.Domains)
 	d.change.Tokens = append(d.change.Tokens, t)
-	d.tokenAction("token.create", "created", t)
+	d.tokenAction(actionCreateToken, "created", t)
+	d.summary += end.words
+	d.noteToken(t, Created)
+	return nil
+}
+
+func (d *draft) noteToken(t store.Token, action Action) {
+	if len(d.plan.Tokens) < maxListed {
+		d.plan.Tokens = append(d.plan.Tokens, TokenChange{Name: t.Name, Action: action, CreatedBy: t.CreatedBy, Expires: t.Expires})
+	}
 }
 
 func (d *draft) tokenAction(action, verb string, t store.Token) {
@@ -98,22 +137,6 @@ func (d *draft) tokenAction(action, verb string, t store.Token) {
 	if t.Domain != "" {
 		d.domains = []string{t.Domain}
 	}
-}
-
-// RevokeToken stops a token from working, at once.
-func (s *Service) RevokeToken(ctx context.Context, who auth.Principal, name string, opt WriteOptions) (*Plan, error) {
-	return s.writeAsAdmin(ctx, who, opt, func(d *draft) error {
-		t, ok := d.base.Token(name)
-		if !ok || !reaches(who, t.Domain) {
-			return Refuse(CodeNotFound, "there is no token %.80q", name).with(remedy.ListTokens)
-		}
-		if isFullAdmin(t) && fullAdmins(d.base) == 1 {
-			return Refuse(CodeConflict, "%s is the last admin token for all domains; create another first", name)
-		}
-		d.change.RevokedTokens = []string{name}
-		d.tokenAction("token.revoke", "revoked", t)
-		return nil
-	})
 }
 
 // Tokens lists the tokens within an administrator's reach, by name.
@@ -125,15 +148,20 @@ func (s *Service) Tokens(ctx context.Context, who auth.Principal, domain string,
 		return Page[TokenInfo]{}, err
 	}
 	tokens := slices.DeleteFunc(sn.Tokens(), func(t store.Token) bool { return t.Name <= after || !inScope(scope, t.Domain) })
-	return paged(slices.Values(tokens), page, tokenInfo, func(t store.Token) string { return t.Name }), nil
+	lastUse := s.lastUses(ctx)
+	show := func(t store.Token) TokenInfo { return tokenInfo(t, lastUse(t)) }
+	return paged(slices.Values(tokens), page, show, func(t store.Token) string { return t.Name }), nil
 }
 
-func tokenInfo(t store.Token) TokenInfo {
-	return TokenInfo{Name: t.Name, Role: auth.Role(t.Role), Domain: t.Domain, Identity: t.Identity, Created: t.Created, CreatedBy: t.CreatedBy}
+func tokenInfo(t store.Token, lastUsed time.Time) TokenInfo {
+	return TokenInfo{
+		Name: t.Name, Role: auth.Role(t.Role), Domain: t.Domain, Identity: t.Identity, Created: t.Created, CreatedBy: t.CreatedBy,
+		Expires: t.Expires, Expired: t.Expired(time.Now()), LastUsed: lastUsed,
+	}
 }
 
-// HasAdmin reports whether some token can administer the whole server.
-func (s *Service) HasAdmin() bool { return fullAdmins(s.catalog.Current()) > 0 }
+// HasAdmin reports whether some token can administer the whole server, and never expires.
+func (s *Service) HasAdmin() bool { return len(lastingAdmins(s.catalog.Current())) > 0 }
 
 // SetFirstToken makes secret that of the token named FirstToken. Unless replace
 // is set, it leaves a server that has an administrator alone. It reports
@@ -141,22 +169,18 @@ func (s *Service) HasAdmin() bool { return fullAdmins(s.catalog.Current()) > 0 }
 func (s *Service) SetFirstToken(ctx context.Context, secret string, replace bool) (inForce bool, err error) {
 	_, err = s.write(ctx, system, WriteOptions{}, func(d *draft) error {
 		_, inForce = d.base.TokenByHash(auth.HashSecret(secret))
-		if !inForce && (replace || fullAdmins(d.base) == 0) {
-			d.putToken(TokenInfo{Name: FirstToken, Role: auth.Admin}, secret)
+		if !inForce && (replace || len(lastingAdmins(d.base)) == 0) {
 			inForce = true
+			return d.putToken(TokenInfo{Name: FirstToken, Role: auth.Admin}, secret)
 		}
 		return nil
 	})
 	return inForce, err
 }
 
-func isFullAdmin(t store.Token) bool { return auth.Role(t.Role) == auth.Admin && t.Domain == "" }
-
-func fullAdmins(sn *catalog.Snapshot) (n int) {
-	for _, t := range sn.Tokens() {
-		if isFullAdmin(t) {
-			n++
-		}
-	}
-	return n
+// lastingAdmins returns the tokens that can administer the whole server, and never expire.
+func lastingAdmins(sn *catalog.Snapshot) []store.Token {
+	return slices.DeleteFunc(sn.Tokens(), func(t store.Token) bool {
+		return auth.Role(t.Role) != auth.Admin || t.Domain != "" || !t.Expires.IsZero()
+	})
 }

@@ -93,8 +93,8 @@ func saysAlreadyDone(plan *Plan, err error) bool {
 
 func (s *Service) planAndCommit(d *draft, opt WriteOptions, edit func(*draft) error) (*Plan, error) {
 	ctx, who := d.ctx, d.who
-	if _, valid := d.base.TokenByHash(who.Token); !valid && who.Token != [32]byte{} {
-		return nil, Refuse(CodeUnauthenticated, "your token has been revoked; ask an administrator for a new one")
+	if err := needTokenInForce(d.base, who, CodeUnauthenticated); err != nil {
+		return nil, err
 	}
 	opt.report("checking the change")
 	if err := edit(d); err != nil {

@@ -13,6 +13,7 @@ import (
 	"fmt"
 	"net/netip"
 	"sync"
+	"time"
 
 	"go.uber.org/zap"
 
@@ -65,9 +66,9 @@ func Start(service *provision.Service, authenticator *auth.Authenticator, archiv
 	n.ctx, n.stop = context.WithCancel(context.Background())
 	n.table = newTable(cfg.Limits, func(sub *subscription) { n.running.Go(func() { n.tellNow(sub) }) })
 	// Watching begins first, so that no change falls between it and the check of what was saved.
-	watcher := service.Watch()
+	watcher, checked := service.Watch(), time.Now()
 	n.table.restore(saved)
-	n.running.Go(func() { n.watch(watcher) })
+	n.running.Go(func() { n.watch(watcher, checked) })
 	n.running.Go(n.dispatch)
 	n.running.Go(n.saveInBatches)
 	n.network.serve()
@@ -87,21 +88,33 @@ func (n *Notifier) Close() error {
 	return n.save()
 }
 
-// watch marks the subscriptions that each update may concern.
-func (n *Notifier) watch(watcher *catalog.Watcher) {
+// watch marks the subscriptions that each update, or the end of a token, may concern.
+func (n *Notifier) watch(watcher *catalog.Watcher, checked time.Time) {
 	defer watcher.Stop()
 	for {
-		update, err := watcher.Next(n.ctx)
-		if err != nil {
+		update, err := n.nextUpdate(watcher, checked)
+		if n.ctx.Err() != nil {
 			return
 		}
 		users, everyone := provision.Concerned(update)
-		if everyone {
+		if everyone || err != nil {
+			checked = time.Now()
 			n.table.markAll()
 		} else {
 			n.table.markUsers(users)
 		}
 	}
+}
+
+// nextUpdate waits for an update. It gives up with an error when a token expires that was in force when all were checked.
+func (n *Notifier) nextUpdate(watcher *catalog.Watcher, checked time.Time) (catalog.Update, error) {
+	expiry, expires := n.service.NextTokenExpiry(checked)
+	if !expires {
+		return watcher.Next(n.ctx)
+	}
+	ctx, cancel := context.WithDeadline(n.ctx, expiry)
+	defer cancel()
+	return watcher.Next(ctx)
 }
 
 // survive is deferred by whatever handles one message, so that a panic costs no more than that.

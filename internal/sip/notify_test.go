@@ -307,3 +307,15 @@ func TestASavedRecordIsRead(t *testing.T) {
 	wantText(t, m.Diff().Documents[0].Previous, "old")
 	r.awaitSubscriptions(1)
 }
+
+func TestAnExpiredTokenEndsItsSubscriptions(t *testing.T) {
+	r := newRig(t)
+	s := r.mcop()
+	other, _ := r.subscribed(s)
+	s.Token = provisiontest.Token(t, r.service, provision.TokenInfo{Name: "engine-7", Role: auth.User, Identity: engine7, Lifetime: 3 * time.Second})
+	d, _ := r.subscribed(s)
+	wantText(t, d.Notified().State(), "terminated;reason=rejected")
+	r.awaitSubscriptions(1)
+	wantSilence(t, other.Phone)
+	r.phone().Dialog().Subscribe(s, 403)
+}

@@ -31,6 +31,9 @@ type Change struct {
 	// Tokens replace those of the same name.
 	Tokens        []Token
 	RevokedTokens []string
+	// SignIns replace those with the same ID. Neither list has repeats.
+	SignIns        []SignIn
+	RemovedSignIns []Hash
 	// DMAccounts replace those of the same device.
 	DMAccounts []DMAccount
 
@@ -105,7 +108,14 @@ type Token struct {
 	CreatedBy    string
 	// Logins are the Digest hashes for other user names than Name, and other realms than mcprov.
 	Logins []DigestLogin
+	// Expires is when it stops working; zero for never.
+	Expires time.Time
+	// LastUsed is kept by TokenUses, so it is current only in a dump.
+	LastUsed time.Time
 }
+
+// Expired reports whether the token has stopped working by a time.
+func (t Token) Expired(at time.Time) bool { return !t.Expires.IsZero() && !at.Before(t.Expires) }
 
 // DigestLogin is a token's H(user:realm:secret), in hex, for one user name and realm.
 type DigestLogin struct {

@@ -27,6 +27,7 @@ type Store interface {
 	History
 	Deliveries
 	DMStates
+	TokenUses
 	RolloutLogs
 	Dumper
 	Restorer
@@ -40,7 +41,7 @@ type Store interface {
 type Config interface {
 	// Load returns the one change that leads from nothing to the current
 	// state: the current revision of each document and those that TriedBy names (without
-	// Text), every claim, radio, rollout, token and DM account, the server key and the render
+	// Text), every claim, radio, rollout, token, sign-in and DM account, the server key and the render
 	// version. Each list is in the order of its keys. It leaves out Trees, Audit
 	// and Undo. A new store has Version 0.
 	Load(ctx context.Context) (*Change, error)

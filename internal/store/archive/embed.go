@@ -79,6 +79,10 @@ func writePieces(frames *frameWriter, inner io.Reader, prefix []byte) error {
 
 // writeFormat1 writes as much of a record as format 1 has room for, which may be nothing.
 func writeFormat1(frames *frameWriter, r store.Record) error {
+	// Format 1 would take it for a token that never ends.
+	if token, isToken := r.(store.Token); isToken && !token.Expires.IsZero() {
+		return nil
+	}
 	r = withKindsOfFormat1(r)
 	i := slices.IndexFunc(format1Types, func(t recordType) bool { return t.is(r) })
 	if i < 0 {

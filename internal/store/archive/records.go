@@ -37,6 +37,7 @@ var recordTypes = []recordType{
 	typeOf(codec.Token), typeOf(codec.DMAccount), typeOf(codec.AuditEntry), typeOf(codec.Undo), typeOf(codec.DMState),
 	typeOf(codec.DeliveryRun),
 	typeOf(codec.RadioRun), typeOf(codec.Rollout), typeOf(codec.RolloutLog),
+	typeOf(codec.SignIn),
 }
 
 // format1Types never changes.

@@ -24,6 +24,7 @@ const (
 	claimsBucket     = "claims"
 	radiosBucket     = "radios"
 	tokensBucket     = "tokens"
+	signInsBucket    = "sign-ins"
 	accountsBucket   = "dm-accounts"
 	auditBucket      = "audit"
 	undoBucket       = "undo"
@@ -38,7 +39,7 @@ const (
 
 var buckets = []string{
 	metaBucket, treesBucket, revisionsBucket, copiesBucket, textsBucket, documentsBucket, claimsBucket, radiosBucket, tokensBucket,
-	accountsBucket, auditBucket, undoBucket, statesBucket, deliveriesBucket, servedBucket, numbersBucket, rolloutsBucket, rolloutLogsBucket,
+	accountsBucket, auditBucket, undoBucket, statesBucket, deliveriesBucket, servedBucket, numbersBucket, signInsBucket, rolloutsBucket, rolloutLogsBucket,
 }
 
 var formatKey, headerKey = []byte("format"), []byte("header")

@@ -42,6 +42,10 @@ func load(tx *bbolt.Tx) (*store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
+	c.SignIns, err = all(tx, signInsBucket, codec.SignIn)
+	if err != nil {
+		return nil, err
+	}
 	c.DMAccounts, err = all(tx, accountsBucket, codec.DMAccount)
 	if err != nil {
 		return nil, err
@@ -55,7 +59,7 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 		return err
 	}
 	err := s.update(ctx, func(tx *bbolt.Tx) error {
-		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitRollouts, commitClaims, commitRadios, commitCredentials, commitAudit} {
+		for _, step := range []func(*bbolt.Tx, *store.Change) error{advance, commitDocuments, commitRollouts, commitClaims, commitRadios, commitCredentials, commitSignIns, commitAudit} {
 			if err := step(tx, c); err != nil {
 				return err
 			}

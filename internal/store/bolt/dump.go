@@ -86,6 +86,7 @@ func dump(tx *bbolt.Tx, visit func(store.Record) error) error {
 		dumpRadios,
 		dumpBucket(rolloutsBucket, codec.Rollout),
 		dumpHistory(rolloutLogsBucket, codec.RolloutLog, rolloutLogAt),
+		dumpBucket(signInsBucket, codec.SignIn),
 	} {
 		if err := step(tx, visit); err != nil {
 			return err

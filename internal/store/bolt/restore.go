@@ -135,6 +135,8 @@ func writeRecord(tx *bbolt.Tx, r store.Record) error {
 		return writeRolloutLog(tx, r)
 	case store.Token:
 		return writeToken(tx, r)
+	case store.SignIn:
+		return writeSignIn(tx, r)
 	case store.DMAccount:
 		return writeAccount(tx, r)
 	case store.AuditEntry:

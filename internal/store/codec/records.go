@@ -106,6 +106,8 @@ func Token(c *Coder, t *store.Token) {
 	Field(c, 8, Time, &t.Created)
 	Field(c, 9, Text, &t.CreatedBy)
 	Field(c, 10, DigestLogins, &t.Logins)
+	Field(c, 11, Time, &t.Expires)
+	Field(c, 12, Time, &t.LastUsed)
 	End(c)
 }
 
@@ -259,5 +261,7 @@ func Change(c *Coder, change *store.Change) {
 	Field(c, 11, List(Device), &change.RemovedRadios)
 	Field(c, 12, List(revisionWithoutText), &change.Tried)
 	Field(c, 13, List(Rollout), &change.Rollouts)
+	Field(c, 14, List(SignIn), &change.SignIns)
+	Field(c, 15, List(Hash), &change.RemovedSignIns)
 	End(c)
 }

@@ -24,7 +24,7 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 		if c.Version != h.Version+1 || !s.stamps.agree(h.Version, h.stamp) {
 			return store.ErrStale
 		}
-		for _, step := range []func(*tx, *store.Change) error{checkFormat, commitRemovals, commitDocuments, commitRollouts, commitClaims, commitRadios, commitRest} {
+		for _, step := range []func(*tx, *store.Change) error{checkFormat, commitRemovals, commitDocuments, commitRollouts, commitClaims, commitRadios, commitSignIns, commitRest} {
 			if err := step(t, c); err != nil {
 				return err
 			}

@@ -63,6 +63,10 @@ func (s *Store) Load(ctx context.Context) (*store.Change, error) {
 		if err != nil {
 			return err
 		}
+		c.SignIns, err = signIns.all(t)
+		if err != nil {
+			return err
+		}
 		c.DMAccounts, err = accounts.all(t)
 		if err != nil {
 			return err

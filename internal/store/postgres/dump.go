@@ -17,6 +17,7 @@ func (s *Store) Dump(ctx context.Context, visit func(store.Record) error) error 
 			dumpHeader, dumpTable(trees), dumpTable(revisions), dumpTable(documents), dumpClaims, dumpTable(tokens),
 			dumpTable(accounts), dumpTable(audit), dumpTable(undos), dumpTable(states), dumpDeliveries,
 			dumpRadios, dumpTable(rollouts), dumpTable(rolloutLogs),
+			dumpTable(signIns),
 		} {
 			if err := step(t, visit); err != nil {
 				return err

@@ -36,7 +36,7 @@ func requireNoFormat1Nodes(t *tx) error {
 // changeForFormat1 returns what nodes of format 1 read of a change, or nil if
 // they cannot follow it and none is there.
 func changeForFormat1(t *tx, c *store.Change) ([]byte, error) {
-	body, whole := format1.WriteChange(withoutLogins(c))
+	body, whole := format1.WriteChange(withoutSignIns(withoutLogins(c)))
 	// A node renders again as it starts, which it must be able to do beside the
 	// others. What they miss of that is nothing that an administrator decided.
 	rendersAgain := c.RenderVersion != 0 && body != nil
@@ -54,6 +54,13 @@ func withoutLogins(c *store.Change) *store.Change {
 	for i := range plain.Tokens {
 		plain.Tokens[i].Logins = nil
 	}
+	return &plain
+}
+
+// withoutSignIns leaves out the sign-ins to the console. A node of format 1 accepts none of their cookies.
+func withoutSignIns(c *store.Change) *store.Change {
+	plain := *c
+	plain.SignIns, plain.RemovedSignIns = nil, nil
 	return &plain
 }
 

@@ -11,7 +11,7 @@ import (
 
 // restored lists the tables that a restore empties, in the order that writers lock them.
 var restored = []string{
-	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, rollouts.name, claims.name, radios.name, tokens.name, accounts.name,
+	headers.name, "mcprov_changes", trees.name, revisions.name, documents.name, rollouts.name, claims.name, radios.name, tokens.name, accounts.name, signIns.name,
 	audit.name, undos.name, states.name, served.name, deliveries.name, "mcprov_anonymous", rolloutLogs.name,
 }
 
@@ -133,6 +133,8 @@ func (l *loader) add(r store.Record) error {
 		return gather(l, rolloutLogs, r)
 	case store.Token:
 		return gather(l, tokens, r)
+	case store.SignIn:
+		return gather(l, signIns, r)
 	case store.DMAccount:
 		return gather(l, accounts, r)
 	case store.AuditEntry:

@@ -60,11 +60,12 @@ var claims = table[claimRow]{
 
 var tokens = table[store.Token]{
 	name: "mcprov_tokens", keys: 1, page: smallRows,
-	columns: strings.Fields("name role domain identity hash digest_md5 digest_sha256 created created_by logins"),
+	columns: strings.Fields("name role domain identity hash digest_md5 digest_sha256 created created_by logins expires last_used"),
 	fields: func(t *store.Token) []any {
 		return []any{
 			text{&t.Name}, text{&t.Role}, text{&t.Domain}, text{&t.Identity}, fixed{t.Hash[:]},
 			text{&t.DigestMD5}, text{&t.DigestSHA256}, moment{&t.Created}, text{&t.CreatedBy}, code(&t.Logins, codec.DigestLogins),
+			moment{&t.Expires}, moment{&t.LastUsed},
 		}
 	},
 }

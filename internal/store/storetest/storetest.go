@@ -35,6 +35,8 @@ func Run(t *testing.T, place Place) {
 		"claims follow a model":                testClaims,
 		"radios' records are kept":             testRadios,
 		"rollouts are kept and checked":        testRollouts,
+		"tokens keep their end and last use":   testTokenUses,
+		"sign-ins are kept":                    testSignIns,
 		"deliveries follow a model":            testDeliveries,
 		"concurrent batches all count":         testConcurrentBatches,
 		"a bad batch is refused":               testBadBatch,

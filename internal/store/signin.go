@@ -1,0 +1,22 @@
+package store
+
+import (
+	"bytes"
+	"time"
+)
+
+// SignIn is what all nodes must know of one sign-in to the console. The browser holds the rest.
+type SignIn struct {
+	ID Hash
+	// Person is set for a sign-in through the identity server.
+	Person string
+	// Until is when it ends by itself. The record is not needed after that.
+	Until time.Time
+	// Ended is set once its holder has signed out, or was signed out.
+	Ended bool
+}
+
+// Compare orders sign-ins by ID.
+func (s SignIn) Compare(o SignIn) int { return bytes.Compare(s.ID[:], o.ID[:]) }
+
+func (SignIn) record() {}
