@@ -64,7 +64,7 @@ func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTyp
 // routes returns every operation. Each write takes a reason, without declaring it.
 func routes() []route {
 	all := slices.Concat(
-		serverRoutes, deviceRoutes, dmRoutes, ddfRoutes, documentRoutes(templates), documentRoutes(documents),
+		serverRoutes, deviceRoutes, dmRoutes, ddfRoutes, documentRoutes(templates), documentRoutes(documents), setRoutes,
 		rangeRoutes, radioRoutes, fleetRoutes, tokenRoutes, backupRoutes,
 	)
 	for i, r := range all {

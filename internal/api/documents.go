@@ -91,7 +91,10 @@ func documentRoutes(of collection) []route {
 	return []route{
 		{
 			method: http.MethodGet, path: of.path, id: "list" + of.noun + "s", summary: "List the current ones.",
-			params: slices.Concat(of.params, pageParams, []param{{"kind", text, "Only this kind."}}),
+			params: slices.Concat(of.params, pageParams, []param{
+				{"kind", text, "Only this kind."},
+				{"search", text, "Only those with each of these words in their name, user, alias or title."},
+			}),
 			result: jsonOf[provision.Page[provision.DocumentInfo]](), handle: of.list,
 		},
 		{
@@ -164,7 +167,7 @@ func (of collection) ref(c *call) (provision.Ref, error) {
 }
 
 func (of collection) list(c *call) error {
-	filter := provision.DocumentFilter{Kinds: of.kinds, Domain: c.domain(), User: of.user(c)}
+	filter := provision.DocumentFilter{Kinds: of.kinds, Domain: c.domain(), User: of.user(c), Search: c.Query("search")}
 	if name := c.Query("kind"); name != "" && name != AnyKind {
 		kind, err := of.kind(name)
 		if err != nil {

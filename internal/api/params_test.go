@@ -112,6 +112,10 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"apply no_check_digit":              {"true", "POST /apply?" + dry, fleet("imei,template\n" + mistypedRadio + ",ue-init/police\n")},
 
 		"with_created": {"true", "DELETE /tokens/contractor?" + dry, ""},
+		"listTemplates search": {value: "fire"}, "listDocuments search": {value: "engine"},
+		"importProfiles from": {value: "mcvideo-profile/sip:default@example.org"}, "importProfiles user": {value: "sip:x{unit}@example.org"},
+		"importProfiles values": {value: `[{"key":"Name","value":"{unit}"}]`}, "replace": {value: "true"}, "importProfiles encoding": {value: "utf-16le"},
+		"importProfiles sheet": {"Absent", with(examples["importProfiles"].line, "user", "sip:{template}@example.org"), workbook},
 
 		"with_radios": {value: "true"}, "wipe": {value: "true"}, "exportRadios format": {value: "xlsx"},
 		"importRadios name": {value: "unit"}, "importRadios values": {value: `[{"key":"Name","value":"{unit}"}]`},

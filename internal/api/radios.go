@@ -16,7 +16,7 @@ type Radios struct {
 	Devices []string `json:"devices"`
 }
 
-// Setting is a label by its key, or an own value by its PATH. An empty value takes it away.
+// Setting is a label by its key, or a value by its PATH. An empty value takes a radio's label or own value away.
 type Setting struct {
 	Key   string `json:"key"`
 	Value string `json:"value"`
@@ -169,10 +169,19 @@ func swapRadios(c *call) error {
 	return c.replyPlan(c.s.SwapRadios(c.ctx(), c.who, c.domain(), devices[0], devices[1], c.writeOptions()))
 }
 
-func importRadios(c *call) error {
+// valueTexts reads the parameter values of an import.
+func (c *call) valueTexts() ([]provision.Setting, error) {
 	var values []Setting
 	if text := c.Query("values"); text != "" && json.Unmarshal([]byte(text), &values) != nil {
-		return provision.Refuse(provision.CodeInvalidRequest, `values cannot be read; write it like [{"key": "User-ID", "value": "sip:{Unit}@example.org"}]`)
+		return nil, provision.Refuse(provision.CodeInvalidRequest, `values cannot be read; write it like [{"key": "User-ID", "value": "sip:{Unit}@example.org"}]`)
+	}
+	return settings(values), nil
+}
+
+func importRadios(c *call) error {
+	values, err := c.valueTexts()
+	if err != nil {
+		return err
 	}
 	opt, err := c.readingOptions()
 	if err != nil {
@@ -187,7 +196,7 @@ func importRadios(c *call) error {
 		return err
 	}
 	return c.replyPlan(c.s.ImportRadios(c.ctx(), c.who, provision.RadioImport{
-		File: file, Template: c.Query("template"), Domain: c.domain(), NameColumn: c.Query("name"), Values: settings(values),
+		File: file, Template: c.Query("template"), Domain: c.domain(), NameColumn: c.Query("name"), Values: values,
 		SkipInvalid: c.flag("skip_invalid"), Move: c.flag("move"),
 	}, c.writeOptions()))
 }

@@ -46,7 +46,11 @@ func (s shelf) group(short string) *cobra.Command {
 	for _, cmd := range named {
 		cmd.ValidArgsFunction = s.completeName
 	}
-	return group(s.noun, short, append([]*cobra.Command{s.starter(), s.put(), s.list()}, named...)...)
+	fromAnother := s.importProfiles
+	if s.holdsTemplates() {
+		fromAnother = s.copy
+	}
+	return group(s.noun, short, append([]*cobra.Command{s.starter(), s.put(), s.set(), fromAnother(), s.list()}, named...)...)
 }
 
 func (s shelf) holdsTemplates() bool { return s.usual.IsTemplate() }
@@ -179,7 +183,7 @@ func (s shelf) get() *cobra.Command {
 }
 
 func (s shelf) list() *cobra.Command {
-	var kind, user string
+	var kind, user, search string
 	l := &listing[provision.DocumentInfo]{
 		columns: "TEMPLATE DOMAIN REVISION RANGES SAVED BY NOTES",
 		empty:   fmt.Sprintf("there is no %s yet; `mcprov %[1]s new` prints one to start from", s.noun),
@@ -195,9 +199,13 @@ func (s shelf) list() *cobra.Command {
 		if _, err := optionalKind(kind); err != nil {
 			return err
 		}
-		return l.print(cmd, s.c, get(query{"kind": kind, "user": user}, s.noun+"s"))
+		if search != "" {
+			l.empty = "no " + s.noun + " has those words"
+		}
+		return l.print(cmd, s.c, get(query{"kind": kind, "user": user, "search": search}, s.noun+"s"))
 	}))
 	cmd.Flags().StringVar(&kind, "kind", "", "only this `kind`")
+	cmd.Flags().StringVar(&search, "search", "", "only those with each word of this `text` in their name, user, alias or title")
 	completeFlag(cmd, "kind", kindNames(s.kinds)...)
 	if !s.holdsTemplates() {
 		l.columns = "DOCUMENT DOMAIN REVISION SAVED BY NOTES"

@@ -59,6 +59,16 @@ func parseSettings(flag string, pairs []string) (settings []api.Setting, _ error
 	return settings, nil
 }
 
+// encodeValueTexts returns the arguments of an import's --value as its parameter values.
+func encodeValueTexts(pairs []string) (string, error) {
+	settings, err := parseSettings("value", pairs)
+	if len(settings) == 0 {
+		return "", err
+	}
+	encoded, err := json.Marshal(settings)
+	return string(encoded), err
+}
+
 // radiosCommand returns a command that takes radios and nothing else. wipe may be nil.
 func radiosCommand(c *client, use, short, route string, wipe *bool) *cobra.Command {
 	var noCheckDigit bool
@@ -116,16 +126,12 @@ func deviceImport(c *client) *cobra.Command {
 	var template, nameColumn string
 	var values []string
 	cmd := writeCommand(c, "import FILE", "Set radios' records from a CSV, TSV, xlsx or plain file, all or none", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
-		settings, err := parseSettings("value", values)
+		encoded, err := encodeValueTexts(values)
 		if err != nil {
 			return request{}, err
 		}
 		r, err := f.file(cmd, args[0], template, "radios", "import")
-		r.query = r.query.with("name", nameColumn)
-		if len(settings) > 0 {
-			encoded, _ := json.Marshal(settings) // strings always can be
-			r.query = r.query.with("values", string(encoded))
-		}
+		r.query = r.query.with("name", nameColumn).with("values", encoded)
 		return r, err
 	})
 	cmd.Long = cmd.Short + ".\nEach other column becomes a label. What the file has no column for stays as it is."

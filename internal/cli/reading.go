@@ -14,9 +14,13 @@ type readingFlags struct {
 	columns, ignored []string
 }
 
-func (f *readingFlags) add(cmd *cobra.Command) {
+func (f *readingFlags) addForAnyTable(cmd *cobra.Command) {
 	cmd.Flags().StringVar(&f.sheet, "sheet", "", "the `sheet` of a workbook to read, or '*' for all")
 	cmd.Flags().StringVar(&f.encoding, "encoding", "", "the `code page` of a text file, such as windows-1251")
+}
+
+func (f *readingFlags) add(cmd *cobra.Command) {
+	f.addForAnyTable(cmd)
 	cmd.Flags().StringArrayVar(&f.columns, "column", nil, "what a column holds, as `NAME=ROLE`: its header or letter, and one of "+rangefile.HoldingNames())
 	cmd.Flags().StringArrayVar(&f.ignored, "ignore-column", nil, "do not read the column with this `NAME` or letter, even if it holds IMEIs")
 }

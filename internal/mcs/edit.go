@@ -50,15 +50,8 @@ func EditPaths(text []byte, expected Kind, settings []Setting) (edited []byte, p
 			return nil, nil, err
 		}
 	}
-	for i, s := range settings {
-		if s.Unset {
-			continue
-		}
-		if text, paths[i], err = setOne(text, expected, s); err != nil {
-			return nil, nil, err
-		}
-	}
-	return text, paths, nil
+	text, err = setAll(text, expected, settings, paths)
+	return text, paths, err
 }
 
 func unsetAll(text []byte, expected Kind, settings []Setting, paths []string) ([]byte, error) {
@@ -83,20 +76,36 @@ func unsetAll(text []byte, expected Kind, settings []Setting, paths []string) ([
 	return e.Rewrite(edits), nil
 }
 
-func setOne(text []byte, expected Kind, s Setting) (edited []byte, path string, err error) {
-	e, err := Open(text, expected)
-	if err != nil {
-		return nil, "", err
+func setAll(text []byte, expected Kind, settings []Setting, paths []string) (_ []byte, err error) {
+	var e *Editor
+	var edits schema.Edits
+	for i, s := range settings {
+		if s.Unset {
+			continue
+		}
+		if e == nil {
+			if e, err = Open(text, expected); err != nil {
+				return nil, err
+			}
+			edits = schema.Edits{}
+		}
+		part, path, err := e.Resolve(s.Path, false)
+		if err != nil {
+			return nil, err
+		}
+		if err := e.Set(edits, part, s.Value); err != nil {
+			return nil, fmt.Errorf("%s %w", path, err)
+		}
+		paths[i] = path
+		// What was added changes what the next path can name.
+		if part.Node == nil {
+			text, e = e.Rewrite(edits), nil
+		}
 	}
-	part, path, err := e.Resolve(s.Path, false)
-	if err != nil {
-		return nil, "", err
+	if e != nil {
+		text = e.Rewrite(edits)
 	}
-	edits := schema.Edits{}
-	if err := e.Set(edits, part, s.Value); err != nil {
-		return nil, "", fmt.Errorf("%s %w", path, err)
-	}
-	return e.Rewrite(edits), path, nil
+	return text, nil
 }
 
 // Set adds to some edits that a part gets a value, unless it has that one. Its error follows the value's name.
@@ -121,6 +130,7 @@ func (e *Editor) Set(edits schema.Edits, part *schema.Part, typed string) error 
 		case p.Type() == schema.Presence:
 			edits[p] = schema.Edit{}
 		case p.Node != nil && (p.Value() == value || (reading.Want == "" && p.Value() == reading.Text)):
+			delete(edits, p)
 		case p == part || reading.Text != "true":
 			edits[p] = schema.Edit{Value: value}
 		}
@@ -190,4 +200,17 @@ func Unclaimed(text []byte, kind Kind) ([]byte, error) {
 		edits[e.Root.Add(name)] = schema.Edit{}
 	}
 	return e.Rewrite(edits), nil
+}
+
+// MaskPart returns a part's value as it may be shown.
+func MaskPart(part *schema.Part) string { return maskValue(part.Value(), part.Secret()) }
+
+// IsSetting reports whether a value is one that people set, as opposed to one that only numbers
+// an entry, names a language, or says where the document belongs.
+func IsSetting(part *schema.Part) bool {
+	if !part.IsAttr || part.Row == nil {
+		return true
+	}
+	places := part.Parent.Parent == nil || part.Parent.Name == serviceParams
+	return !places && part.Row.Serial == nil && part.Space != xmldoc.XMLNamespace
 }

@@ -1,6 +1,7 @@
 package mcs
 
 import (
+	"errors"
 	"fmt"
 	"slices"
 	"strings"
@@ -10,6 +11,17 @@ import (
 
 // maxCandidates bounds the paths that a refusal lists.
 const maxCandidates = 12
+
+// pathError says that what was typed names no one value.
+type pathError string
+
+func (e pathError) Error() string { return string(e) }
+
+// IsPathError reports whether an edit failed for its path, and not for its value.
+func IsPathError(err error) bool {
+	_, is := errors.AsType[pathError](err)
+	return is
+}
 
 // SplitPath reads [KIND:]PATH. Without a kind it returns 0.
 func SplitPath(typed string) (Kind, string, error) {
@@ -39,7 +51,7 @@ func ResolvePath(typed string, lists ...[]string) (string, error) {
 			case 1:
 				return found[0], nil
 			default:
-				return "", fmt.Errorf("%.200q fits several values; give more of its path: %s", typed, listPaths(found))
+				return "", pathError(fmt.Sprintf("%.200q fits several values; give more of its path: %s", typed, listPaths(found)))
 			}
 		}
 	}
@@ -47,10 +59,10 @@ func ResolvePath(typed string, lists ...[]string) (string, error) {
 	for _, known := range lists {
 		similar := pathsWhere(known, func(path string) bool { return resembles(squeezed(path[strings.LastIndexByte(path, '/')+1:]), last) })
 		if len(similar) > 0 {
-			return "", fmt.Errorf("%.200q is the path of no value; these are like it: %s", typed, listPaths(similar))
+			return "", pathError(fmt.Sprintf("%.200q is the path of no value; these are like it: %s", typed, listPaths(similar)))
 		}
 	}
-	return "", fmt.Errorf("%.200q is the path of no value; a radio's preview shows the paths", typed)
+	return "", pathError(fmt.Sprintf("%.200q is the path of no value; a radio's preview shows the paths", typed))
 }
 
 func pathsWhere(known []string, fits func(string) bool) []string {

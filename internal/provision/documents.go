@@ -1,9 +1,11 @@
 package provision
 
 import (
+	"cmp"
 	"context"
 	"errors"
 	"slices"
+	"strings"
 	"time"
 
 	"mcprov/internal/auth"
@@ -37,6 +39,8 @@ type DocumentInfo struct {
 	RevisionInfo
 	Ranges     int `json:"ranges"`
 	Registered int `json:"registered_ranges"`
+	// Alias is the first alias of a profile's user, such as a call sign.
+	Alias string `json:"alias,omitempty"`
 }
 
 func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
@@ -48,7 +52,14 @@ func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
 }
 
 func documentInfo(sn *catalog.Snapshot, doc *catalog.Document) DocumentInfo {
-	return DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key)}
+	return DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key), Alias: aliasOf(doc)}
+}
+
+func aliasOf(doc *catalog.Document) string {
+	if !doc.Key.Kind.IsProfile() {
+		return ""
+	}
+	return mcs.UserAlias(doc.Copy)
 }
 
 // DocumentFilter chooses current documents. A zero field chooses all.
@@ -56,6 +67,21 @@ type DocumentFilter struct {
 	Kinds  []mcs.Kind
 	Domain string
 	User   string // the profiles of this user
+	// Search has words, each of which must be part of the user, the user's alias, the title or a template's name, in any case.
+	Search string
+}
+
+func (f DocumentFilter) finds(doc *catalog.Document) bool {
+	if f.Search == "" {
+		return true
+	}
+	text := strings.ToLower(cmp.Or(doc.Key.User, doc.Key.Name) + "\n" + aliasOf(doc) + "\n" + doc.Title)
+	for word := range strings.FieldsSeq(strings.ToLower(f.Search)) {
+		if !strings.Contains(text, word) {
+			return false
+		}
+	}
+	return true
 }
 
 // Documents lists current documents by kind, user, domain and name.
@@ -80,7 +106,7 @@ func (s *Service) Documents(ctx context.Context, who auth.Principal, filter Docu
 				if doc.Key.Kind != kind || otherUser {
 					break
 				}
-				if doc.Key != after && inScope(scope, doc.Key.Domain) && !yield(doc) {
+				if doc.Key != after && inScope(scope, doc.Key.Domain) && filter.finds(doc) && !yield(doc) {
 					return
 				}
 			}

@@ -21,6 +21,7 @@ const (
 	CodeInvalidDocument Code = "invalid-document" // Problems says why
 	CodeInvalidRanges   Code = "invalid-ranges"   // Rows says why
 	CodeInvalidRadios   Code = "invalid-radios"   // Rows says why
+	CodeInvalidUsers    Code = "invalid-users"    // of a staff list; Rows says why
 	CodeBlocked         Code = "blocked"
 	CodeAmbiguous       Code = "ambiguous-name"
 	CodeUnauthenticated Code = "unauthenticated"

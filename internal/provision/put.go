@@ -70,17 +70,8 @@ func (s *Service) Edit(ctx context.Context, who auth.Principal, ref Ref, cond Co
 		if err := cond.check(doc.Key, doc); err != nil {
 			return err
 		}
-		current, err := s.store.Revision(ctx, doc.Key, doc.Number)
-		if err != nil {
-			return err
-		}
-		p := putAt(doc.Key, nil)
-		p.XUI = doc.Owner
-		if p.Text, err = edit(current.Text); err != nil {
-			return err
-		}
 		defer d.actOn("edit")
-		return d.put(p)
+		return d.editText(doc, edit)
 	})
 }
 

@@ -24,14 +24,6 @@ type labelColumn struct {
 	column int
 }
 
-// valueText is an own value whose text is made of cells.
-type valueText struct {
-	path string
-	// literals has the text before each column, and that after the last.
-	literals []string
-	columns  []int
-}
-
 // newRadioColumns reads a header. With registers, the note goes with the range and is no label.
 func newRadioColumns(header *rangefile.Header, imp RadioImport, registers bool) (*radioColumns, error) {
 	c := &radioColumns{header: header, name: noColumn, domain: noColumn, blocked: noColumn}
@@ -78,78 +70,12 @@ func newRadioColumns(header *rangefile.Header, imp RadioImport, registers bool) 
 	return c, nil
 }
 
-func findColumn(header *rangefile.Header, name string) (int, error) {
-	switch columns := header.Find(name); len(columns) {
-	case 0:
-		names := slices.DeleteFunc(slices.Clone(header.Names), func(name string) bool { return name == "" })
-		return 0, Refuse(CodeInvalidRadios, "the file has no column %.100q; give a column's letter, or one of its headers: %.1000s", name, strings.Join(names, ", "))
-	case 1:
-		return columns[0], nil
-	}
-	return 0, Refuse(CodeInvalidRadios, "several columns are named %.100q; give the letter of one", name)
-}
-
-// parseValueText reads a TEXT in which {COLUMN} stands for a cell, and {{ for a brace.
-func parseValueText(header *rangefile.Header, s Setting) (valueText, error) {
-	value, literal, rest := valueText{path: s.Key}, "", s.Value
-	for {
-		before, after, opens := strings.Cut(rest, "{")
-		literal += before
-		if !opens {
-			value.literals = append(value.literals, literal)
-			return value, nil
-		}
-		if strings.HasPrefix(after, "{") {
-			literal, rest = literal+"{", after[1:]
-			continue
-		}
-		name, after, closes := strings.Cut(after, "}")
-		if !closes {
-			return value, Refuse(CodeInvalidRequest, "the text for %.100s has a { without its }; write {COLUMN} for a cell, or {{ for the brace itself", s.Key)
-		}
-		column, err := findColumn(header, name)
-		if err != nil {
-			return value, err
-		}
-		value.literals, value.columns = append(value.literals, literal), append(value.columns, column)
-		literal, rest = "", after
-	}
-}
-
-// title is what a message calls a column.
-func (c *radioColumns) title(column int) string {
-	if name := c.header.Names[column]; name != "" {
-		return name
-	}
-	return fmt.Sprint("number ", column+1)
-}
-
 // cell is the zero Setting for noColumn.
 func (c *radioColumns) cell(entry *rangefile.Entry, column int) Setting {
 	if column == noColumn {
 		return Setting{}
 	}
-	return Setting{Value: entry.Cells[column], Column: c.title(column)}
-}
-
-// fill returns a row's own value. An empty cell takes the value away if it is the whole text, and is a fault within one.
-func (c *radioColumns) fill(entry *rangefile.Entry, value valueText) (Setting, error) {
-	s := Setting{Key: value.path, Value: value.literals[0]}
-	var empty string
-	for i, column := range value.columns {
-		cell := c.cell(entry, column)
-		s.Value += cell.Value + value.literals[i+1]
-		if i == 0 {
-			s.Column = cell.Column
-		}
-		if cell.Value == "" {
-			empty = cell.Column
-		}
-	}
-	if empty != "" && s.Value != "" {
-		return Setting{Column: empty}, Refuse("missing-value", "the cell is empty, and the value of %.100s is made of it; fill it in", value.path)
-	}
-	return s, nil
+	return Setting{Value: entry.Cells[column], Column: columnTitle(c.header, column)}
 }
 
 // edit returns what a row says of a radio. With an error it returns the setting at fault.
@@ -160,7 +86,7 @@ func (c *radioColumns) edit(entry *rangefile.Entry, domain string, paths *ownPat
 	}
 	var secret []int
 	for _, value := range c.values {
-		own, err := c.fill(entry, value)
+		own, err := value.fill(entry)
 		if err != nil {
 			return edit, own, err
 		}
@@ -172,7 +98,7 @@ func (c *radioColumns) edit(entry *rangefile.Entry, domain string, paths *ownPat
 	for _, label := range c.labels {
 		// All staff see labels.
 		if slices.Contains(secret, label.column) {
-			paths.noticeOnce(fmt.Sprintf("the column %q goes into a secret, so it is no label", c.title(label.column)))
+			paths.noticeOnce(fmt.Sprintf("the column %q goes into a secret, so it is no label", columnTitle(c.header, label.column)))
 			continue
 		}
 		setting := c.cell(entry, label.column)
@@ -200,7 +126,7 @@ func (c *radioColumns) block(entry *rangefile.Entry) (blocked, wipe bool, err er
 func (c *radioColumns) describe() string {
 	var parts, labels []string
 	if c.name != noColumn {
-		parts = append(parts, fmt.Sprintf("Names come from %q.", c.title(c.name)))
+		parts = append(parts, fmt.Sprintf("Names come from %q.", columnTitle(c.header, c.name)))
 	}
 	for _, label := range c.labels {
 		labels = append(labels, fmt.Sprintf("%q", label.key))

@@ -67,6 +67,10 @@ func (d *draft) editRadios(domain string, edits []RadioEdit) error {
 
 // refuseRadioRows returns the refusal of some bad rows, or nil if there are none.
 func refuseRadioRows(invalid []rangefile.RowError) error {
+	return refuseListedRows(CodeInvalidRadios, invalid)
+}
+
+func refuseListedRows(code Code, invalid []rangefile.RowError) error {
 	if len(invalid) == 0 {
 		return nil
 	}
@@ -76,7 +80,7 @@ func refuseRadioRows(invalid []rangefile.RowError) error {
 	if first.Column != "" {
 		where += ", column " + first.Column
 	}
-	err := Refuse(CodeInvalidRadios, "%s: %s", where, first.Message).with(first.Remedy)
+	err := Refuse(code, "%s: %s", where, first.Message).with(first.Remedy)
 	if len(invalid) > 1 {
 		err.Message += " (and " + Count(len(invalid)-1, "more row") + ")"
 	}

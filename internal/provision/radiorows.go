@@ -163,7 +163,7 @@ func (f *fileRecords) readRadio(entry *rangefile.Entry, columns *radioColumns, d
 	}
 	blocked, wipe, err := columns.block(entry)
 	if err != nil {
-		return columns.title(columns.blocked), err
+		return columnTitle(columns.header, columns.blocked), err
 	}
 	saysLess := (record.Blocked && !blocked) || (record.Wipe && !wipe)
 	record.Blocked, record.Wipe = record.Blocked || blocked, record.Wipe || wipe

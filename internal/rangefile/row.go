@@ -97,14 +97,22 @@ const recalculate = "open the workbook in a spreadsheet and save it again"
 
 // unreadable refuses a cell that has no value to show.
 func (t *table) unreadable(column int) *RowError {
-	kind, s := t.rec.storedCell(column).Kind, trim(t.rec.cell(column))
-	switch {
-	case kind == xlsx.Uncalculated:
-		return t.refuse(column, codeInvalid, "%q is a formula with no stored result; %s", t.value(column), recalculate)
-	case kind == xlsx.Error, s != "" && (s[0] == '#' || s[0] == 'E') && cellError.MatchString(s):
-		return t.refuse(column, codeInvalid, "%q is a spreadsheet's error, not a value; mend the formula or widen the column, and save again", t.value(column))
+	if fault := t.rec.fault(column); fault != "" {
+		return t.refuse(column, codeInvalid, "%q %s", t.value(column), fault)
 	}
 	return nil
+}
+
+// fault says why a cell has no value to read, in words that follow its text, or is "".
+func (rec record) fault(column int) string {
+	kind, s := rec.storedCell(column).Kind, trim(rec.cell(column))
+	switch {
+	case kind == xlsx.Uncalculated:
+		return "is a formula with no stored result; " + recalculate
+	case kind == xlsx.Error, s != "" && (s[0] == '#' || s[0] == 'E') && cellError.MatchString(s):
+		return "is a spreadsheet's error, not a value; mend the formula or widen the column, and save again"
+	}
+	return ""
 }
 
 func (t *table) has(column int) bool {

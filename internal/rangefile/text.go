@@ -9,6 +9,11 @@ import (
 	"strings"
 )
 
+// separators are those that a file may have, the least likely to be part of a value first.
+const separators = "\t;,|"
+
+var errEmpty = errors.New("the file is empty; for a list with no radios, give a header alone")
+
 var separatorLine = regexp.MustCompile(`^"?(?i:sep)=([\t -~])"?[,;\t]*(?:\r\n|\r|\n|$)`)
 
 func (r *reader) readText(data []byte) (*File, error) {
@@ -26,24 +31,33 @@ func (r *reader) readText(data []byte) (*File, error) {
 
 // textSheet decodes a text file and finds its separator.
 func (r *reader) textSheet(data []byte) (sheet, error) {
-	text, notices, err := decode(data, r.Encoding)
+	s, err := r.openText(data)
 	if err != nil {
 		return sheet{}, err
 	}
-	r.encodingNotices = notices
-	if strings.TrimSpace(text) == "" {
-		return sheet{}, errors.New("the file is empty; for a list with no radios, give a header alone")
-	}
-	s := splitter{text: text, line: 1}
-	if m := separatorLine.FindStringSubmatch(text[:min(len(text), 1024)]); m != nil {
-		s = splitter{text: text[len(m[0]):], line: 2, separator: m[1][0]}
-	} else {
+	if s.separator == 0 {
 		s.separator = r.likeliestSeparator(s)
 	}
 	if s.hasTooManyRows() {
 		return sheet{}, errTooManyRows
 	}
-	return sheet{length: min(strings.Count(text, "\n")+1, len(text)/len("12345678\n")), records: s.records()}, nil
+	return sheet{length: min(strings.Count(s.text, "\n")+1, len(s.text)/len("12345678\n")), records: s.records()}, nil
+}
+
+// openText decodes a text file. The separator is 0 unless its first line names one.
+func (r *reader) openText(data []byte) (splitter, error) {
+	text, notices, err := decode(data, r.Encoding)
+	if err != nil {
+		return splitter{}, err
+	}
+	r.encodingNotices = notices
+	if strings.TrimSpace(text) == "" {
+		return splitter{}, errEmpty
+	}
+	if m := separatorLine.FindStringSubmatch(text[:min(len(text), 1024)]); m != nil {
+		return splitter{text: text[len(m[0]):], line: 2, separator: m[1][0]}, nil
+	}
+	return splitter{text: text, line: 1}, nil
 }
 
 // splitter cuts delimited text into records. encoding/csv will not do: it
@@ -62,7 +76,7 @@ func (r *reader) likeliestSeparator(s splitter) byte {
 		return ','
 	}
 	best, bestScore, bestWidth := byte(0), -1, 0
-	for _, s.separator = range []byte("\t;,|") {
+	for _, s.separator = range []byte(separators) {
 		score, seen, width, headed := 0, 0, 0, false
 		for rec, err := range s.records() {
 			if err != nil {

@@ -268,6 +268,14 @@ func (p *Part) Type() *Type {
 	return p.Row.Type
 }
 
+// Help is that of the part's row, if it has one.
+func (p *Part) Help() string {
+	if p.Row == nil {
+		return ""
+	}
+	return p.Row.Help
+}
+
 // Value is the part's value as devices get it, not masked; "" if it is absent.
 func (p *Part) Value() string {
 	if p.Node != nil && p.Type() == Presence {

@@ -36,7 +36,7 @@ func Status(code provision.Code) int {
 		return http.StatusPreconditionFailed
 	case provision.CodeTooLarge:
 		return http.StatusRequestEntityTooLarge
-	case provision.CodeInvalidDocument, provision.CodeInvalidRanges, provision.CodeInvalidRadios:
+	case provision.CodeInvalidDocument, provision.CodeInvalidRanges, provision.CodeInvalidRadios, provision.CodeInvalidUsers:
 		return http.StatusUnprocessableEntity
 	case provision.CodeUnavailable, provision.CodeOutcomeUnknown:
 		return http.StatusServiceUnavailable
