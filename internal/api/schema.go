@@ -34,14 +34,15 @@ type schemas map[string]*schema
 // words says what the strings of a type can be. They are no enums, so that a
 // generated client survives a new value.
 var words = map[reflect.Type]string{
-	reflect.TypeFor[mcs.Kind]():         "One of " + mcs.Names(mcs.Kinds),
-	reflect.TypeFor[ueid.Level]():       "instance-id, snr, snr-range, tac or default",
-	reflect.TypeFor[ueid.Device]():      "An instance ID: urn:gsma:imei:… or urn:uuid:…",
-	reflect.TypeFor[ueid.Range]():       "An IMEI, an instance ID, a TAC or TAC-LOW..HIGH",
-	reflect.TypeFor[auth.Role]():        "admin, editor, auditor, technician, user or server",
-	reflect.TypeFor[ledger.Status]():    "current, stale, failed or unmatched; for a device also never or blocked",
-	reflect.TypeFor[remedy.Remedy]():    "What can be done, such as choose-domain or force-remove",
-	reflect.TypeFor[provision.Action](): "created, updated, unchanged or removed",
+	reflect.TypeFor[mcs.Kind]():            "One of " + mcs.Names(mcs.Kinds),
+	reflect.TypeFor[ueid.Level]():          "instance-id, snr, snr-range, tac or default",
+	reflect.TypeFor[ueid.Device]():         "An instance ID: urn:gsma:imei:… or urn:uuid:…",
+	reflect.TypeFor[ueid.Range]():          "An IMEI, an instance ID, a TAC or TAC-LOW..HIGH",
+	reflect.TypeFor[auth.Role]():           "admin, editor, auditor, technician, user or server",
+	reflect.TypeFor[ledger.Status]():       "current, stale, failed or unmatched; for a device also never or blocked",
+	reflect.TypeFor[remedy.Remedy]():       "What can be done, such as choose-domain or force-remove",
+	reflect.TypeFor[provision.Action]():    "created, updated, unchanged, removed or tried",
+	reflect.TypeFor[provision.HoldCause](): "failures, late or revoked",
 }
 
 // of returns the schema of what encoding/json makes of a type.
@@ -59,6 +60,8 @@ func (known schemas) of(t reflect.Type) *schema {
 		return &schema{Type: "boolean"}
 	case reflect.Int, reflect.Int64, reflect.Uint64:
 		return &schema{Type: "integer", Format: "int64"}
+	case reflect.Float64:
+		return &schema{Type: "number", Format: "double"}
 	case reflect.Slice:
 		return &schema{Type: "array", Items: known.of(t.Elem())}
 	case reflect.Map:

@@ -22,6 +22,11 @@ func (d *draft) writeAudit(reason string) (err error) {
 	for _, c := range d.change.Claims {
 		entry.Documents = append(entry.Documents, c.Template)
 	}
+	for _, rollout := range d.change.Rollouts {
+		for _, trial := range rollout.Trials {
+			entry.Documents = append(entry.Documents, trial.Template)
+		}
+	}
 	entry.Documents = sorted.Order(entry.Documents)
 	for _, key := range entry.Documents {
 		if !slices.Contains(entry.Domains, key.Domain) {
@@ -91,6 +96,9 @@ func (d *draft) describe(doc DocumentChange) string {
 // summarize says in one line what the change does.
 func (d *draft) summarize() string {
 	var parts []string
+	if d.rolloutSummary != "" {
+		parts = append(parts, d.rolloutSummary)
+	}
 	if d.summary != "" {
 		parts = append(parts, d.summary)
 	} else if radios := d.summarizeRadios(); radios != "" {
@@ -102,7 +110,7 @@ func (d *draft) summarize() string {
 			parts = append(parts, d.describe(doc))
 		}
 	} else {
-		for _, action := range []Action{Created, Updated, Removed} {
+		for _, action := range []Action{Created, Updated, Tried, Removed} {
 			if n := len(slices.DeleteFunc(slices.Clone(changed), func(c DocumentChange) bool { return c.Action != action })); n > 0 {
 				parts = append(parts, fmt.Sprintf("%s %s", action, Count(n, "document")))
 			}

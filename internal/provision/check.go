@@ -33,8 +33,8 @@ func (s *Service) Check(ctx context.Context, who auth.Principal) (*Verdict, erro
 	return CheckStore(ctx, s.store)
 }
 
-// CheckStore runs the store's own check, and then verifies that each current
-// document's text gives its stored tree, copy and claims, and that no two claims
+// CheckStore runs the store's own check, and then verifies that each current or tried
+// revision's text gives its stored tree, copy and claims, and that no two claims
 // or defaults conflict. It also warns of each template with an ignored claim.
 func CheckStore(ctx context.Context, st store.Store) (*Verdict, error) {
 	problems, err := st.Check(ctx)
@@ -65,6 +65,15 @@ func CheckStore(ctx context.Context, st store.Store) (*Verdict, error) {
 		// Other rules may render otherwise; a server does that again when it starts.
 		if state.RenderVersion == mcs.RenderVersion {
 			v.checkRendering(whole, doc, claims)
+		}
+	}
+	for _, r := range state.Tried {
+		whole, err := st.Revision(ctx, r.Key, r.Number)
+		if err != nil {
+			return nil, err
+		}
+		if state.RenderVersion == mcs.RenderVersion {
+			v.checkRendering(whole, mcs.Read(whole.Text, mcs.Options{Kind: r.Key.Kind}), claims)
 		}
 	}
 	for _, c := range state.Claims {

@@ -27,21 +27,25 @@ type DeviceFilter struct {
 	Template    string   // those that got it, or would now
 	Status      ledger.Status
 	DefaultOnly bool
+	// Rollout names an open one, and Stage how far its radios have come; by default StageIn.
+	Rollout string
+	Stage   ledger.Stage
 }
 
 // Narrows reports whether the filter chooses by more than the domain.
 func (f DeviceFilter) Narrows() bool {
-	return tidyText(f.Search) != "" || len(f.Labels) > 0 || f.Template != "" || f.Status != "" || f.DefaultOnly
+	return tidyText(f.Search) != "" || len(f.Labels) > 0 || f.Template != "" || f.Status != "" || f.DefaultOnly || f.Rollout != ""
 }
 
 // deviceQuery is a filter, checked and ready for one goroutine to apply to a snapshot.
 type deviceQuery struct {
 	DeviceFilter
-	sn     *catalog.Snapshot
-	scope  string
-	labels []Setting
-	search *textSearch // nil for none
-	chosen func(store.Key) bool
+	sn      *catalog.Snapshot
+	scope   string
+	labels  []store.Label
+	rollout *store.Rollout // nil for none
+	search  *textSearch    // nil for none
+	chosen  func(store.Key) bool
 }
 
 func newDeviceQuery(sn *catalog.Snapshot, who auth.Principal, filter DeviceFilter) (*deviceQuery, error) {
@@ -55,14 +59,13 @@ func newDeviceQuery(sn *catalog.Snapshot, who auth.Principal, filter DeviceFilte
 	}
 	q := &deviceQuery{DeviceFilter: filter, sn: sn, scope: scope, search: newTextSearch(filter.Search), chosen: chosen}
 	for _, typed := range filter.Labels {
-		key, value, _ := strings.Cut(typed, "=")
-		label := Setting{Key: labelKey(key), Value: tidyText(value)}
-		if label.Key == "" || label.Value == "" {
-			return nil, Refuse(CodeInvalidRequest, "%.100q is not a label; write KEY=VALUE, as in station=4", typed)
+		label, err := parseLabel(typed)
+		if err != nil {
+			return nil, err
 		}
 		q.labels = append(q.labels, label)
 	}
-	return q, nil
+	return q, q.chooseRollout(who)
 }
 
 // candidates returns the records that may pass, from first on, out of the narrowest
@@ -104,6 +107,9 @@ func (q *deviceQuery) considers(m ledger.Member) bool {
 // passes applies the rest.
 func (q *deviceQuery) passes(m ledger.Member, st ledger.Standing) bool {
 	if (q.Status != "" && q.Status != st.Status) || (q.DefaultOnly && !st.DefaultOnly()) {
+		return false
+	}
+	if q.rollout != nil && !q.isAtStage(m) {
 		return false
 	}
 	return q.Template == "" || q.touchesTemplate(m, st.Domain)

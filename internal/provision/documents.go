@@ -32,6 +32,9 @@ type RevisionInfo struct {
 	Secret      bool `json:"secret"`
 	// Current is false for an earlier revision, and for the last of a removed document.
 	Current bool `json:"current"`
+	// Rollout is the one that it was saved for. OnlyTried is set unless that made it current.
+	Rollout   int  `json:"rollout,omitempty"`
+	OnlyTried bool `json:"only_tried,omitempty"`
 }
 
 // DocumentInfo describes a current document.
@@ -41,18 +44,28 @@ type DocumentInfo struct {
 	Registered int `json:"registered_ranges"`
 	// Alias is the first alias of a profile's user, such as a call sign.
 	Alias string `json:"alias,omitempty"`
+	// OpenRollout, unless 0, is the one that the template is in. Until that ends it cannot be saved.
+	OpenRollout int `json:"open_rollout,omitempty"`
 }
 
 func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
 	current := sn.Document(r.Key)
-	return RevisionInfo{
+	info := RevisionInfo{
 		Ref: RefOf(r.Key), Revision: r.Number, ETag: catalog.RevisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: r.Title,
 		Owner: r.Owner, Default: r.Default, Preselected: r.Preselected, Secret: r.Secret, Current: current != nil && current.Number == r.Number,
 	}
+	if rollout := sn.RolloutThatTried(r.Key, r.Number); rollout != nil {
+		info.Rollout, info.OnlyTried = rollout.Number, rollout.State != store.RolloutFinished
+	}
+	return info
 }
 
 func documentInfo(sn *catalog.Snapshot, doc *catalog.Document) DocumentInfo {
-	return DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key), Alias: aliasOf(doc)}
+	info := DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key), Alias: aliasOf(doc)}
+	if rollout := sn.RolloutOf(doc.Key); rollout != nil {
+		info.OpenRollout = rollout.Number
+	}
+	return info
 }
 
 func aliasOf(doc *catalog.Document) string {

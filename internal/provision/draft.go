@@ -7,6 +7,7 @@ import (
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
@@ -24,6 +25,9 @@ type draft struct {
 	// summary and domains are for a change to something other than documents and claims.
 	summary string
 	domains []string
+	// rolloutSummary says what the change does to a rollout, and counted has its radios.
+	rolloutSummary string
+	counted        *ledger.RolloutCount
 
 	change   store.Change
 	plan     Plan
@@ -84,8 +88,8 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	c := &d.change
 	c.Claims = d.claimChanges()
 	d.describeRadios()
-	d.plan.Changed = d.plan.Changed || c.ServerKey != nil || c.RenderVersion != 0 ||
-		len(c.Documents)+len(c.Removed)+len(c.Claims)+len(c.Radios)+len(c.RemovedRadios)+len(c.Tokens)+len(c.RevokedTokens)+len(c.DMAccounts) > 0
+	d.plan.Changed = d.plan.Changed || c.ServerKey != nil || c.RenderVersion != 0 || c.AltersDocuments() ||
+		len(c.Claims)+len(c.Radios)+len(c.RemovedRadios)+len(c.Tokens)+len(c.RevokedTokens)+len(c.DMAccounts) > 0
 	next, err := d.s.catalog.Next(d.ctx, d.base, c)
 	if err != nil {
 		return nil, err
@@ -111,6 +115,9 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 	}
 	d.describeRanges(next)
 	if err := d.measure(next); err != nil {
+		return nil, err
+	}
+	if err := d.describeRollout(next); err != nil {
 		return nil, err
 	}
 	return next, nil

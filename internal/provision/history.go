@@ -8,6 +8,7 @@ import (
 	"github.com/aymanbagabas/go-udiff"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 )
@@ -39,8 +40,10 @@ type Diff struct {
 }
 
 // Diff compares two revisions. A to of 0 is the newest, and a from of 0 the one before to.
+// Both pass over the revisions of aborted rollouts.
 func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, to int) (*Diff, error) {
-	key, err := s.findEver(ctx, s.freshSnapshot(ctx, who), who, ref)
+	sn := s.freshSnapshot(ctx, who)
+	key, err := s.findEver(ctx, sn, who, ref)
 	if err != nil {
 		return nil, err
 	}
@@ -49,10 +52,10 @@ func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, t
 		if err != nil {
 			return nil, err
 		}
-		to = newest[0].Number
+		to = lastNotAborted(sn, key, newest[0].Number)
 	}
 	if from == 0 {
-		from = to - 1
+		from = lastNotAborted(sn, key, to-1)
 	}
 	var texts [2]string
 	var parsed [2]*mcs.Document
@@ -74,6 +77,17 @@ func (s *Service) Diff(ctx context.Context, who auth.Principal, ref Ref, from, t
 		Ref: RefOf(key), From: from, To: to, Leaves: append([]mcs.ValueChange{}, mcs.Changes(parsed[0], parsed[1])...),
 		Text: udiff.Unified(fmt.Sprintf("%s, revision %d", key, from), fmt.Sprintf("%s, revision %d", key, to), texts[0], texts[1]),
 	}, nil
+}
+
+// lastNotAborted returns the newest revision, up to a number, that no aborted rollout tried.
+func lastNotAborted(sn *catalog.Snapshot, key store.Key, number int) int {
+	for {
+		rollout := sn.RolloutThatTried(key, number)
+		if rollout == nil || rollout.State != store.RolloutAborted {
+			return number
+		}
+		number--
+	}
 }
 
 // Rollback saves an earlier revision's text as a new revision. It brings a

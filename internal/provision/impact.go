@@ -47,7 +47,7 @@ type foundMove struct {
 // change can reach: all of them only when a default changes.
 func (d *draft) measure(next *catalog.Snapshot) error {
 	spans := d.changedSpans(next)
-	if len(spans)+len(d.change.Documents)+len(d.change.Removed) == 0 {
+	if len(spans) == 0 && !d.altersDocuments() {
 		return nil
 	}
 	c := &comparison{before: d.base, after: next, kinds: d.alterableKinds(next), moves: map[documentPair]*foundMove{}}
@@ -55,10 +55,10 @@ func (d *draft) measure(next *catalog.Snapshot) error {
 		c.countClaimed(span)
 	}
 	for _, domain := range next.Domains {
-		c.compare(ueid.Device{}, domain, func(r *Reach) { r.Unclaimed = true }, func(*Move) {})
+		c.compareUnclaimed(domain)
 	}
 	d.effects = c.effects()
-	if c.total.Unclaimed {
+	if c.total.Unclaimed || c.total.SomeUnclaimed {
 		spans = []ueid.Range{{}}
 	}
 	if err := d.checkOwnValues(next, spans); err != nil {
@@ -104,14 +104,14 @@ func (d *draft) listMoves(c *comparison) {
 // countClaimed counts the identities of a span whose answer changes.
 func (c *comparison) countClaimed(span ueid.Range) {
 	if span.Size() == 1 {
-		c.countPiece(span, 1)
+		c.countPiece(span, cohort{span.Device(), 1})
 		return
 	}
 	for _, piece := range match.Split(span, mcs.UEKinds, c.before.Claims, c.after.Claims) {
-		// The radios of a piece are alike, but for those whose records make them differ.
+		// The radios of a piece are alike, but for those whose records or sides make them differ.
 		apart := c.radiosApart(piece)
 		for _, device := range apart {
-			c.countPiece(ueid.Instance(device), 1)
+			c.countPiece(ueid.Instance(device), cohort{device, 1})
 		}
 		if len(apart) == piece.Size() {
 			continue
@@ -120,16 +120,22 @@ func (c *comparison) countClaimed(span ueid.Range) {
 		if len(apart) > 0 {
 			c.before, c.after = before.WithoutRadios(), after.WithoutRadios()
 		}
-		c.countPiece(piece, piece.Size()-len(apart))
+		alike := []cohort{{piece.Device(), piece.Size() - len(apart)}}
+		if rollouts := c.rolloutsFor(piece.Device(), c.domainOf(piece)); rollouts != nil {
+			alike = cohorts(rollouts, devicesOf(piece, apart))
+		}
+		for _, some := range alike {
+			c.countPiece(piece, some)
+		}
 		c.before, c.after = before, after
 	}
 }
 
-// radiosApart returns the radios of a piece that have own values or are blocked, before or after.
+// radiosApart returns the radios of a piece that have own values, are blocked or are pilots, before or after.
 func (c *comparison) radiosApart(piece ueid.Range) (devices []ueid.Device) {
 	for _, sn := range []*catalog.Snapshot{c.before, c.after} {
 		for record := range radiosWithin(sn, []ueid.Range{piece}) {
-			if record.Values != "" || record.Blocked {
+			if record.Values != "" || record.Blocked || isPilot(sn, record) {
 				devices = append(devices, record.Device)
 			}
 		}
@@ -137,19 +143,21 @@ func (c *comparison) radiosApart(piece ueid.Range) (devices []ueid.Device) {
 	return inOrder(devices)
 }
 
-// countPiece counts some identities of a piece that all fare as its first does.
-func (c *comparison) countPiece(piece ueid.Range, identities int) {
-	first := piece.Device()
-	domain := c.after.DomainOf(first, c.before.DomainOf(first, c.after.Domains[0]))
+func (c *comparison) domainOf(piece ueid.Range) string {
+	return c.after.DomainOf(piece.Device(), c.before.DomainOf(piece.Device(), c.after.Domains[0]))
+}
+
+// countPiece counts some identities of a piece that all fare as the first of them does.
+func (c *comparison) countPiece(piece ueid.Range, some cohort) {
 	count := func(r *Reach) {
 		if piece.IsIMEI() {
-			r.IMEIs += identities
+			r.IMEIs += some.size
 		} else {
 			r.UUIDs++
 		}
 	}
-	c.compare(first, domain, count, func(m *Move) {
-		if len(m.SomeRanges) < MaxSamples {
+	c.compare(some.first, c.domainOf(piece), count, func(m *Move) {
+		if len(m.SomeRanges) < MaxSamples && !slices.Contains(m.SomeRanges, piece) {
 			m.SomeRanges = append(m.SomeRanges, piece)
 		}
 	})
@@ -221,6 +229,7 @@ func (c *comparison) compare(device ueid.Device, unclaimed string, count func(*R
 		m := c.moves[pair]
 		if m == nil {
 			m = &foundMove{Move{Kind: kind, From: refOrNil(from.Document), To: refOrNil(to.Document), Channels: changed.Names()}, from, to}
+			m.FromRollout, m.ToRollout = triedIn(c.before, from.Document), triedIn(c.after, to.Document)
 			c.moves[pair] = m
 		}
 		count(&m.Reach)

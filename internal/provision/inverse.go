@@ -19,6 +19,8 @@ type inverse struct {
 	Documents []documentInverse `json:"documents"`
 	Ranges    []rangeInverse    `json:"ranges"`
 	Radios    []radioInverse    `json:"radios,omitempty"`
+	// Rollout is the one that the change started, stepped or aborted. That part has no inverse.
+	Rollout int `json:"rollout,omitempty"`
 }
 
 // storedKey names a document in an inverse. It is apart from the API's Ref, so
@@ -56,7 +58,13 @@ type rangeInverse struct {
 
 func (d *draft) inverse() ([]byte, error) {
 	inv := inverse{Radios: d.radioInverses()}
+	if len(d.change.Rollouts) > 0 && d.change.Rollouts[0].State != store.RolloutFinished {
+		inv.Rollout = d.change.Rollouts[0].Number
+	}
 	for _, doc := range d.changedDocuments() {
+		if doc.Action == Tried {
+			continue
+		}
 		step := documentInverse{Document: storedKeyOf(doc.Key())}
 		if old := d.base.Document(doc.Key()); old != nil {
 			step.Before = old.Number

@@ -2,6 +2,7 @@ package provision
 
 import (
 	"cmp"
+	"fmt"
 	"maps"
 	"slices"
 	"strings"
@@ -105,7 +106,7 @@ func (p *ownPaths) resolve(domain, typed string) ownPath {
 
 // templateSlots returns the slots of a domain's templates, with those that the draft saves.
 func (p *ownPaths) templateSlots(kind mcs.Kind, domain string) (all []map[string]mcs.Slot) {
-	for template := range p.d.base.OfKinds(kind) {
+	for template := range p.d.base.BothSides(kind) {
 		if template.Key.Domain == domain {
 			all = append(all, p.d.base.Slots(template))
 		}
@@ -127,22 +128,38 @@ func maskOwn(key, value string) string {
 
 // checkOwnValues refuses a change that would leave a radio's document invalid, and says
 // where it leaves an own value unused. spans are the devices that the change can reach.
+// In a rollout they must be valid on both sides, so that no later step, nor an abort, has to be refused.
 func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error {
+	if len(d.change.Tried) > 0 {
+		spans = []ueid.Range{{}}
+	} else if len(d.change.Rollouts) > 0 && d.base.Rollout(d.change.Rollouts[0].Number) != nil {
+		return nil
+	}
+	for _, side := range d.sides(next) {
+		if err := d.checkOwnValuesOn(side, spans); err != nil {
+			return err
+		}
+	}
+	return nil
+}
+
+func (d *draft) checkOwnValuesOn(side snapshotPair, spans []ueid.Range) error {
+	base, next := side.before, side.after
 	var checker overlay.Checker
 	unused := map[string]*radioTally{}
 	for record := range radiosWithin(next, spans) {
 		if record.Values == "" {
 			continue
 		}
-		isNew := d.base.Radio(record.Device) != record
+		isNew := base.Radio(record.Device) != record
 		var checked mcs.Kind
 		for key := range record.Values.All() {
 			kind, path := catalog.SplitOwnKey(key)
-			now, was := next.AnswerIfUnblocked(kind, record.Device, record.Domain), d.base.AnswerIfUnblocked(kind, record.Device, record.Domain)
+			now, was := next.AnswerIfUnblocked(kind, record.Device, record.Domain), base.AnswerIfUnblocked(kind, record.Device, record.Domain)
 			if !isNew && now.Document == was.Document {
 				continue
 			}
-			if !usesOwn(next, now, path) && (isNew || usesOwn(d.base, was, path)) {
+			if !usesOwn(next, now, path) && (isNew || usesOwn(base, was, path)) {
 				unused[key] = cmp.Or(unused[key], &radioTally{})
 				unused[key].add(record)
 			}
@@ -152,14 +169,25 @@ func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error
 			checked = kind
 			if err := now.CheckOwnValues(&checker); err != nil {
 				return d.refuseRadio(record, Refuse(CodeInvalidDocument, "with the own values of %s, %s would be invalid: %v",
-					radioLabel(record), next.Label(now.Document.Key), err))
+					radioLabel(record), d.revisionLabel(now.Document), err))
 			}
 		}
 	}
 	for _, key := range slices.Sorted(maps.Keys(unused)) {
-		d.plan.Notices = append(d.plan.Notices, "the own value "+key+" lies unused for "+unused[key].String()+", whose template has no such value")
+		notice := "the own value " + key + " lies unused for " + unused[key].String() + ", whose template has no such value"
+		if !slices.Contains(d.plan.Notices, notice) {
+			d.plan.Notices = append(d.plan.Notices, notice)
+		}
 	}
 	return nil
+}
+
+// revisionLabel names a template, and says so if it is the revision that a rollout tries.
+func (d *draft) revisionLabel(doc *catalog.Document) string {
+	if number := triedIn(d.base, doc); number != 0 {
+		return fmt.Sprintf("the revision of %s that rollout %d tries", d.base.Label(doc.Key), number)
+	}
+	return d.base.Label(doc.Key)
 }
 
 // usesOwn reports whether an answer's template has a value for an own one to replace.

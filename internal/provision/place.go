@@ -61,6 +61,9 @@ func (d *draft) checkProfiles(next *catalog.Snapshot) {
 	for i, change := range d.plan.Documents {
 		key := change.Key()
 		doc := next.Document(key)
+		if change.Action == Tried {
+			doc = next.Tried(key)
+		}
 		switch {
 		case doc == nil:
 			d.noticeLostDefaultProfile(next, key)
@@ -89,9 +92,9 @@ func (d *draft) noticeLostDefaultProfile(next *catalog.Snapshot, removed store.K
 	if !removed.Kind.IsProfile() {
 		return
 	}
-	for initial := range next.OfKinds(mcs.UEInit) {
+	for initial := range next.BothSides(mcs.UEInit) {
 		if was := d.base.DefaultProfile(removed.Kind, initial); was != nil && was.Key == removed {
-			d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s still names %s as its Default-user-profile", next.Label(initial.Key), removed))
+			d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("%s still names %s as its Default-user-profile", d.revisionLabel(initial), removed))
 		}
 	}
 }

@@ -28,6 +28,8 @@ type Plan struct {
 	Impact       Impact        `json:"impact"`
 	// Tokens lists the first of those that are created or revoked. An unchanged one was created by a revoked one, and keeps working.
 	Tokens []TokenChange `json:"tokens,omitempty"`
+	// Rollout is the one that the change starts, steps or ends, as it leaves it.
+	Rollout *RolloutInfo `json:"rollout,omitempty"`
 	// Skipped lists the first of the rows that Ranges.Skipped counts.
 	Skipped []rangefile.RowError `json:"skipped,omitempty"`
 	Notices []string             `json:"notices,omitempty"`
@@ -42,6 +44,7 @@ const (
 	Updated   Action = "updated"
 	Unchanged Action = "unchanged"
 	Removed   Action = "removed"
+	Tried     Action = "tried" // it gets a revision for a rollout, beside its current one
 )
 
 // DocumentChange is what a change does to one document.
@@ -73,6 +76,8 @@ type Reach struct {
 	UUIDs int `json:"uuids"`
 	// Unclaimed is set when a default changes, and with it every device that no claim holds.
 	Unclaimed bool `json:"unclaimed"`
+	// SomeUnclaimed is set instead when a rollout of a default makes that only a share of them.
+	SomeUnclaimed bool `json:"some_unclaimed,omitempty"`
 	// Devices counts those that have asked this server for anything.
 	Devices int `json:"known_devices"`
 }
@@ -88,6 +93,9 @@ func (r Reach) String() string {
 	}
 	if r.Unclaimed {
 		parts = append(parts, "every unclaimed device")
+	}
+	if r.SomeUnclaimed {
+		parts = append(parts, "a share of the unclaimed devices")
 	}
 	if len(parts) == 0 {
 		return Count(r.Devices, "known device")
@@ -107,6 +115,9 @@ type Move struct {
 	Kind mcs.Kind `json:"kind"`
 	From *Ref     `json:"from"`
 	To   *Ref     `json:"to"`
+	// FromRollout and ToRollout, unless 0, say that it is the revision which that rollout tries.
+	FromRollout int `json:"from_rollout,omitempty"`
+	ToRollout   int `json:"to_rollout,omitempty"`
 	// Channels are those whose bytes change.
 	Channels []string `json:"channels"`
 	Reach
@@ -119,6 +130,18 @@ type Move struct {
 
 // String says where the devices go, as in "from default.xml to fire.xml".
 func (m Move) String() string {
+	switch {
+	case m.ToRollout != 0:
+		return fmt.Sprintf("%s, on the new side of rollout %d", m.route(), m.ToRollout)
+	case m.FromRollout != 0 && m.To != nil && *m.From == *m.To:
+		return fmt.Sprintf("back to the current revision of %s, out of rollout %d", m.To, m.FromRollout)
+	case m.FromRollout != 0:
+		return fmt.Sprintf("%s, out of rollout %d", m.route(), m.FromRollout)
+	}
+	return m.route()
+}
+
+func (m Move) route() string {
 	switch {
 	case m.To == nil:
 		return fmt.Sprintf("from %s to no document at all", m.From)

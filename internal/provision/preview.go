@@ -30,6 +30,8 @@ type PreviewObject struct {
 	User      string     `json:"user,omitempty"`
 	Revision  int        `json:"revision"`
 	MatchedBy ueid.Level `json:"matched_by"`
+	// Rollout is set if the template is in one. Revision is then that of the radio's side.
+	Rollout *RolloutSide `json:"rollout,omitempty"`
 	// Claim is the one that won; nil for a default, a profile or a service configuration.
 	Claim *RangeInfo `json:"claim,omitempty"`
 	// Lost are the other claims on the device, most specific first.
@@ -157,7 +159,7 @@ func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answ
 	object := PreviewObject{
 		Kind: answer.Kind, Template: doc.Key.Name, User: doc.Key.User, Revision: doc.Number, MatchedBy: answer.Level,
 		Lost: []RangeInfo{}, Secret: answer.HoldsSecret(), Masked: answer.HoldsSecret() && who.Role != auth.Admin, Leaves: []mo.Leaf{},
-		Own: ownValuesIn(sn, answer),
+		Own: ownValuesIn(sn, answer), Rollout: sideOf(sn, answer),
 	}
 	if tree := answer.OurTree(); tree != nil {
 		if object.Masked {
@@ -171,7 +173,7 @@ func previewObject(sn *catalog.Snapshot, who auth.Principal, answer catalog.Answ
 			object.Lost = append(object.Lost, rangeInfo(hit))
 		}
 		object.Claim, object.Lost = &object.Lost[0], object.Lost[1:]
-		if fallback := sn.Default(answer.Kind, answer.Domain); fallback != nil && fallback != doc {
+		if fallback := sn.Default(answer.Kind, answer.Domain); fallback != nil && fallback.Key != doc.Key {
 			object.LostDefault = fallback.Key.Name
 		}
 	}

@@ -142,6 +142,9 @@ func (d *draft) put(p Put) error {
 
 // revise adds a document's next revision to the draft.
 func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Document, change *DocumentChange) error {
+	if err := d.needNoRollout(key, "saved or be in another rollout"); err != nil {
+		return err
+	}
 	rendering, err := d.render(doc)
 	if err != nil {
 		return err
@@ -153,6 +156,9 @@ func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Doc
 	}
 	if old != nil {
 		r.Number, r.Owner, change.Action = old.Number+1, old.Owner, Updated
+		for d.base.OnlyTried(key, r.Number) {
+			r.Number++
+		}
 		r.Folder = d.folderFor(p, old.Revision)
 		before, err := d.s.revisionValues(d.ctx, old.Revision)
 		if err != nil {

@@ -22,9 +22,13 @@ func (d *draft) changedSpans(next *catalog.Snapshot) []ueid.Range {
 			}
 		}
 	}
-	if len(d.change.Documents)+len(d.change.Removed) > 0 {
+	if d.altersDocuments() {
+		sides := d.sides(next)
 		for doc := range next.OfKinds(mcs.UEKinds...) {
-			if altersDevicesOf(doc, d.base, next) {
+			alters := func(side snapshotPair) bool {
+				return altersDevicesOf(side.after.Document(doc.Key), side.before, side.after)
+			}
+			if d.movesDevicesOf(doc) || slices.ContainsFunc(sides, alters) {
 				for claim := range next.Claims.Of(doc.Key).All() {
 					spans = append(spans, claim.Range)
 				}
@@ -32,6 +36,7 @@ func (d *draft) changedSpans(next *catalog.Snapshot) []ueid.Range {
 		}
 	}
 	spans = append(spans, d.radioSpans(next)...)
+	spans = append(spans, d.pilotSpans(next)...)
 	slices.SortFunc(spans, ueid.Range.Compare)
 	merged := spans[:0]
 	for _, span := range spans {
@@ -66,7 +71,7 @@ func altersDevicesOf(doc *catalog.Document, before, after *catalog.Snapshot) boo
 // alterableKinds returns the kinds that the change can alter for a device that
 // stays in its domain. That spares a large import the others.
 func (d *draft) alterableKinds(next *catalog.Snapshot) (kinds []mcs.Kind) {
-	changesDocuments := len(d.change.Documents)+len(d.change.Removed) > 0
+	changesDocuments := d.altersDocuments()
 	for _, kind := range mcs.Kinds {
 		changesClaims := slices.ContainsFunc(d.change.Claims, func(c store.ClaimChange) bool {
 			return c.Template.Kind == kind || (c.Template.Kind.NamesDefaultProfile() && kind.IsProfile())

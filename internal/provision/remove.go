@@ -31,6 +31,9 @@ func (s *Service) Remove(ctx context.Context, who auth.Principal, ref Ref, cond 
 }
 
 func (d *draft) remove(key store.Key, force bool) error {
+	if err := d.needNoRollout(key, "removed"); err != nil {
+		return err
+	}
 	if n := d.base.Claims.Registered(key); n > 0 && !force {
 		return Refuse(CodeHasRanges, "%s has %s", d.base.Label(key), Count(n, "registered range")).with(remedy.ForceRemove)
 	}

@@ -6,7 +6,7 @@ import (
 	"mcprov/internal/mcs"
 )
 
-// renderAgain rebuilds the current revisions from their stored originals, if
+// renderAgain rebuilds the current and the tried revisions from their stored originals, if
 // other rules than this release's rendered them. Their claims stay as they are.
 func (d *draft) renderAgain() error {
 	// A node of an older release leaves a newer one's work alone.
@@ -14,7 +14,7 @@ func (d *draft) renderAgain() error {
 		return nil
 	}
 	d.change.RenderVersion = mcs.RenderVersion
-	for doc := range d.base.OfKinds(mcs.Kinds...) {
+	for doc := range d.base.BothSides(mcs.Kinds...) {
 		r, err := d.s.store.Revision(d.ctx, doc.Key, doc.Number)
 		if err != nil {
 			return fmt.Errorf("reading %s: %w", doc.Key, err)
@@ -26,7 +26,11 @@ func (d *draft) renderAgain() error {
 		if r.Rendering, err = d.render(read); err != nil {
 			return err
 		}
-		d.change.Documents = append(d.change.Documents, r)
+		if doc == d.base.Tried(doc.Key) {
+			d.change.Tried = append(d.change.Tried, r)
+		} else {
+			d.change.Documents = append(d.change.Documents, r)
+		}
 	}
 	return nil
 }

@@ -48,10 +48,11 @@ type Service struct {
 	ledger  *ledger.Ledger
 
 	// writing is held through a plan and its commit.
-	writing sync.Mutex
-	backups backups
-	uses    tokenUses
-	unsaved unsavedSignIns
+	writing   sync.Mutex
+	backups   backups
+	scheduler scheduler
+	uses      tokenUses
+	unsaved   unsavedSignIns
 
 	explained explanations
 	surveyed  surveys
@@ -97,6 +98,7 @@ func Open(ctx context.Context, st store.Store, cfg Config) (*Service, error) {
 	}
 	s.workers.Go(s.keepTokenUses)
 	s.ledger = ledger.Open(ctx, st, s.catalog, cfg.MaxAnonymous, cfg.Log)
+	s.workers.Go(func() { s.runScheduler(s.background) })
 	return s, nil
 }
 

@@ -19,6 +19,9 @@ func (s *Service) Undo(ctx context.Context, who auth.Principal, id uint64, opt W
 		if err != nil {
 			return err
 		}
+		if err := d.needMoreThanStep(id, inv); err != nil {
+			return err
+		}
 		d.action, d.summary = "undo", fmt.Sprintf("undid change %d", id)
 		restored := map[store.Key]bool{}
 		for _, step := range inv.Documents {

@@ -25,6 +25,8 @@ type WriteOptions struct {
 	Reviewed string
 	// Reason says why the change is made, for the audit trail. It is no part of the plan, so it may be given after a review.
 	Reason string
+	// Rollout, if set, makes the templates that the write saves reach only some of their radios.
+	Rollout *RolloutStart
 	// Progress, if set, is told of each step of long work, in words for people.
 	Progress func(step string)
 }
@@ -98,6 +100,9 @@ func (s *Service) planAndCommit(d *draft, opt WriteOptions, edit func(*draft) er
 	}
 	opt.report("checking the change")
 	if err := edit(d); err != nil {
+		return nil, err
+	}
+	if err := d.startRollout(opt.Rollout); err != nil {
 		return nil, err
 	}
 	next, err := d.finish()

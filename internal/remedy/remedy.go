@@ -19,6 +19,10 @@ const (
 	Salvage      Remedy = "salvage"       // take a backup of all that can still be read
 	ReviewAgain  Remedy = "review-again"  // look at the new plan, and commit that one
 
+	EndRollout   Remedy = "end-rollout"   // finish or abort the rollout that a template is in
+	AbortRollout Remedy = "abort-rollout" // take a rollout back, or cancel one of its steps
+	ListRollouts Remedy = "list-rollouts"
+
 	MapColumn      Remedy = "map-column"       // say what a file's column holds, or that it is to be ignored
 	ChooseSheet    Remedy = "choose-sheet"     // say which sheet of a workbook to read
 	SkipCheckDigit Remedy = "skip-check-digit" // accept an IMEI whose label has a wrong check digit
@@ -36,6 +40,7 @@ const (
 var All = []Remedy{
 	ChooseDomain, ChooseTemplate, GiveIdentity, OmitIdentity,
 	ForceRemove, ForceRestore, Salvage, ReviewAgain,
+	EndRollout, AbortRollout, ListRollouts,
 	MapColumn, ChooseSheet, SkipCheckDigit,
 	ListTemplates, ListDocuments, ListRanges, ListTokens, ListChanges, ExportRanges, PreviewDevice,
 }

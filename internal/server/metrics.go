@@ -42,6 +42,7 @@ func newMetrics(s *Server) *metrics {
 		collectors.NewProcessCollector(collectors.ProcessCollectorOpts{}),
 		prometheus.CollectorFunc(s.collect), prometheus.CollectorFunc(s.collectStore),
 		prometheus.CollectorFunc(s.collectDM),
+		prometheus.CollectorFunc(s.collectRollouts),
 	)
 	return m
 }

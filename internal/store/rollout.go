@@ -12,7 +12,7 @@ type Rollout struct {
 	Number int // from 1
 	Domain string
 	State  RolloutState
-	Trials []Trial
+	Trials []Trial // in the order of their templates
 	// Pilots are the labels that put a radio in it whatever the share.
 	Pilots []Label
 	// Taken are the steps so far. The first started it, and the last has its share.

@@ -12,6 +12,7 @@ import (
 var words = remedy.Words{
 	remedy.ChooseDomain:  "use an XUI or a host name of that domain, or a token that is bound to it",
 	remedy.ForceRemove:   "XCAP cannot remove those, so move or remove them in the console first",
+	remedy.EndRollout:    "XCAP cannot end a rollout, so finish or abort it in the console first",
 	remedy.ListTemplates: "its owner's directory.xml lists the templates",
 	remedy.ListDocuments: "the user's directory.xml lists the documents",
 }
