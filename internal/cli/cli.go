@@ -93,7 +93,7 @@ func newRoot() *cobra.Command {
 	cobra.EnableCommandSorting = false
 	c := &client{}
 	root := group("mcprov", "The configuration server for MCPTT and MCVideo radios (3GPP TS 24.484)",
-		serveCommand(), validateCommand(), previewCommand(c),
+		serveCommand(), initCommand(c), validateCommand(), previewCommand(c),
 		templateCommand(c), rangeCommand(c), deviceCommand(c), documentCommand(c),
 		applyCommand(c), exportCommand(c), auditCommand(c), undoCommand(c), tokenCommand(c),
 		dmCommand(c), ddfCommand(c), backupCommand(c), restoreCommand(c), checkCommand(c), healthCommand(),

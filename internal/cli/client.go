@@ -3,6 +3,7 @@ package cli
 import (
 	"bytes"
 	"cmp"
+	"context"
 	"crypto/tls"
 	"crypto/x509"
 	"encoding/json"
@@ -66,6 +67,8 @@ type request struct {
 	body     io.Reader
 	size     int64 // of body
 	header   http.Header
+	// ctx, if set, ends the call early.
+	ctx context.Context
 }
 
 // query leaves out the parameters that are not set.
@@ -134,7 +137,7 @@ func (c *client) do(r request) (*http.Response, error) {
 			values.Set(name, value)
 		}
 	}
-	req, err := http.NewRequest(r.method, target+"?"+values.Encode(), r.body)
+	req, err := http.NewRequestWithContext(cmp.Or(r.ctx, context.Background()), r.method, target+"?"+values.Encode(), r.body)
 	if err != nil {
 		return nil, err
 	}

@@ -5,7 +5,6 @@ import (
 	"fmt"
 	"io"
 	"net/http"
-	"os"
 	"path/filepath"
 	"slices"
 	"strconv"
@@ -16,7 +15,6 @@ import (
 	"mcprov/internal/api"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
-	"mcprov/templates"
 )
 
 // shelf is templates, or the other documents. Both have the same commands.
@@ -73,31 +71,6 @@ func (s shelf) at(method, name string, q query, below ...string) (request, error
 	}
 	path := append([]string{s.noun + "s", cmp.Or(ref.Kind.String(), api.AnyKind), ref.Name}, below...)
 	return request{method: method, path: path, query: q.with("domain", ref.Domain).with("user", ref.User)}, nil
-}
-
-func (s shelf) starter() *cobra.Command {
-	var output string
-	cmd := command("new [KIND]", "Print a commented starter; without KIND, "+s.usual.String(), 0, 1, func(cmd *cobra.Command, args []string) error {
-		kind, err := optionalKind(append(args, s.usual.String())[0])
-		if err != nil {
-			return err
-		}
-		domains, err := provision.CheckDomains([]string{cmp.Or(s.c.domain, templates.DemoDomain)})
-		if err != nil {
-			return usageError{err}
-		}
-		text, err := templates.Starter(cmp.Or(kind, s.usual), domains[0])
-		if err != nil {
-			return err
-		}
-		if _, err := os.Stat(output); err == nil {
-			return fmt.Errorf("%s already exists; choose another name", output)
-		}
-		return writeOutput(cmd, output, func(w io.Writer) error { _, err := w.Write(text); return err })
-	})
-	addOutput(cmd, &output)
-	cmd.ValidArgs = kindNames(s.kinds)
-	return cmd
 }
 
 func addOutput(cmd *cobra.Command, output *string) {

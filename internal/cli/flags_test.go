@@ -31,6 +31,7 @@ const (
 
 // sampleArguments are those of each command that needs some.
 var sampleArguments = map[string]string{
+	"init":     "first --domain example.com",
 	"validate": "warned.xml", "preview": sampleRadio, "apply": "fleet", "export": "fleet", "undo": "7",
 	"template put": "fleet/a.xml", "template get": "a", "template rm": "a", "template history": "a", "template diff": "a", "template rollback": "a 1",
 	"document put": "fleet/a.xml", "document get": "mcptt-service", "document rm": "mcptt-service",

@@ -44,6 +44,12 @@ type tab struct {
 
 func openTab(browser context.Context, t *testing.T) *tab {
 	x, st := busySite(t)
+	b := openTabOn(browser, x, t)
+	b.store = st
+	return b
+}
+
+func openTabOn(browser context.Context, x *site, t *testing.T) *tab {
 	server := httptest.NewServer(x.router)
 	t.Cleanup(server.Close)
 	ctx, cancel := chromedp.NewContext(browser)
@@ -59,7 +65,7 @@ func openTab(browser context.Context, t *testing.T) *tab {
 		}
 	}()
 	t.Cleanup(func() { cancel(); <-drained })
-	b := &tab{x, st, ctx, server.URL}
+	b := &tab{site: x, ctx: ctx, url: server.URL}
 	b.do(chromedp.EmulateViewport(1280, 800))
 	return b
 }

@@ -23,6 +23,8 @@ import (
 type Config struct {
 	Log     *zap.Logger
 	Version string
+	// Access, if set, says where radios reach this server, as far as a request to the console shows that.
+	Access func(*http.Request) Access
 	// Subscription, if set, says whether a radio is told of changes. It returns nil if none can be.
 	Subscription func(ueid.Device) *Subscription
 }
@@ -72,6 +74,8 @@ func (c *Console) Register(router gin.IRouter) {
 	get("/devices", staff, deviceList)
 	get("/compare", staff, compare)
 	get("/help", staff, help)
+	get("/setup", editor, openSetup)
+	post("/setup", editor, saveSetup)
 	get("/devices/:device/assign", editor, assignForm)
 	post("/devices/:device/assign", editor, assign)
 	get("/devices/:device/edit", editor, aboutRadio(openRadioForm))

@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/sorted"
 )
 
@@ -84,6 +85,19 @@ func explain(name string, words ...string) (template.HTML, error) {
 		name = words[0]
 	}
 	return template.HTML(fmt.Sprintf(`<a class="term" href="/help#%s" title="%s">%s</a>`, escape(t.Anchor()), escape(t.Meaning), escape(name))), nil
+}
+
+// explainKind is explain for the title of a kind.
+func explainKind(kind mcs.Kind) (template.HTML, error) {
+	switch {
+	case kind.IsProfile():
+		return explain("profile", kind.Title())
+	case kind.IsService():
+		return explain("service configuration", kind.Title())
+	case kind.Service() != nil:
+		return explain("UE configuration", kind.Title())
+	}
+	return explain("initial configuration", kind.Title())
 }
 
 func help(r *request) error {

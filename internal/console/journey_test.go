@@ -31,6 +31,7 @@ func TestInChromium(t *testing.T) {
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })
 	}
+	t.Run("first radio", func(t *testing.T) { firstRadioJourney(openTabOn(browser, emptySite(t, "fire.example.net"), t)) })
 }
 
 func typeInto(selector, text string) chromedp.Action[chromedp.Void] {

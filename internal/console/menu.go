@@ -35,6 +35,9 @@ func (v view[T]) Sections() []section {
 		kind, _ := mcs.ParseKind(v.Form.Get("kind"))
 		first = listOf(kind)[1:]
 	}
+	if first == "setup" {
+		first = ""
+	}
 	if first == "radios" {
 		first = "devices"
 	}

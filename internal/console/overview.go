@@ -2,7 +2,6 @@ package console
 
 import (
 	"mcprov/internal/ledger"
-	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 )
 
@@ -12,18 +11,23 @@ type overviewView struct {
 	Census   ledger.Census
 	Findings ledger.FindingCounts
 	Changes  []provision.AuditEntry
-	// Empty is set while there is no template.
-	Empty bool
+	// Guide is nil once a radio has been served.
+	Guide *guide
+}
+
+// Empty reports whether there is as yet nothing to look up or to count.
+func (v overviewView) Empty() bool {
+	return v.Guide != nil && !v.Guide.IsSetUp() && v.Census.Devices == 0
 }
 
 func overview(r *request) error {
 	domain := r.form.Get("domain")
-	first, err := r.service.Documents(r.ctx, r.who, provision.DocumentFilter{Kinds: mcs.UEKinds, Domain: domain}, provision.PageRequest{Limit: 1})
+	census, err := r.service.Census(r.ctx, r.who, domain)
 	if err != nil {
 		return err
 	}
-	v := overviewView{Empty: len(first.Items) == 0}
-	v.Census, err = r.service.Census(r.ctx, r.who, domain)
+	v := overviewView{Census: census}
+	v.Guide, err = r.guideFor(domain, census)
 	if err != nil {
 		return err
 	}

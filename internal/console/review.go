@@ -26,6 +26,8 @@ type change struct {
 	// Columns are those of File.
 	Columns []columnChoice
 	Diff    []diffLine
+	// Facts are values that the plan does not list, as of a new document.
+	Facts []fact
 
 	write func(provision.WriteOptions) (*provision.Plan, error)
 	// form shows the form again, with what was typed.
@@ -33,6 +35,8 @@ type change struct {
 	// done follows the commit; by default it leads Back.
 	done func(*provision.Plan) error
 }
+
+type fact struct{ Title, Value string }
 
 type reviewView struct {
 	change

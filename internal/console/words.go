@@ -37,6 +37,7 @@ func (c *Console) functions() template.FuncMap {
 		"ago":      func(t time.Time) string { return ago(c.now().Sub(t)) },
 		"utc":      utc,
 		"timed":    markTimes,
+		"kindTerm": explainKind,
 		"term":     explain,
 		"channel":  func(name string) string { return channelTitles[name] },
 		"formats":  formatsOf,

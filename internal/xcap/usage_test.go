@@ -62,7 +62,7 @@ func TestAnMCServerFetchesUEConfigurations(t *testing.T) {
 
 func TestMCDataByXCAP(t *testing.T) {
 	s := start(t, provision.Config{})
-	const user, scope = "sip:unit-1@example.org", "3gpp:mc:data_config_management_service"
+	const user, scope = "sip:default@example.org", "3gpp:mc:data_config_management_service"
 	const folder, global = "/org.3gpp.mcdata.user-profile/users/" + user, "/org.3gpp.mcdata.service-config/global/"
 	const profileType, serviceType = "application/vnd.3gpp.mcdata-user-profile+xml", "application/vnd.3gpp.mcdata-service-config+xml"
 	profile := starter(t, mcs.MCDataProfile)

@@ -2,20 +2,22 @@
 <!-- MCData user profile (3GPP TS 24.484 10.3): one user's groups, contacts and permissions.
      XUI-URI names the user, and user-profile-index (0 to 255) tells the user's profiles apart.
      Radios get it by XCAP; it has no managed object.
+     This one is the default profile, which the starter of the initial configuration names.
+     For another user, change the URI both in XUI-URI and in the user ID below.
      Check it with "mcprov validate FILE", and save it with "mcprov document put FILE". -->
 <mcdata-user-profile xmlns="urn:3gpp:ns:mcdata:user-profile:1.0" xmlns:cp="urn:ietf:params:xml:ns:common-policy"
-    XUI-URI="sip:unit-1@example.org" user-profile-index="0">
-  <Name xml:lang="en">Duty</Name>
+    XUI-URI="sip:default@example.org" user-profile-index="0">
+  <Name xml:lang="en">Default</Name>
   <!-- false tells radios and servers that the profile is disabled. -->
   <Status>true</Status>
   <!-- Add <Pre-selected-indication/> here to the one profile that a user with several starts with. -->
   <Common index="0">
     <MCDataUserID>
-      <uri-entry>sip:unit-1@example.org</uri-entry>
-      <display-name>Unit 1</display-name>
+      <uri-entry>sip:default@example.org</uri-entry>
+      <display-name>Default user</display-name>
     </MCDataUserID>
     <UserAlias>
-      <alias-entry index="0">Unit 1</alias-entry>
+      <alias-entry index="0">Default user</alias-entry>
     </UserAlias>
     <ParticipantType>first responder</ParticipantType>
     <MissionCriticalOrganization>example.org</MissionCriticalOrganization>
