@@ -36,6 +36,13 @@ linters:
           deny:
             - pkg: go.etcd.io/bbolt
               desc: go through the store interface
+        test-provider-only-in-ssotest:
+          files:
+            - $all
+            - "!**/internal/auth/ssotest/**"
+          deny:
+            - pkg: github.com/zitadel/oidc
+              desc: it is the identity server of the tests, and no part of the program
         mo-stands-alone:
           files:
             - "**/mo/*.go"

@@ -21,7 +21,8 @@ type Config struct {
 	OIDCIssuer, OIDCAudience string
 	// OIDCMinimalTokens accepts a token that lacks iss or aud, and makes OIDCAudience optional.
 	OIDCMinimalTokens bool
-	// CACert is a PEM file of authorities that the identity server's certificate may
+	SSO               SSOConfig
+	// CACert is a PEM file of authorities that an identity server's certificate may
 	// come from, beside the system's.
 	CACert string
 	// DigestRealm, if set, is offered before Realm.
@@ -39,6 +40,7 @@ type Authenticator struct {
 	tokens   Tokens
 	realm    string
 	openID   *openID // nil without an issuer
+	sso      *SSO    // nil without an issuer
 	proxies  []netip.Prefix
 	nonces   nonces
 	failures failures
@@ -48,7 +50,7 @@ type Authenticator struct {
 	now      func() time.Time
 }
 
-// New returns an Authenticator. It does not contact the identity server.
+// New returns an Authenticator. It does not contact an identity server.
 func New(tokens Tokens, cfg Config) (*Authenticator, error) {
 	a := &Authenticator{
 		tokens:   tokens,
@@ -59,10 +61,16 @@ func New(tokens Tokens, cfg Config) (*Authenticator, error) {
 		log:      cmp.Or(cfg.Log, zap.NewNop()),
 		now:      time.Now,
 	}
+	var err error
+	if cfg.SSO.Issuer != "" {
+		a.sso, err = newSSO(a, cfg)
+		if err != nil {
+			return nil, err
+		}
+	}
 	if cfg.OIDCIssuer == "" && cfg.OIDCAudience == "" && !cfg.OIDCMinimalTokens {
 		return a, nil
 	}
-	var err error
 	a.openID, err = newOpenID(cfg, a.log, func() time.Time { return a.now() })
 	if err != nil {
 		return nil, err
@@ -70,8 +78,11 @@ func New(tokens Tokens, cfg Config) (*Authenticator, error) {
 	return a, nil
 }
 
-// Close gives up any request to the identity server.
+// Close gives up any request to an identity server.
 func (a *Authenticator) Close() {
+	if a.sso != nil {
+		a.sso.keys.stop()
+	}
 	if a.openID != nil {
 		a.openID.keys.stop()
 	}

@@ -12,7 +12,7 @@ import (
 
 // Failure is why a credential was refused. It never quotes the credential.
 type Failure struct {
-	Status  int // 401, 429 or 503
+	Status  int // 401, 429 or 503; for single sign-on also 403
 	Message string
 
 	credential credential
@@ -49,10 +49,11 @@ const (
 	credentialDigest
 	credentialOpenID
 	credentialCertificate
+	credentialSSO
 	credentialCount
 )
 
-var credentialNames = [credentialCount]string{"token", "digest", "openid", "certificate"}
+var credentialNames = [credentialCount]string{"token", "digest", "openid", "certificate", "sso"}
 
 // Refused returns how many sign-ins have failed, by the name of the credential.
 func (a *Authenticator) Refused() map[string]uint64 {

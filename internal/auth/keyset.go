@@ -28,6 +28,13 @@ var algorithms = []jose.SignatureAlgorithm{
 	jose.RS256, jose.RS384, jose.RS512, jose.PS256, jose.PS384, jose.PS512, jose.ES256, jose.ES384, jose.ES512, jose.EdDSA,
 }
 
+func algorithmNames() (names []string) {
+	for _, algorithm := range algorithms {
+		names = append(names, string(algorithm))
+	}
+	return names
+}
+
 // keySet holds the identity server's signing keys. go-oidc's own set would fetch
 // them once for every forged token, and keeps a withdrawn key until one comes.
 type keySet struct {

@@ -59,10 +59,7 @@ func newOpenID(cfg Config, log *zap.Logger, now func() time.Time) (*openID, erro
 		return nil, err
 	}
 	// checkParties takes over these two checks, since either claim may be absent.
-	config := &oidc.Config{SkipClientIDCheck: true, SkipIssuerCheck: true, Now: now}
-	for _, algorithm := range algorithms {
-		config.SupportedSigningAlgs = append(config.SupportedSigningAlgs, string(algorithm))
-	}
+	config := &oidc.Config{SkipClientIDCheck: true, SkipIssuerCheck: true, SupportedSigningAlgs: algorithmNames(), Now: now}
 	keys := newKeySet(issuer, client, log, now)
 	return &openID{
 		issuer: issuer, audience: cfg.OIDCAudience, minimal: cfg.OIDCMinimalTokens,

@@ -26,6 +26,7 @@ type serveFlags struct {
 	cfg      server.Config
 	access   accessFlags
 	sipPeers []string
+	ssoRoles []string
 	logLevel string
 }
 
@@ -59,6 +60,7 @@ func serveCommand() *cobra.Command {
 	f.addStoreFlags(flags)
 	f.addNetworkFlags(flags)
 	f.addAccessFlags(flags)
+	f.addSSOFlags(flags)
 	f.addSIPFlags(flags)
 	addDMFlags(cmd, &f.cfg.DM)
 	flags.Var(&namesFlag{names: &f.cfg.Service.DMNames}, "dm-names", "a `file` of lines KIND:OUR/PATH = THEIR/PATH, which rename nodes for DM and TNDS")
@@ -86,6 +88,9 @@ func (f *serveFlags) complete(flags *pflag.FlagSet) (err error) {
 		return errors.New("name your organisation's domain with --domain, or try --demo")
 	}
 	if err := f.completeAccess(); err != nil {
+		return err
+	}
+	if err := f.completeSSO(); err != nil {
 		return err
 	}
 	if err := f.completeSIP(); err != nil {

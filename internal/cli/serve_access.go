@@ -28,7 +28,7 @@ func (f *serveFlags) addAccessFlags(flags *pflag.FlagSet) {
 	flags.StringVar(&cfg.Auth.OIDCIssuer, "oidc-issuer", "", "the `URL` of the identity server whose tokens users bring")
 	flags.StringVar(&cfg.Auth.OIDCAudience, "oidc-audience", "", "the `audience` that those tokens must name")
 	flags.BoolVar(&cfg.Auth.OIDCMinimalTokens, "oidc-minimal-tokens", false, "accept a token that lacks iss or aud; a wrong one is still refused")
-	flags.StringVar(&cfg.Auth.CACert, "ca-cert", "", "a PEM `file` with the authority of the identity server's certificate, beside the system's")
+	flags.StringVar(&cfg.Auth.CACert, "ca-cert", "", "a PEM `file` with the authorities of the identity servers' certificates, beside the system's")
 	flags.StringVar(&cfg.Auth.DigestRealm, "digest-realm", auth.Realm, "the `realm` of HTTP Digest, for tokens created from now on; earlier ones keep working")
 	flags.StringSliceVar(&f.access.proxies, "trusted-proxy", nil, "an `address` or network whose X-3GPP-Asserted-Identity is believed")
 	flags.IntVar(&cfg.Auth.MaxFailures, "max-failed-sign-ins", auth.DefaultMaxFailures, "the most failed sign-ins a minute from one address; -1 for no limit")

@@ -25,6 +25,8 @@ type Config struct {
 	Version string
 	// Access, if set, says where radios reach this server, as far as a request to the console shows that.
 	Access func(*http.Request) Access
+	// PublicURL, if set, is where browsers reach the console, whatever Host a proxy passes on.
+	PublicURL string
 	// Subscription, if set, says whether a radio is told of changes. It returns nil if none can be.
 	Subscription func(ueid.Device) *Subscription
 }
@@ -65,6 +67,10 @@ func (c *Console) Register(router gin.IRouter) {
 	get("/assets/:name", anyone, asset)
 	get("/sign-in", anyone, signInPage)
 	post("/sign-in", anyone, signIn)
+	router.GET("/sign-in/sso", c.serve(anyone, beginSSO))
+	router.GET(CallbackPath, c.serve(anyone, finishSSO))
+	get("/sign-in/role", staff, rolePage)
+	post("/sign-in/role", staff, chooseRole)
 	post("/sign-out", anyone, signOut)
 
 	get("/", staff, overview)

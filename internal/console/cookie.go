@@ -18,13 +18,11 @@ const (
 // setCookie stores a value that only a node of this installation can have
 // written: signature, expiry, value. A life of 0 deletes the cookie.
 func (r *request) setCookie(name string, value []byte, life time.Duration) {
-	req := r.gin.Request
 	cookie := &http.Cookie{
 		Name: name, Path: "/", MaxAge: -1, HttpOnly: true,
-		// Lax, so that a link from a colleague opens signed in.
+		// Lax, so that a link from a colleague opens signed in, and the identity server can send a browser back.
 		SameSite: http.SameSiteLaxMode,
-		// Whoever sends this header falsely only locks themselves out.
-		Secure: req.TLS != nil || req.Header.Get("X-Forwarded-Proto") == "https",
+		Secure:   r.overTLS(),
 	}
 	if life > 0 {
 		signed := append(binary.BigEndian.AppendUint64(nil, uint64(r.now().Add(life).Unix())), value...)
@@ -32,6 +30,11 @@ func (r *request) setCookie(name string, value []byte, life time.Duration) {
 		cookie.MaxAge = int(life.Seconds())
 	}
 	http.SetCookie(r.gin.Writer, cookie)
+}
+
+// overTLS believes a proxy's header: whoever sends it falsely only locks themselves out.
+func (r *request) overTLS() bool {
+	return r.gin.Request.TLS != nil || r.gin.GetHeader("X-Forwarded-Proto") == "https"
 }
 
 // cookie returns what setCookie stored, or nil if it is missing, altered or expired.

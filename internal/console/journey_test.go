@@ -25,7 +25,7 @@ func TestInChromium(t *testing.T) {
 	browser := startChromium(t)
 	for name, journey := range map[string]func(*tab){
 		"technician": technicianJourney, "without JavaScript": plainJourney,
-		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "every page": everyPage,
+		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "single sign-on": ssoJourney, "every page": everyPage,
 		"long names": longNames, "radios": radioJourney,
 		"picker": pickerJourney, "times and terms": aidsJourney,
 	} {

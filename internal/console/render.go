@@ -64,13 +64,18 @@ type view[T any] struct {
 	Title, Version, Flash string
 	Who                   auth.Principal
 	Admin                 bool
-	Health                provision.Health
-	Refusal               *provision.Error
-	Form                  url.Values
+	// SSO is set if staff can sign in through an identity server, and HasRoles if the visitor may act in several.
+	SSO, HasRoles bool
+	Health        provision.Health
+	Refusal       *provision.Error
+	Form          url.Values
 	// Domains are those to choose from; none unless there are several.
 	Domains []string
 	Path    string
 }
+
+// OwnName is the visitor's name, as they know it.
+func (v view[T]) OwnName() string { return strings.TrimPrefix(v.Who.Name, auth.PersonName("")) }
 
 // With returns the page's own address with some fields changed.
 func (v view[T]) With(pairs ...string) string {
@@ -93,6 +98,7 @@ func show[T any](r *request, page, title string, data T) error {
 		Data: data, Title: title, Version: r.cfg.Version, Flash: r.takeFlash(), Who: r.who, Admin: r.who.Role == auth.Admin,
 		Health: r.service.Health(), Refusal: r.refusal, Form: r.form, Domains: r.domains(), Path: r.gin.Request.URL.EscapedPath(),
 	}
+	v.SSO, v.HasRoles = r.auth.SSO() != nil, len(r.roles()) > 1
 	var out bytes.Buffer
 	if err := r.pages[page].ExecuteTemplate(&out, "layout", v); err != nil {
 		return err

@@ -21,11 +21,18 @@ type session struct {
 	Until time.Time `json:"until"`
 	// Token is the hash of the token that was shown, so the session dies with that.
 	Token []byte `json:"token,omitempty"`
+	// Person is set in its place by single sign-on. Role is the one that they chose, if they did.
+	Person *auth.Person `json:"person,omitempty"`
+	Role   string       `json:"role,omitempty"`
 }
 
 // record returns what the service knows the session by.
 func (s session) record() store.SignIn {
-	return store.SignIn{ID: store.HashOf([]byte(s.ID)), Until: s.Until}
+	record := store.SignIn{ID: store.HashOf([]byte(s.ID)), Until: s.Until}
+	if s.Person != nil {
+		record.Person = s.Person.Name
+	}
+	return record
 }
 
 func (r *request) newSession() session {
@@ -33,7 +40,7 @@ func (r *request) newSession() session {
 }
 
 func (r *request) keepSession(s session) error {
-	return setJSONCookie(r, sessionCookie, s, s.Until.Sub(r.now()))
+	return setJSONCookie(r, sessionCookie, s, s.Until.Sub(r.now().Truncate(time.Second)))
 }
 
 // session returns who is signed in.
@@ -45,7 +52,7 @@ func (r *request) session() auth.Principal {
 	if len(s.Token) == len(auth.Principal{}.Token) {
 		return r.staffMember([32]byte(s.Token))
 	}
-	return auth.Principal{}
+	return r.person(s)
 }
 
 // staffMember returns the holder of a token if the console is for them, else nobody.
@@ -61,6 +68,9 @@ func (c *Console) staffMember(hash [32]byte) auth.Principal {
 func signOut(r *request) error {
 	r.setCookie(sessionCookie, nil, 0)
 	s, found := jsonCookie[session](r, sessionCookie)
+	if s.Person != nil {
+		r.askAfresh()
+	}
 	if found && !r.service.SignOut(r.ctx, s.record()) {
 		r.setCookie(flashCookie, []byte("you are signed out here; the store cannot be written just now, and will be told when it is back"), flashLife)
 	}

@@ -82,7 +82,9 @@ func signInPage(r *request) error {
 	return showSignIn(r)
 }
 
-func showSignIn(r *request) error { return show(r, "signin", "Sign in", struct{}{}) }
+func showSignIn(r *request) error {
+	return show(r, "signin", "Sign in", struct{}{})
+}
 
 func signIn(r *request) error {
 	if err := r.readForm(maxSmallForm); err != nil {

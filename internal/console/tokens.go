@@ -59,6 +59,9 @@ func revokeToken(r *request) error {
 	if r.checked("with_created") {
 		revoke = r.service.RevokeWithCreated
 	}
+	if r.checked("person") && !auth.IsPerson(name) {
+		name = auth.PersonName(name)
+	}
 	c := change{
 		Title: "Revoke the token " + name, Button: "Revoke", Danger: true, Back: "/tokens",
 		write: func(opt provision.WriteOptions) (*provision.Plan, error) {
@@ -66,9 +69,9 @@ func revokeToken(r *request) error {
 		},
 	}
 	if auth.IsPerson(name) {
-		c.Title = "Sign out " + name
+		c.Title, c.Button = "Sign out "+name, "Sign them out"
 	}
-	if name == r.who.Name {
+	if name == r.who.Name && !auth.IsPerson(name) {
 		c.Button = "Revoke, and sign me out"
 	}
 	return r.review(c)

@@ -88,7 +88,7 @@ func (d *draft) keepCreated(creator string, created []store.Token) {
 	for _, t := range created {
 		d.noteToken(t, Unchanged)
 	}
-	d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("this leaves %s that %s created, itself or through others: %s", Count(len(created), "token"), creator, tokenNames(created)))
+	d.plan.Notices = append(d.plan.Notices, fmt.Sprintf("this leaves %s that %s created, directly or through others: %s", Count(len(created), "token"), creator, tokenNames(created)))
 }
 
 // revokedTokenLines names, for the audit trail, the tokens of a revocation that took several.

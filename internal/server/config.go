@@ -4,7 +4,6 @@ import (
 	"errors"
 	"fmt"
 	"net"
-	"net/netip"
 	"os"
 	"strings"
 	"time"
@@ -73,12 +72,12 @@ func (c Config) Check() error {
 		if err != nil {
 			return fmt.Errorf("%q is not an address to listen on; write HOST:PORT, such as 127.0.0.1:8080", address)
 		}
-		if c.TLS.Cert == "" && !c.InsecureHTTP && !isLoopback(host) {
+		if c.TLS.Cert == "" && !c.InsecureHTTP && !auth.IsLoopback(host) {
 			return fmt.Errorf("%s is not a loopback address, and plain HTTP would show tokens to the network; give --tls-cert and --tls-key, or --insecure-http behind a proxy that ends TLS", address)
 		}
 	}
-	_, err := provision.CheckDomains(c.Service.Domains)
-	return errors.Join(err, c.DM.Check(), c.checkPublicURL(), c.checkSIP())
+	domains, err := provision.CheckDomains(c.Service.Domains)
+	return errors.Join(err, c.DM.Check(), c.checkPublicURL(), c.checkSIP(), c.Auth.SSO.Check(domains))
 }
 
 func (c Config) addresses() []string {
@@ -88,7 +87,11 @@ func (c Config) addresses() []string {
 	return []string{c.Listen, c.AdminListen}
 }
 
-func isLoopback(host string) bool {
-	address, err := netip.ParseAddr(host)
-	return (err == nil && address.IsLoopback()) || strings.EqualFold(host, "localhost")
+// consoleURL is where browsers reach the console, or "" if only their requests tell. The
+// public URL is the radios' too, so it is not that of an address for administration alone.
+func (c Config) consoleURL() string {
+	if c.AdminListen != "" {
+		return ""
+	}
+	return strings.TrimSuffix(c.PublicURL, "/")
 }

@@ -33,7 +33,9 @@ func (s *Server) newFronts() (f fronts, err error) {
 	}
 	f.api = api.New(s.service, s.auth, api.Config{Version: s.cfg.Version, Log: s.cfg.Log, DM: s.dmAccount})
 	f.xcap = xcap.New(s.service, s.auth, xcap.Config{Root: s.cfg.XCAPRoot, Log: s.cfg.Log})
-	s.console, err = console.New(s.service, s.auth, console.Config{Version: s.cfg.Version, Log: s.cfg.Log, Access: s.access, Subscription: s.subscription})
+	s.console, err = console.New(s.service, s.auth, console.Config{
+		Version: s.cfg.Version, Log: s.cfg.Log, PublicURL: s.cfg.consoleURL(), Access: s.access, Subscription: s.subscription,
+	})
 	if err != nil {
 		return f, err
 	}

@@ -22,8 +22,8 @@ type AuditEntry struct {
 type AuditFilter struct {
 	Before       uint64    // only IDs below this
 	Since, Until time.Time // Since included, Until not
-	Actor        string
-	Domain       string // only entries that touched it
+	Actor        string    // a person may be named without PersonPrefix
+	Domain       string    // only entries that touched it
 	// Document must agree with one of the entry's documents in each field that it sets.
 	Document Key
 	Limit    int
@@ -35,7 +35,7 @@ func (f AuditFilter) Passes(e AuditEntry) bool {
 	case f.Before != 0 && e.ID >= f.Before,
 		e.At.Before(f.Since),
 		!f.Until.IsZero() && !e.At.Before(f.Until),
-		f.Actor != "" && e.Actor != f.Actor,
+		f.Actor != "" && e.Actor != f.Actor && e.Actor != PersonPrefix+f.Actor,
 		f.Domain != "" && !slices.Contains(e.Domains, f.Domain):
 		return false
 	}

@@ -5,6 +5,10 @@ import (
 	"time"
 )
 
+// PersonPrefix goes before the name of someone who signed in through the staff's identity
+// server. No token's name has a colon, so neither can pass for the other in the audit trail.
+const PersonPrefix = "sso:"
+
 // SignIn is what all nodes must know of one sign-in to the console. The browser holds the rest.
 type SignIn struct {
 	ID Hash

@@ -38,7 +38,9 @@ func Status(code provision.Code) int {
 		return http.StatusRequestEntityTooLarge
 	case provision.CodeInvalidDocument, provision.CodeInvalidRanges, provision.CodeInvalidRadios, provision.CodeInvalidUsers:
 		return http.StatusUnprocessableEntity
-	case provision.CodeUnavailable, provision.CodeOutcomeUnknown:
+	case CodeTooManyFailures:
+		return http.StatusTooManyRequests
+	case provision.CodeUnavailable, provision.CodeOutcomeUnknown, CodeIdentityServer:
 		return http.StatusServiceUnavailable
 	}
 	return http.StatusInternalServerError

@@ -61,7 +61,7 @@ func (s *Store) Audit(ctx context.Context, filter store.AuditFilter) (list []sto
 	until := filter.Until.Add(time.Millisecond)
 	err = s.read(ctx, func(t *tx) error {
 		for {
-			page, err := audit.list(t, nil, `WHERE id < $1 AND at >= $2 AND ($3 OR at < $4) AND $5 IN ('', actor) ORDER BY id DESC LIMIT $6`,
+			page, err := audit.list(t, nil, `WHERE id < $1 AND at >= $2 AND ($3 OR at < $4) AND ($5 IN ('', actor) OR actor = '`+store.PersonPrefix+`' || $5) ORDER BY id DESC LIMIT $6`,
 				number(&below), moment{&filter.Since}, filter.Until.IsZero(), moment{&until}, text{&filter.Actor}, audit.page)
 			for _, e := range page {
 				below = e.ID

@@ -51,7 +51,7 @@ func testAudit(s *subject) {
 	for i, e := range []store.AuditEntry{
 		{Actor: "ann", Domains: org, Documents: []store.Key{fire}},
 		{Actor: "bob", Domains: net},
-		{Actor: "ann", Domains: slices.Concat(net, org), Documents: []store.Key{police, profile}},
+		{Actor: "sso:ann", Domains: slices.Concat(net, org), Documents: []store.Key{police, profile}},
 		{Actor: "bob"},
 	} {
 		e.At = noon.Add(time.Duration(i) * time.Minute)
