@@ -23,6 +23,8 @@ var listDevicesRoute = route{
 		{"template", text, "Only those that got this template, or would now."},
 		{"status", text, "Only those that are current, stale, failed, unmatched, never (they have not asked) or blocked."},
 		{"default_only", boolean, "Only those that no claim holds, and that get a default."},
+		{"rollout", text, "Only those in this open rollout, by its number or one of its templates."},
+		{"stage", text, "With `rollout`: only those that are confirmed, fetched, failed or unheard, or else those outside it."},
 		{"totals", boolean, "Also count the whole list, by status."},
 	}),
 	result: jsonOf[DeviceList](), handle: listDevices,
@@ -32,6 +34,7 @@ func listDevices(c *call) error {
 	filter := provision.DeviceFilter{
 		Domain: c.domain(), Search: c.Query("search"), Labels: c.texts("label"),
 		Template: c.Query("template"), Status: ledger.Status(c.Query("status")), DefaultOnly: c.flag("default_only"),
+		Rollout: c.Query("rollout"), Stage: ledger.Stage(c.Query("stage")),
 	}
 	page, err := c.s.Devices(c.ctx(), c.who, filter, c.page())
 	if err != nil || !c.flag("totals") {

@@ -99,7 +99,7 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodPost, path: of.path, id: "put" + of.noun + "s", summary: "Save several, all or none.",
-			params: []param{domainParam, dryRunParam, reviewedParam}, body: jsonOf[Batch](), result: jsonOf[provision.Plan](), handle: of.putBatch,
+			params: of.withStart(domainParam, dryRunParam, reviewedParam), body: jsonOf[Batch](), result: jsonOf[provision.Plan](), handle: of.putBatch,
 		},
 		{
 			method: http.MethodGet, path: one, id: "get" + of.noun, summary: "Get the text as it was saved; for a technician, with secrets masked.",
@@ -107,7 +107,7 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodPut, path: one, id: "put" + of.noun, summary: "Save a text, in any encoding that it declares.",
-			params: write, body: bytesOf(append(mediaTypes, "application/xml")...), result: jsonOf[provision.Plan](), created: true, handle: named(of.putText),
+			params: of.withStart(write...), body: bytesOf(append(mediaTypes, "application/xml")...), result: jsonOf[provision.Plan](), created: true, handle: named(of.putText),
 		},
 		{
 			method: http.MethodDelete, path: one, id: "remove" + of.noun, summary: "Take it out of service. Its history stays.",
@@ -132,7 +132,7 @@ func documentRoutes(of collection) []route {
 		},
 		{
 			method: http.MethodPost, path: one + "/revisions/{revision}/rollback", id: "rollBack" + of.noun, summary: "Save an earlier revision as a new one.",
-			params: write, result: jsonOf[provision.Plan](), handle: named(rollBack),
+			params: of.withStart(write...), result: jsonOf[provision.Plan](), handle: named(of.rollBack),
 		},
 	}
 }
@@ -211,8 +211,8 @@ func (of collection) putText(c *call, ref provision.Ref) error {
 	if ref.Kind == 0 {
 		p.Kinds = of.kinds
 	}
-	plan, err := c.s.Put(c.ctx(), c.who, []provision.Put{p}, c.writeOptions())
-	if err == nil && !plan.DryRun {
+	plan, err := c.s.Put(c.ctx(), c.who, []provision.Put{p}, of.saveOptions(c))
+	if err == nil && !plan.DryRun && plan.Documents[0].Action != provision.Tried {
 		c.Header("ETag", plan.Documents[0].ETag)
 		if plan.Documents[0].Action == provision.Created {
 			c.Status(http.StatusCreated)
@@ -226,13 +226,13 @@ func (of collection) putBatch(c *call) error {
 	if err := c.decode(&batch, maxBatch); err != nil {
 		return err
 	}
-	return c.replyPlan(c.s.Put(c.ctx(), c.who, batch.puts(c.domain(), of.kinds), c.writeOptions()))
+	return c.replyPlan(c.s.Put(c.ctx(), c.who, batch.puts(c.domain(), of.kinds), of.saveOptions(c)))
 }
 
-func rollBack(c *call, ref provision.Ref) error {
+func (of collection) rollBack(c *call, ref provision.Ref) error {
 	revision, err := c.pathNumber("revision")
 	if err != nil {
 		return err
 	}
-	return c.replyPlan(c.s.Rollback(c.ctx(), c.who, ref, revision, c.condition(), c.writeOptions()))
+	return c.replyPlan(c.s.Rollback(c.ctx(), c.who, ref, revision, c.condition(), of.saveOptions(c)))
 }

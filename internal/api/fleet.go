@@ -31,7 +31,7 @@ var fleetRoutes = []route{
 			domainParam, dryRunParam, reviewedParam, checkDigitParam,
 			{"prune", boolean, "Remove what the fleet lacks, in the domains that it has a document of."},
 			{"force", boolean, "Prune templates with registered ranges although the fleet has no ranges file."},
-		}, readingParams),
+		}, readingParams, startParams),
 		body: jsonOf[Fleet](), result: jsonOf[provision.Plan](), handle: apply,
 	},
 	{
@@ -90,7 +90,7 @@ func apply(c *call) error {
 		}
 		fleet.Radios = radios
 	}
-	return c.replyPlan(c.s.Apply(c.ctx(), c.who, fleet, c.writeOptions()))
+	return c.replyPlan(c.s.Apply(c.ctx(), c.who, fleet, c.saveOptions()))
 }
 
 func export(c *call) error {

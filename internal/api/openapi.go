@@ -55,6 +55,7 @@ var (
 		"device":   "An IMEI or an instance ID, in any spelling.",
 		"kind":     "A kind of document. For a template, `" + AnyKind + "` is every kind that has the name.",
 		"name":     "The name; a template's `.xml` may be dropped. For a profile, its index or `" + PreselectedName + "`.",
+		"rollout":  "A rollout's number, or the name of one of its templates.",
 		"revision": "A revision, from 1.",
 		"id":       "The `id` of an audit entry.",
 	}

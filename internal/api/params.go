@@ -69,6 +69,9 @@ func (c *call) checkQuery(params []param) error {
 		if params[i] == reviewedParam && query.Get(name) == "" {
 			return provision.Refuse(provision.CodeInvalidRequest, "reviewed is empty; give the fingerprint of a dry run, or leave it out")
 		}
+		if (name == "rollout" || name == "share") && query.Get(name) == "" {
+			return provision.Refuse(provision.CodeInvalidRequest, "%s is empty; give it a value, or leave it out", name)
+		}
 		var want string
 		switch value := query.Get(name); params[i].typ {
 		case boolean:

@@ -8,6 +8,7 @@ import (
 	"net/http"
 	"net/http/httptest"
 	"net/url"
+	"regexp"
 	"slices"
 	"strings"
 	"testing"
@@ -53,6 +54,7 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 	contractor, _ := f.service.TokenHolder(auth.HashSecret(provisiontest.Token(t, f.service, provision.TokenInfo{Name: "contractor", Role: auth.Admin})))
 	_, _, err = f.service.CreateToken(t.Context(), contractor, provision.TokenInfo{Name: "helper", Role: auth.Technician}, provision.WriteOptions{})
 	must(t, err)
+	inRollout := f.do("GET /templates/mcvideo-ue/default", "").Body.String()
 	workbook := f.do("GET /ranges/export?format=xlsx", "").Body.String()
 	typed := func(template, text string) string {
 		return asJSON(t, TypedRanges{Template: template, Ranges: []string{text}})
@@ -84,7 +86,7 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"removeTemplate force": {"true", "DELETE /templates/any/rail?" + dry, ""},
 		"restore force":        {"true", "POST /restore?" + dry, examples["restore"].body},
 		"prune":                {value: "true"},
-		"apply force":          {"true", "POST /apply?prune=true&" + dry, examples["apply"].body},
+		"apply force":          {"true", "POST /apply?prune=true&" + dry, asJSON(t, Batch{[]Upload{{Name: "default", Text: inRollout}}})},
 
 		"addRanges move":                  {"true", "POST /ranges?" + dry, typed("rail", "49015421")},
 		"importRanges move":               {"true", "POST " + register, "tac\n49015421\n"},
@@ -111,7 +113,11 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"removeListedRanges no_check_digit": {"true", "POST " + listed, "imei,template\n" + mistypedRadio + ",ue-init/police\n"},
 		"apply no_check_digit":              {"true", "POST /apply?" + dry, fleet("imei,template\n" + mistypedRadio + ",ue-init/police\n")},
 
-		"with_created": {"true", "DELETE /tokens/contractor?" + dry, ""},
+		"rollout": {value: "5"}, "pilot": {value: "station=4"}, "open": {value: "true"}, "kind": {value: "ue-init"},
+		"at": {value: "2997-01-01T00:00:00Z"}, "max_failed": {value: "3"}, "share": {value: "99.99"},
+		"listDevices rollout": {value: "2"}, "stage": {"fetched", "GET /devices?rollout=2", ""},
+
+		"with_created":         {"true", "DELETE /tokens/contractor?" + dry, ""},
 		"listTemplates search": {value: "fire"}, "listDocuments search": {value: "engine"},
 		"importProfiles from": {value: "mcvideo-profile/sip:default@example.org"}, "importProfiles user": {value: "sip:x{unit}@example.org"},
 		"importProfiles values": {value: `[{"key":"Name","value":"{unit}"}]`}, "replace": {value: "true"}, "importProfiles encoding": {value: "utf-16le"},
@@ -162,10 +168,12 @@ func sameAnswer(a, b *httptest.ResponseRecorder) bool {
 	return a.Code == b.Code && bytes.Equal(contentOf(a), contentOf(b))
 }
 
-// contentOf leaves out the headers of an archive, which hold the time of the request.
+var timesInJSON = regexp.MustCompile(`"at":"20[^"]*"`)
+
+// contentOf leaves out what holds the time of the request: the headers of an archive, and when radios were counted.
 func contentOf(w *httptest.ResponseRecorder) []byte {
 	if w.Header().Get("Content-Type") != mediaTar {
-		return w.Body.Bytes()
+		return timesInJSON.ReplaceAll(w.Body.Bytes(), nil)
 	}
 	var content bytes.Buffer
 	archive := tar.NewReader(bytes.NewReader(w.Body.Bytes()))
@@ -209,7 +217,7 @@ func TestEveryParameterHasAnEffect(t *testing.T) {
 				t.Errorf("%s ignores %s=%s: %d %.200s", r.id, p.name, try.value, given.Code, given.Body)
 			case given.Code == http.StatusBadRequest, given.Code != http.StatusOK && without.Code != http.StatusOK:
 				t.Errorf("%s: the probe of %s is no fair request: %.200s", r.id, p.name, given.Body)
-			case r.id != "getServer" && !sameAnswer(without, f.do(try.line, try.body)): // its counts carry their time
+			case r.id != "getServer" && r.id != "getRollout" && !sameAnswer(without, f.do(try.line, try.body)): // counts and samples come in the background
 				t.Errorf("%s: the answer varies even without %s", r.id, p.name)
 			}
 		}

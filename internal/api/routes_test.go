@@ -63,8 +63,18 @@ func examples(t *testing.T, f *fixture) map[string]example {
 	const recorded, blocked, spare = `{"devices":["49015420000001"]}`, `{"devices":["49015420000002"]}`, "49015420000003"
 	f.do("POST /radios/import?domain=example.org", "imei,name,blocked\n49015420000001,Unit 1,\n49015420000002,,yes\n")
 	templateBatch, typed := asJSON(t, Batch{[]Upload{{Name: "fire", Text: template}}}), `{"template":"rail","ranges":["49015420"]}`
+	f.do("POST /templates/set?rollout=50", `{"documents":["mcvideo-ue/default"],"values":[{"key":"Name","value":"Aborted"}]}`)
+	f.do("POST /rollouts/1/abort", "")
+	f.do("POST /templates/set?rollout=99.99", `{"documents":["mcvideo-ue/default"],"values":[{"key":"Name","value":"Tried"}]}`)
+	f.do("POST /rollouts/2/advance?share=100&at=2999-01-01T00:00:00Z", "")
 
 	return map[string]example{
+		"listRollouts":      {"GET /rollouts", "", staff, true},
+		"getRollout":        {"GET /rollouts/default", "", staff, false},
+		"advanceRollout":    {"POST /rollouts/default/advance?share=100&at=2998-01-01T00:00:00Z&" + dry, "", admins, false},
+		"cancelRolloutStep": {"POST /rollouts/default/cancel?" + dry, "", admins, false},
+		"abortRollout":      {"POST /rollouts/default/abort?" + dry, "", admins, false},
+
 		"getServer":   {"GET /server", "", staff, true},
 		"preview":     {"GET /preview/" + radio, "", staff, false},
 		"download":    {"GET /preview/" + radio + "/mcptt-ue?format=xml", "", staff, false},

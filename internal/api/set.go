@@ -50,7 +50,7 @@ var setRoutes = []route{
 func setRoute(of collection) route {
 	return route{
 		method: http.MethodPost, path: of.path + "/set", id: "set" + of.noun + "Values", summary: "Change, add or remove single values in several, all or none.",
-		params: []param{domainParam, dryRunParam, reviewedParam, {"if_revision", number, "Write only if this is the current revision of each."}},
+		params: of.withStart(domainParam, dryRunParam, reviewedParam, param{"if_revision", number, "Write only if this is the current revision of each."}),
 		body:   jsonOf[ValueSettings](), result: jsonOf[provision.Plan](), handle: of.set,
 	}
 }
@@ -78,7 +78,7 @@ func (of collection) set(c *call) error {
 	for _, value := range body.Values {
 		set.Settings = append(set.Settings, mcs.Setting{Path: value.Key, Value: value.Value})
 	}
-	return c.replyPlan(c.s.Set(c.ctx(), c.who, set, c.writeOptions()))
+	return c.replyPlan(c.s.Set(c.ctx(), c.who, set, of.saveOptions(c)))
 }
 
 func copyTemplate(c *call) error {

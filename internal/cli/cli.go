@@ -95,7 +95,7 @@ func newRoot() *cobra.Command {
 	root := group("mcprov", "The configuration server for MCPTT and MCVideo radios (3GPP TS 24.484)",
 		serveCommand(), initCommand(c), validateCommand(), previewCommand(c),
 		templateCommand(c), rangeCommand(c), deviceCommand(c), documentCommand(c),
-		applyCommand(c), exportCommand(c), auditCommand(c), undoCommand(c), tokenCommand(c),
+		rolloutCommand(c), applyCommand(c), exportCommand(c), auditCommand(c), undoCommand(c), tokenCommand(c),
 		dmCommand(c), ddfCommand(c), backupCommand(c), restoreCommand(c), checkCommand(c), healthCommand(),
 		command("version", "Print the version", 0, 0, func(cmd *cobra.Command, _ []string) error {
 			_, err := fmt.Fprintln(cmd.OutOrStdout(), "mcprov", version)

@@ -15,7 +15,7 @@ import (
 )
 
 func deviceList(c *client) *cobra.Command {
-	var search, template, status string
+	var search, template, status, rollout, stage string
 	var labels []string
 	var stale, defaultOnly bool
 	listed := map[ledger.Status]int{}
@@ -35,7 +35,7 @@ func deviceList(c *client) *cobra.Command {
 		if stale {
 			status = string(ledger.StatusStale)
 		}
-		r := get(query{"search": search, "template": template, "status": status, "default_only": on(defaultOnly)}, "devices")
+		r := get(query{"search": search, "template": template, "status": status, "default_only": on(defaultOnly), "rollout": rollout, "stage": stage}, "devices")
 		r.repeated = url.Values{"label": labels}
 		err := l.print(cmd, c, r)
 		if err == nil && len(listed) > 0 {
@@ -52,6 +52,9 @@ func deviceList(c *client) *cobra.Command {
 	cmd.Flags().StringVar(&status, "status", "", "only those that are current, stale, failed, unmatched, never (they have not asked) or blocked")
 	cmd.Flags().BoolVar(&stale, "stale", false, "the same as --status stale")
 	cmd.Flags().BoolVar(&defaultOnly, "default-only", false, "only those that got only defaults: the ones to assign")
+	cmd.Flags().StringVar(&rollout, "rollout", "", "only those in this open `ROLLOUT`")
+	cmd.Flags().StringVar(&stage, "stage", "", "with --rollout: only those that are confirmed, fetched, failed or unheard, or else those outside it")
+	completeFlag(cmd, "stage", "in", "confirmed", "fetched", "failed", "unheard", "outside")
 	cmd.MarkFlagsMutuallyExclusive("status", "stale")
 	completeFlag(cmd, "status", "current", "stale", "failed", "unmatched", "never", "blocked")
 	return cmd

@@ -88,7 +88,7 @@ func (s shelf) put() *cobra.Command {
 	var name string
 	var cond provision.Condition
 	var onlyNew, inheritRanges bool
-	cmd := writeCommand(s.c, "put FILE...", "Save files of any of these kinds, all or none: "+strings.Join(kindNames(s.kinds), ", "), 1, -1, func(cmd *cobra.Command, files []string) (request, error) {
+	cmd := saveCommand(s.c, s.holdsTemplates(), "put FILE...", "Save files of any of these kinds, all or none: "+strings.Join(kindNames(s.kinds), ", "), 1, -1, func(cmd *cobra.Command, files []string) (request, error) {
 		if len(files) > 1 && cond.IfRevision != 0 {
 			return request{}, usage("--if-revision is for one file")
 		}
@@ -195,6 +195,9 @@ func documentNotes(d provision.DocumentInfo) string {
 		}
 	}
 	slices.Sort(notes)
+	if d.OpenRollout != 0 {
+		notes = append(notes, fmt.Sprint("in rollout ", d.OpenRollout))
+	}
 	return strings.Join(notes, ", ")
 }
 

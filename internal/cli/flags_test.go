@@ -43,6 +43,7 @@ var sampleArguments = map[string]string{
 	"dm account": sampleRadio, "dm notify": sampleRadio, "dm rotate": sampleRadio, "dm set": sampleRadio + " factory.json",
 	"device set": sampleRadio, "device block": sampleRadio, "device unblock": sampleRadio, "device rm": sampleRadio,
 	"device swap": sampleRadio + " spare", "device import": "ranges.csv",
+	"rollout show": "1", "rollout advance": "1 50%", "rollout cancel": "1", "rollout abort": "1",
 	"ddf export": "ue-init", "ddf check": "ours.ddf", "backup": "copy", "restore": "ranges.csv",
 }
 
@@ -50,6 +51,7 @@ var sampleArguments = map[string]string{
 var sampleValues = map[string]string{
 	"expires": "7d", "domain": "example.net", "kind": "mcptt-ue", "role": "admin", "since": "2026-03-01", "until": "2026-03-01", "ui": "ask",
 	"format": "tnds", "range export format": "xlsx", "templates": "fleet", "file": "factory.json", "store": "no-url", "column": "B=note",
+	"at":                   "02:00",
 	"device export format": "xlsx", "device set label": "a=b", "value": "a=b",
 }
 

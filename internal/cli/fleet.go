@@ -22,7 +22,7 @@ import (
 func applyCommand(c *client) *cobra.Command {
 	var prune, force, noCheckDigit bool
 	var reading readingFlags
-	cmd := writeCommand(c, "apply DIR", "Make the server match a folder of documents, ranges and radios, in one change", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
+	cmd := saveCommand(c, true, "apply DIR", "Make the server match a folder of documents, ranges and radios, in one change", 1, 1, func(cmd *cobra.Command, args []string) (request, error) {
 		q, err := reading.addTo(query{"prune": on(prune), "force": on(force), "no_check_digit": on(noCheckDigit)})
 		if err != nil {
 			return request{}, err

@@ -15,6 +15,11 @@ func (s shelf) history() *cobra.Command {
 	l := &listing[provision.RevisionInfo]{
 		columns: "REVISION SAVED BY NOTE",
 		row: func(r provision.RevisionInfo) []string {
+			if r.OnlyTried {
+				r.Note = strings.TrimSpace(fmt.Sprintf("(only tried, in rollout %d) %s", r.Rollout, r.Note))
+			} else if r.Rollout != 0 {
+				r.Note = strings.TrimSpace(fmt.Sprintf("(by rollout %d) %s", r.Rollout, r.Note))
+			}
 			if r.Current {
 				r.Note = strings.TrimSpace("(current) " + r.Note)
 			}
@@ -76,7 +81,7 @@ func (s shelf) diff() *cobra.Command {
 
 func (s shelf) rollback() *cobra.Command {
 	var revision int
-	cmd := writeCommand(s.c, "rollback "+s.name+" REVISION", "Save an earlier revision as a new one", 2, 2, func(_ *cobra.Command, args []string) (request, error) {
+	cmd := saveCommand(s.c, s.holdsTemplates(), "rollback "+s.name+" REVISION", "Save an earlier revision as a new one", 2, 2, func(_ *cobra.Command, args []string) (request, error) {
 		if err := counted("revision", args[1]); err != nil {
 			return request{}, err
 		}

@@ -144,6 +144,9 @@ func deviceTitle(d ueid.Device) string {
 func printObject(w io.Writer, o provision.PreviewObject) error {
 	fmt.Fprintln(w)
 	say(w, "%s: %s, revision %d", o.Kind, o.Template, o.Revision)
+	if o.Rollout != nil {
+		say(w, "  %s", o.Rollout.Message)
+	}
 	switch {
 	case o.Claim != nil:
 		say(w, "  matched by %s", claimText(*o.Claim))

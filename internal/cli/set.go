@@ -28,7 +28,7 @@ func (s shelf) set() *cobra.Command {
 	var all bool
 	var unset []string
 	var revision int
-	cmd := writeCommand(s.c, "set "+s.name+"... PATH=VALUE...", "Change single values in one, several or all of them", 0, -1, func(_ *cobra.Command, args []string) (request, error) {
+	cmd := saveCommand(s.c, s.holdsTemplates(), "set "+s.name+"... PATH=VALUE...", "Change single values in one, several or all of them", 0, -1, func(_ *cobra.Command, args []string) (request, error) {
 		body := api.ValueSettings{All: all, Unset: unset}
 		for _, arg := range args {
 			if isAssignment(arg) {

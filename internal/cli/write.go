@@ -115,6 +115,7 @@ func printPlan(w io.Writer, plan provision.Plan) {
 		printSome(w, "known devices", move.SomeDevices, move.Devices > len(move.SomeDevices))
 		printValues(w, "    ", move.Leaves, maxValues)
 	}
+	printRolloutPlan(w, plan.Rollout)
 	switch {
 	case !plan.Changed:
 		say(w, "No change.")

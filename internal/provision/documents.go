@@ -35,6 +35,8 @@ type RevisionInfo struct {
 	// Rollout is the one that it was saved for. OnlyTried is set unless that made it current.
 	Rollout   int  `json:"rollout,omitempty"`
 	OnlyTried bool `json:"only_tried,omitempty"`
+	// OpenRollout, unless 0, is the one that the template is in. Until that ends it cannot be saved.
+	OpenRollout int `json:"open_rollout,omitempty"`
 }
 
 // DocumentInfo describes a current document.
@@ -44,8 +46,6 @@ type DocumentInfo struct {
 	Registered int `json:"registered_ranges"`
 	// Alias is the first alias of a profile's user, such as a call sign.
 	Alias string `json:"alias,omitempty"`
-	// OpenRollout, unless 0, is the one that the template is in. Until that ends it cannot be saved.
-	OpenRollout int `json:"open_rollout,omitempty"`
 }
 
 func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
@@ -54,6 +54,9 @@ func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
 		Ref: RefOf(r.Key), Revision: r.Number, ETag: catalog.RevisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: r.Title,
 		Owner: r.Owner, Default: r.Default, Preselected: r.Preselected, Secret: r.Secret, Current: current != nil && current.Number == r.Number,
 	}
+	if rollout := sn.RolloutOf(r.Key); rollout != nil {
+		info.OpenRollout = rollout.Number
+	}
 	if rollout := sn.RolloutThatTried(r.Key, r.Number); rollout != nil {
 		info.Rollout, info.OnlyTried = rollout.Number, rollout.State != store.RolloutFinished
 	}
@@ -61,11 +64,7 @@ func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
 }
 
 func documentInfo(sn *catalog.Snapshot, doc *catalog.Document) DocumentInfo {
-	info := DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key), Alias: aliasOf(doc)}
-	if rollout := sn.RolloutOf(doc.Key); rollout != nil {
-		info.OpenRollout = rollout.Number
-	}
-	return info
+	return DocumentInfo{RevisionInfo: revisionInfo(sn, doc.Revision), Ranges: sn.Claims.Of(doc.Key).Len(), Registered: sn.Claims.Registered(doc.Key), Alias: aliasOf(doc)}
 }
 
 func aliasOf(doc *catalog.Document) string {

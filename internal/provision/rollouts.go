@@ -3,8 +3,10 @@ package provision
 import (
 	"cmp"
 	"context"
+	"fmt"
 	"slices"
 	"strconv"
+	"strings"
 	"time"
 
 	"mcprov/internal/auth"
@@ -38,6 +40,29 @@ type RolloutInfo struct {
 
 // IsOpen reports whether the rollout has not ended.
 func (r RolloutInfo) IsOpen() bool { return r.Ended == nil }
+
+// NextStep returns the first step that is scheduled, or nil.
+func (r RolloutInfo) NextStep() *RolloutStep {
+	at := slices.IndexFunc(r.Steps, func(step RolloutStep) bool { return step.Scheduled })
+	if at < 0 {
+		return nil
+	}
+	return &r.Steps[at]
+}
+
+// Reach says whom the rollout of a plan reaches, as in "5% reaches 12 of 230 known radios".
+func (r RolloutInfo) Reach() string {
+	known := Count(r.Progress.Known, "known radio")
+	switch {
+	case r.State == store.RolloutAborted.String():
+		return fmt.Sprintf("the abort returns %d of %s to the old revision", r.Progress.In, known)
+	case !r.IsOpen():
+		return fmt.Sprintf("100%% reaches every radio of its templates, %s among them", known)
+	case len(r.Pilots) > 0:
+		return fmt.Sprintf("%v%% and the pilots %s reach %d of %s", r.Share, strings.Join(r.Pilots, " or "), r.Progress.In, known)
+	}
+	return fmt.Sprintf("%v%% reaches %d of %s", r.Share, r.Progress.In, known)
+}
 
 // RolloutTemplate is a template with its two revisions.
 type RolloutTemplate struct {

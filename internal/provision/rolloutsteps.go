@@ -263,4 +263,4 @@ func stepsText(steps []store.ScheduledStep) string {
 	return strings.Join(texts, " and ")
 }
 
-func timeText(t time.Time) string { return t.UTC().Format(time.RFC3339) }
+func timeText(t time.Time) string { return t.UTC().Format(time.DateTime) + " UTC" }
