@@ -65,7 +65,7 @@ func bytesOf(mediaTypes ...string) content { return content{mediaTypes: mediaTyp
 func routes() []route {
 	all := slices.Concat(
 		serverRoutes, deviceRoutes, dmRoutes, ddfRoutes, documentRoutes(templates), documentRoutes(documents), setRoutes,
-		rangeRoutes, rolloutRoutes, radioRoutes, fleetRoutes, tokenRoutes, backupRoutes,
+		rangeRoutes, rolloutRoutes, radioRoutes, fleetRoutes, auditRoutes, tokenRoutes, backupRoutes,
 	)
 	for i, r := range all {
 		if r.method != http.MethodGet {

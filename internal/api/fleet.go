@@ -39,21 +39,6 @@ var fleetRoutes = []route{
 		params: []param{domainParam, {"with_radios", boolean, "Add the radios' records, as " + fleetdir.RadiosFile + "."}}, result: bytesOf(mediaTar), handle: export,
 	},
 	{
-		method: http.MethodGet, path: "/audit", id: "listAudit", summary: "List the changes, newest first.",
-		params: slices.Concat(pageParams, []param{
-			domainParam,
-			{"since", instant, "Only from this time on."},
-			{"until", instant, "Only before this time."},
-			{"actor", text, "Only those made with this token."},
-			{"template", text, "Only those to this template or document, or its ranges."},
-		}),
-		result: jsonOf[provision.Page[provision.AuditEntry]](),
-		handle: func(c *call) error {
-			filter := provision.AuditFilter{Since: c.instant("since"), Until: c.instant("until"), Actor: c.Query("actor"), Domain: c.domain(), Document: c.Query("template")}
-			return c.reply(c.s.Audit(c.ctx(), c.who, filter, c.page()))
-		},
-	},
-	{
 		method: http.MethodPost, path: "/audit/{id}/undo", id: "undo", summary: "Take back a change to documents, ranges or radios, by a new change.",
 		params: []param{domainParam, dryRunParam, reviewedParam}, result: jsonOf[provision.Plan](),
 		handle: func(c *call) error {

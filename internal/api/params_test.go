@@ -134,6 +134,9 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"findRadio no_check_digit":    {"true", "GET /radios/find?device=" + mistypedRadio, ""},
 		"removeRadios no_check_digit": {"true", "POST /radios/remove?" + dry, `{"devices":["490154200000010"]}`},
 	}
+	for _, id := range []string{"listAudit", "exportAudit"} {
+		all[id+" no_check_digit"] = probe{"true", with(examples[id].line, "device", mistypedRadio), ""}
+	}
 	for _, id := range []string{"setRadios", "blockRadios", "swapRadios", "importRadios"} {
 		all[id+" no_check_digit"] = probe{"true", examples[id].line, strings.Replace(examples[id].body, demo.DemoDevice, mistypedRadio, 1)}
 	}

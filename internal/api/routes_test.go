@@ -123,6 +123,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"apply":       {"POST /apply?" + dry, templateBatch, admins, false},
 		"export":      {"GET /export", "", admins, true},
 		"listAudit":   {"GET /audit?since=2020-01-01T00:00:00Z", "", admins, true},
+		"exportAudit": {"GET /audit/export", "", admins, true},
 		"undo":        {"POST /audit/" + asJSON(t, added.ID) + "/undo?" + dry, "", admins, false},
 		"listTokens":  {"GET /tokens", "", admins, true},
 		"createToken": {"POST /tokens?" + dry, `{"name":"new","role":"technician","domain":"example.org"}`, admins, false},

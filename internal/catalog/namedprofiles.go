@@ -40,6 +40,14 @@ func ChoosesProfile(r *store.Radio) bool {
 	return r != nil && (r.Values.Get(ownProfileUser) != "" || r.Values.Get(ownProfileIndex) != "")
 }
 
+// OwnProfile returns a record's own values for the user and the index of its default profile. It may be nil.
+func OwnProfile(r *store.Radio) (user, index string) {
+	if r == nil {
+		return "", ""
+	}
+	return r.Values.Get(ownProfileUser), r.Values.Get(ownProfileIndex)
+}
+
 // TemplateNames reports whether an initial configuration names a profile, which may be nil, as its default.
 func (sn *Snapshot) TemplateNames(profile *Document) bool {
 	if profile == nil {

@@ -3,38 +3,69 @@ package console
 import (
 	"cmp"
 	"fmt"
+	"maps"
+	"net/http"
 	"strings"
-	"time"
+
+	"go.uber.org/zap"
 
 	"mcprov/internal/provision"
+	"mcprov/internal/ueid"
 )
 
+type auditView struct {
+	provision.Page[provision.AuditEntry]
+	// Radio is the one that was searched for, or zero.
+	Radio ueid.Device
+	// Export is the address of the same changes as CSV.
+	Export string
+}
+
 func audit(r *request) error {
-	since, sinceErr := r.day("since")
-	until, err := r.day("until")
+	filter, err := r.auditFilter()
+	query := maps.Clone(r.form)
+	query.Del("cursor")
+	v := auditView{Radio: filter.Device, Export: strings.TrimSuffix("/audit/export?"+query.Encode(), "?")}
+	if err == nil {
+		v.Page, err = r.service.Audit(r.ctx, r.who, filter, r.page())
+	}
+	r.refused(err)
+	return show(r, "audit", "Audit", v)
+}
+
+func exportAudit(r *request) error {
+	filter, err := r.auditFilter()
+	if err != nil {
+		return err
+	}
+	write, err := r.service.ExportAudit(r.ctx, r.who, filter, 0)
+	if err != nil {
+		return err
+	}
+	r.attach("audit.csv", "text/csv; charset=utf-8")
+	if err := write(r.gin.Writer); err != nil {
+		// Only a broken connection can still tell the browser that the file lacks some changes.
+		r.cfg.Log.Warn("an export of the audit trail failed midway", zap.Error(err))
+		panic(http.ErrAbortHandler)
+	}
+	return nil
+}
+
+func (r *request) auditFilter() (provision.AuditFilter, error) {
+	since, sinceErr := r.localTime("since")
+	until, untilErr := r.localTime("until")
 	if !until.IsZero() {
 		until = until.AddDate(0, 0, 1)
 	}
-	var list provision.Page[provision.AuditEntry]
-	err = cmp.Or(sinceErr, err)
-	if err == nil {
-		list, err = r.service.Audit(r.ctx, r.who, provision.AuditFilter{
-			Since: since, Until: until, Domain: r.form.Get("domain"),
-			Actor: strings.TrimSpace(r.form.Get("actor")), Document: strings.TrimSpace(r.form.Get("document")),
-		}, r.page())
+	filter := provision.AuditFilter{
+		Since: since, Until: until, Domain: r.form.Get("domain"),
+		Actor: strings.TrimSpace(r.form.Get("actor")), Document: strings.TrimSpace(r.form.Get("document")),
 	}
-	r.refused(err)
-	return show(r, "audit", "Audit", list)
-}
-
-// day reads a date as its first moment in UTC; the zero time if it is absent.
-func (r *request) day(name string) (time.Time, error) {
-	text := r.form.Get(name)
-	day, err := time.Parse(time.DateOnly, text)
-	if err != nil && text != "" {
-		return day, provision.Refuse(provision.CodeInvalidRequest, "%.40q is not a date; write it as 2025-12-31", text)
+	var deviceErr error
+	if typed := strings.TrimSpace(r.form.Get("device")); typed != "" {
+		filter.Device, deviceErr = r.service.FindDevice(r.ctx, r.who, filter.Domain, typed, true)
 	}
-	return day, nil
+	return filter, cmp.Or(sinceErr, untilErr, deviceErr)
 }
 
 // undoable reports whether a change was to documents, ranges or radios' records.

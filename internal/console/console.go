@@ -122,6 +122,7 @@ func (c *Console) Register(router gin.IRouter) {
 	post(importForm.Path, editor, importForm.importFile)
 
 	get("/audit", auditor, audit)
+	get("/audit/export", auditor, exportAudit)
 	post("/audit/undo", editor, undo)
 	get("/tokens", admin, tokenList)
 	post("/tokens", admin, createToken)

@@ -40,12 +40,12 @@ func (x *Index) All(kind mcs.Kind, d ueid.Device) []Hit {
 	for i, hit := range hits {
 		hits[i].Claim, _ = x.Of(hit.Template).Get(hit.Claim)
 	}
-	slices.SortStableFunc(hits, func(a, b Hit) int { return precedence(a.Range, b.Range) })
+	slices.SortStableFunc(hits, func(a, b Hit) int { return Precedence(a.Range, b.Range) })
 	return hits
 }
 
-// precedence orders claims on one device, the winner first.
-func precedence(a, b ueid.Range) int {
+// Precedence orders claims on one device, the winner first.
+func Precedence(a, b ueid.Range) int {
 	return cmp.Or(cmp.Compare(a.Level(), b.Level()), cmp.Compare(a.Size(), b.Size()))
 }
 

@@ -113,7 +113,7 @@ type openClaim struct {
 }
 
 func (c openClaim) beats(o openClaim) bool {
-	return cmp.Or(precedence(c.r, o.r), c.r.Compare(o.r)) < 0
+	return cmp.Or(Precedence(c.r, o.r), c.r.Compare(o.r)) < 0
 }
 
 func (s *sweep) enter(c openClaim, first uint32) {

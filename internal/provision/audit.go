@@ -7,7 +7,10 @@ import (
 	"time"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/catalog"
 	"mcprov/internal/store"
+	"mcprov/internal/trail"
+	"mcprov/internal/ueid"
 )
 
 // These bound one audit entry; revisions and undo have the rest.
@@ -28,6 +31,8 @@ type AuditEntry struct {
 	// Documents are the first of those whose text or ranges changed.
 	Documents []Ref    `json:"documents"`
 	Details   []string `json:"details"`
+	// Concerns says what the change did to the radio that was searched for, if one was.
+	Concerns []string `json:"concerns,omitempty"`
 }
 
 // AuditFilter chooses audit entries. A zero field chooses all.
@@ -36,6 +41,9 @@ type AuditFilter struct {
 	Actor        string
 	Domain       string
 	Document     string // as ParseRef reads it; it need not exist any more
+	// Device chooses the changes to a radio's record or DM account, to a range that holds
+	// it, to a document that it gets, and to one that it got at the time.
+	Device ueid.Device
 }
 
 // Audit lists changes, newest first.
@@ -44,18 +52,48 @@ func (s *Service) Audit(ctx context.Context, who auth.Principal, filter AuditFil
 	if err := NeedAuditor(who); err != nil {
 		return none, err
 	}
-	scope, err := scopeOf(s.freshSnapshot(ctx, who), who, filter.Domain)
+	sn := s.freshSnapshot(ctx, who)
+	chosen, err := storeFilter(sn, who, filter, page)
 	if err != nil {
 		return none, err
 	}
-	if !isPlainText(filter.Actor + filter.Document) {
-		return none, Refuse(CodeInvalidRequest, "the filter holds a control character; type the name again")
+	var entries []store.AuditEntry
+	var found *trail.Found
+	if filter.Device.IsZero() {
+		entries, err = s.store.Audit(ctx, chosen)
+	} else {
+		found, err = s.changesConcerning(ctx, sn, who, PreviewRequest{Device: filter.Device, Domain: filter.Domain})
+		if err == nil {
+			entries, err = s.foundEntries(ctx, found, chosen)
+		}
 	}
+	show := func(e store.AuditEntry) AuditEntry {
+		if who.Domain != "" && len(e.Domains) > 1 {
+			e = shareOf(e, who.Domain)
+		}
+		shown := showAudit(e)
+		if found != nil {
+			shown.Concerns = concernLines(sn, found.Events(e.ID))
+		}
+		return shown
+	}
+	return paged(slices.Values(entries), page, show, func(e store.AuditEntry) uint64 { return e.ID }), err
+}
+
+// storeFilter returns what to ask the store for: a page, and one entry more.
+func storeFilter(sn *catalog.Snapshot, who auth.Principal, filter AuditFilter, page PageRequest) (store.AuditFilter, error) {
+	scope, err := scopeOf(sn, who, filter.Domain)
 	chosen := store.AuditFilter{Since: filter.Since, Until: filter.Until, Actor: filter.Actor, Domain: scope, Limit: page.limit() + 1}
+	if err != nil {
+		return chosen, err
+	}
+	if !isPlainText(filter.Actor + filter.Document) {
+		return chosen, Refuse(CodeInvalidRequest, "the filter holds a control character; type the name again")
+	}
 	if filter.Document != "" {
-		ref, err := ParseRef(filter.Document, scope, s.cfg.Domains...)
+		ref, err := ParseRef(filter.Document, scope, sn.Domains...)
 		if err != nil {
-			return none, err
+			return chosen, err
 		}
 		if index, ok := ProfileIndex(ref.Kind, ref.Name); ok && ref.Kind.IsProfile() {
 			ref.Name = ref.Kind.DocumentName(index)
@@ -64,22 +102,17 @@ func (s *Service) Audit(ctx context.Context, who auth.Principal, filter AuditFil
 		}
 		chosen.Document = ref.Key()
 	}
-	if err := page.position(&chosen.Before); err != nil {
-		return none, err
-	}
-	entries, err := s.store.Audit(ctx, chosen)
-	for i, e := range entries {
-		if who.Domain != "" && len(e.Domains) > 1 {
-			entries[i] = shareOf(e, who.Domain)
-		}
-	}
-	return paged(slices.Values(entries), page, showAudit, func(e store.AuditEntry) uint64 { return e.ID }), err
+	err = page.position(&chosen.Before)
+	return chosen, err
 }
 
-// shareOf returns what one domain's administrator may know of a change to several.
+// shareOf returns what one domain's staff may know of a change to several.
 func shareOf(e store.AuditEntry, domain string) store.AuditEntry {
 	e.Documents = slices.DeleteFunc(e.Documents, func(k store.Key) bool { return k.Domain != domain })
 	e.Summary, e.Details = fmt.Sprintf("changed %s or their ranges, as part of a change to several domains", Count(len(e.Documents), "document")), nil
+	if len(e.Documents) == 0 {
+		e.Summary = "changed radios' records, as part of a change to several domains"
+	}
 	for _, key := range e.Documents[:min(len(e.Documents), maxDetails)] {
 		e.Details = append(e.Details, key.String())
 	}
@@ -87,7 +120,10 @@ func shareOf(e store.AuditEntry, domain string) store.AuditEntry {
 }
 
 func showAudit(e store.AuditEntry) AuditEntry {
-	shown := AuditEntry{ID: e.ID, At: e.At, Actor: e.Actor, Action: e.Action, Summary: e.Summary, Reason: e.Reason, Documents: []Ref{}, Details: append([]string{}, e.Details...)}
+	shown := AuditEntry{ID: e.ID, At: e.At, Actor: e.Actor, Action: e.Action, Summary: e.Summary, Reason: e.Reason, Documents: []Ref{}, Details: make([]string, len(e.Details))}
+	for i, line := range e.Details {
+		shown.Details[i] = maskLine(line)
+	}
 	for _, key := range e.Documents[:min(len(e.Documents), maxDetails)] {
 		shown.Documents = append(shown.Documents, RefOf(key))
 	}

@@ -16,27 +16,30 @@ func (d *draft) writeAudit(reason string) (err error) {
 	}
 	entry := &store.AuditEntry{ID: d.change.Version, At: now(), Actor: d.who.Name, Action: d.action, Summary: d.plan.Summary, Domains: d.domains}
 	entry.Reason, entry.Details = tidyText(reason), d.details()
+	if values := d.namedValues(); values != "" {
+		entry.Summary += ": " + values
+	}
 	for _, doc := range d.changedDocuments() {
 		entry.Documents = append(entry.Documents, doc.Key())
 	}
 	for _, c := range d.change.Claims {
 		entry.Documents = append(entry.Documents, c.Template)
 	}
-	for _, rollout := range d.change.Rollouts {
-		for _, trial := range rollout.Trials {
-			entry.Documents = append(entry.Documents, trial.Template)
-		}
-	}
-	entry.Documents = sorted.Order(entry.Documents)
+	entry.Documents = sorted.Order(append(entry.Documents, d.rolloutTemplates()...))
 	for _, key := range entry.Documents {
 		if !slices.Contains(entry.Domains, key.Domain) {
 			entry.Domains = append(entry.Domains, key.Domain)
 		}
 	}
-	d.change.Audit = entry
-	if len(entry.Documents)+len(d.plan.RadioChanges) > 0 {
-		d.change.Undo, err = d.inverse()
+	d.change.Audit, entry.Trace = entry, d.trace().Bytes()
+	if len(entry.Documents)+len(d.plan.RadioChanges) == 0 {
+		return nil
 	}
+	var longTrace []byte
+	if len(entry.Trace) > maxTraceInEntry {
+		longTrace, entry.Trace = entry.Trace, nil
+	}
+	d.change.Undo, err = d.inverse(longTrace)
 	return err
 }
 

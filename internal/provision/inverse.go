@@ -16,6 +16,8 @@ import (
 // inverse is what takes a change back. It is stored as gzipped JSON, so its
 // field names are part of the stored format.
 type inverse struct {
+	// Trace is there if it is too long for the audit entry. It stays first, so that it can be read without the rest.
+	Trace     []byte            `json:"trace,omitempty"`
 	Documents []documentInverse `json:"documents"`
 	Ranges    []rangeInverse    `json:"ranges"`
 	Radios    []radioInverse    `json:"radios,omitempty"`
@@ -56,8 +58,8 @@ type rangeInverse struct {
 	Notes    []string  `json:"notes"`
 }
 
-func (d *draft) inverse() ([]byte, error) {
-	inv := inverse{Radios: d.radioInverses()}
+func (d *draft) inverse(trace []byte) ([]byte, error) {
+	inv := inverse{Trace: trace, Radios: d.radioInverses()}
 	if len(d.change.Rollouts) > 0 && d.change.Rollouts[0].State != store.RolloutFinished {
 		inv.Rollout = d.change.Rollouts[0].Number
 	}
@@ -105,6 +107,10 @@ func (s *Service) readInverse(ctx context.Context, id uint64) (inv inverse, err 
 	} else if err != nil {
 		return inv, err
 	}
+	return unpackInverse(packed)
+}
+
+func unpackInverse(packed []byte) (inv inverse, _ error) {
 	r, err := gzip.NewReader(bytes.NewReader(packed))
 	if err == nil {
 		err = json.NewDecoder(r).Decode(&inv)

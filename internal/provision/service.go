@@ -56,6 +56,7 @@ type Service struct {
 
 	explained explanations
 	surveyed  surveys
+	trail     trailIndex
 
 	// background ends at Close, which waits for the workers.
 	background context.Context

@@ -83,6 +83,11 @@ func rangesTable(rows iter.Seq[Row], identity func(ueid.Range) string) exportTab
 // WriteCSV writes rows as UTF-8, with the byte-order mark by which Excel knows it.
 func WriteCSV(w io.Writer, rows iter.Seq[Row]) error { return rangesTable(rows, spell).writeCSV(w) }
 
+// WriteTable is WriteCSV for any table whose first column holds no users' text. No other cell can become a formula.
+func WriteTable(w io.Writer, header []string, rows iter.Seq[[]string]) error {
+	return exportTable{header: header, rows: rows}.writeCSV(w)
+}
+
 func (e exportTable) writeCSV(w io.Writer) error {
 	if _, err := io.WriteString(w, byteOrderMark); err != nil {
 		return err

@@ -16,6 +16,8 @@ type AuditEntry struct {
 	Summary   string
 	Details   []string // lines for people, with secrets masked
 	Reason    string   // as its writer gave it
+	// Trace says all that the change touched, and is opaque to the store. It is short, or nil.
+	Trace []byte
 }
 
 // AuditFilter chooses audit entries. A zero field chooses all.
@@ -26,10 +28,12 @@ type AuditFilter struct {
 	Domain       string    // only entries that touched it
 	// Document must agree with one of the entry's documents in each field that it sets.
 	Document Key
-	Limit    int
+	// IDs, unless nil, are the only ones wanted, newest first. The store reads no other entry.
+	IDs   []uint64
+	Limit int
 }
 
-// Passes reports whether e passes the filter, Limit aside.
+// Passes reports whether e passes the filter, IDs and Limit aside.
 func (f AuditFilter) Passes(e AuditEntry) bool {
 	switch {
 	case f.Before != 0 && e.ID >= f.Before,

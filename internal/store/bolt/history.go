@@ -77,14 +77,27 @@ func (s *Store) Audit(ctx context.Context, filter store.AuditFilter) (list []sto
 	if below == 0 {
 		below = math.MaxUint64
 	}
+	take := func(e store.AuditEntry) (more bool) {
+		if !filter.Passes(e) {
+			return true
+		}
+		list = append(list, e)
+		return len(list) != filter.Limit
+	}
 	err = s.view(ctx, func(tx *bbolt.Tx) error {
-		return backwards(tx, auditBucket, nil, numberKey(below), codec.AuditEntry, func(e store.AuditEntry) bool {
-			if !filter.Passes(e) {
-				return true
+		if filter.IDs == nil {
+			return backwards(tx, auditBucket, nil, numberKey(below), codec.AuditEntry, take)
+		}
+		for _, id := range filter.IDs {
+			e, err := get(tx, auditBucket, numberKey(id), codec.AuditEntry)
+			if errors.Is(err, store.ErrNotFound) {
+				continue
 			}
-			list = append(list, e)
-			return len(list) != filter.Limit
-		})
+			if err != nil || !take(e) {
+				return err
+			}
+		}
+		return nil
 	})
 	return list, err
 }

@@ -145,6 +145,7 @@ func AuditEntry(c *Coder, e *store.AuditEntry) {
 	Field(c, 7, Text, &e.Summary)
 	Field(c, 8, Texts, &e.Details)
 	Field(c, 9, Text, &e.Reason)
+	Field(c, 10, Bytes, &e.Trace)
 	End(c)
 }
 

@@ -3,6 +3,7 @@ package postgres
 import (
 	"context"
 	"math"
+	"slices"
 	"time"
 
 	"mcprov/internal/store"
@@ -54,6 +55,9 @@ func (s *Store) Undo(ctx context.Context, version uint64) ([]byte, error) {
 
 // Audit implements store.History. The query only narrows the search; Passes decides.
 func (s *Store) Audit(ctx context.Context, filter store.AuditFilter) (list []store.AuditEntry, err error) {
+	if filter.IDs != nil {
+		return s.auditByID(ctx, filter)
+	}
 	below := filter.Before
 	if below == 0 || below > math.MaxInt64 {
 		below = math.MaxInt64
@@ -78,5 +82,21 @@ func (s *Store) Audit(ctx context.Context, filter store.AuditFilter) (list []sto
 			}
 		}
 	})
+	return list, err
+}
+
+func (s *Store) auditByID(ctx context.Context, filter store.AuditFilter) (list []store.AuditEntry, err error) {
+	ids := make([]int64, len(filter.IDs))
+	for i, id := range filter.IDs {
+		ids[i] = int64(id)
+	}
+	err = s.read(ctx, func(t *tx) (err error) {
+		list, err = audit.list(t, nil, `WHERE id = ANY($1) ORDER BY id DESC`, ids)
+		return err
+	})
+	list = slices.DeleteFunc(list, func(e store.AuditEntry) bool { return !filter.Passes(e) })
+	if filter.Limit > 0 {
+		list = list[:min(len(list), filter.Limit)]
+	}
 	return list, err
 }

@@ -83,11 +83,11 @@ var accounts = table[store.DMAccount]{
 
 // The last column stays last, since followers leave it out.
 var audit = table[store.AuditEntry]{
-	name: "mcprov_audit", columns: strings.Fields("id at actor action domains documents summary reason details"), keys: 1, page: 500,
+	name: "mcprov_audit", columns: strings.Fields("id at actor action domains documents summary reason trace details"), keys: 1, page: 500,
 	fields: func(e *store.AuditEntry) []any {
 		return []any{
 			number(&e.ID), moment{&e.At}, text{&e.Actor}, text{&e.Action}, code(&e.Domains, codec.Texts),
-			code(&e.Documents, codec.Keys), text{&e.Summary}, text{&e.Reason}, code(&e.Details, codec.Texts),
+			code(&e.Documents, codec.Keys), text{&e.Summary}, text{&e.Reason}, blob{&e.Trace}, code(&e.Details, codec.Texts),
 		}
 	},
 }

@@ -52,11 +52,13 @@ func testAudit(s *subject) {
 		{Actor: "ann", Domains: org, Documents: []store.Key{fire}},
 		{Actor: "bob", Domains: net},
 		{Actor: "sso:ann", Domains: slices.Concat(net, org), Documents: []store.Key{police, profile}},
-		{Actor: "bob"},
+		{Actor: "bob", Reason: "ticket \x00\xff", Trace: []byte{0}},
 	} {
 		e.At = noon.Add(time.Duration(i) * time.Minute)
 		s.commit(store.Change{Version: uint64(i + 1), Audit: &e})
 	}
+	Equal(s.t, "the newest entry", must(s.Audit(s.t.Context(), store.AuditFilter{Limit: 1}))(s.t),
+		[]store.AuditEntry{{ID: 4, At: noon.Add(3 * time.Minute), Actor: "bob", Reason: "ticket \x00\xff", Trace: []byte{0}}})
 	for _, c := range []struct {
 		filter store.AuditFilter
 		want   []uint64
@@ -65,6 +67,9 @@ func testAudit(s *subject) {
 		{store.AuditFilter{Limit: 2}, []uint64{4, 3}},
 		{store.AuditFilter{Before: 3}, []uint64{2, 1}},
 		{store.AuditFilter{Before: 1}, nil},
+		{store.AuditFilter{IDs: []uint64{9, 4, 2, 1}}, []uint64{4, 2, 1}},
+		{store.AuditFilter{IDs: []uint64{4, 3, 2, 1}, Actor: "ann", Limit: 1}, []uint64{3}},
+		{store.AuditFilter{IDs: []uint64{}}, nil},
 		{store.AuditFilter{Since: noon.Add(time.Minute), Until: noon.Add(3 * time.Minute)}, []uint64{3, 2}},
 		{store.AuditFilter{Since: noon.Add(time.Nanosecond), Until: noon.Add(time.Minute + time.Nanosecond)}, []uint64{2}},
 		{store.AuditFilter{Actor: "ann", Limit: 1}, []uint64{3}},
