@@ -37,7 +37,9 @@ func NewPattern(text []byte, kind Kind) (*Pattern, error) {
 	// sip:unit-1@example.org is not within sip:unit-1@example.org.uk.
 	p.ownUser = regexp.MustCompile(`(?i)(^|[^\pL\pN])(?:` + strings.Join(names, "|") + `)($|[^\pL\pN.-])`)
 	p.eachValue(func(part *schema.Part) {
-		if p.ownUser.MatchString(part.Value()) && !part.Secret() {
+		// Another user within a URI could leave its password where it is not masked, or send it to another host.
+		holdsSecret := part.Secret() || schema.HasURIPassword(part.Value())
+		if p.ownUser.MatchString(part.Value()) && !holdsSecret {
 			p.naming = append(p.naming, part)
 		}
 	})

@@ -172,3 +172,17 @@ func TestUnmaskNeverUncovers(t *testing.T) {
 		t.Errorf("only %d of the texts got a secret back", filled)
 	}
 }
+
+func TestAPatternsUserDoesNotUncoverAPassword(t *testing.T) {
+	text := sampleText(t, MCPTTProfile, "published")
+	text = edit(t, text, `XUI-URI="[^"]*"`, `XUI-URI="sip:proxy"`)
+	end := strings.LastIndex(text, "</")
+	pattern, err := NewPattern([]byte(text[:end]+`<v:proxy xmlns:v="urn:v">sip:proxy:hunter2@example.org</v:proxy>`+text[end:]), MCPTTProfile)
+	if err != nil {
+		t.Fatal(err)
+	}
+	made, err := pattern.For("sip:ann@example.org")
+	if err != nil || !strings.Contains(string(made), ">sip:proxy:hunter2@example.org<") {
+		t.Errorf("got %v and\n%s", err, made)
+	}
+}

@@ -36,7 +36,8 @@ type Put struct {
 	Condition
 
 	note, owner string // of a rollback
-	// from, if set, is the document whose secrets the masks in Text stand for. By default it is the one that Text replaces.
+	// from, if set, is the stored document that the server made Text from. Masks in Text stand for its
+	// secrets; otherwise, for a writer who sees none, for those of the document that Text replaces.
 	from store.Key
 	// orgFolder is the folder of the global tree that a service configuration is put into, unless that is a domain.
 	orgFolder string
@@ -237,7 +238,9 @@ func (d *draft) checkPut(p Put, key store.Key, doc *mcs.Document, old *catalog.D
 	if index, ok := ProfileIndex(key.Kind, p.Name); ok && key.Kind.IsProfile() && index != doc.ProfileIndex {
 		d.fail(p.File, "wrong-index", cmp.Or(key.Kind.WrongNamePhrase(), "semantic error"), "user-profile-index is %d, but the document's name says %d; make them agree", doc.ProfileIndex, index)
 	}
-	if doc.MaskedSecret {
+	if doc.MaskedSecret && seesSecrets(d.who) {
+		d.fail(p.File, "masked-secret", "semantic error", "a secret is %q, as in a technician's copy; fetch the document with an administrator's token", mcs.Masked)
+	} else if doc.MaskedSecret {
 		d.fail(p.File, "masked-secret", "semantic error", "a secret is %q, as in a masked copy, and no stored document of this name has a secret there; give the secret itself", mcs.Masked)
 	}
 }

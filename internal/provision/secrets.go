@@ -15,7 +15,9 @@ import (
 // unmask puts the stored document's secrets in place of a text's masks, so that whoever
 // may not see them can still save it. It reports false, with a problem, if a mask stands for none.
 func (d *draft) unmask(p *Put) (ok bool, err error) {
-	if !mcs.MayHoldMask(p.Text) {
+	// An administrator fetches whole texts, so a masked one is somebody else's copy, sent by mistake.
+	mistaken := seesSecrets(d.who) && p.from == store.Key{}
+	if mistaken || !mcs.MayHoldMask(p.Text) {
 		return true, nil
 	}
 	source := d.base.Document(cmp.Or(p.from, d.keyMeant(*p)))

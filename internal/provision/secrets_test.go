@@ -53,10 +53,12 @@ func TestAnEditorSavesAMaskedTextOfEveryKind(t *testing.T) {
 				}
 			}
 
+			_, err := put(t, s, "unit", []byte(masked))
+			wantCode(t, err, provision.CodeInvalidDocument)
 			if plan, err := edit(masked); err != nil || plan.Changed {
 				t.Fatalf("the untouched text gives %+v, %v", plan, err)
 			}
-			_, err := edit(masked + "<!-- seen -->")
+			_, err = edit(masked + "<!-- seen -->")
 			must(t, err)
 			holds(whole + "<!-- seen -->")
 			_, err = edit(strings.ReplaceAll(masked, "v:password", "v:hint"))

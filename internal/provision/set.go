@@ -217,7 +217,7 @@ func (d *draft) editText(doc *catalog.Document, edit func(text []byte) ([]byte, 
 		return err
 	}
 	p := putAt(doc.Key, nil)
-	p.XUI, p.File = doc.Owner, d.base.Label(doc.Key)
+	p.XUI, p.File, p.from = doc.Owner, d.base.Label(doc.Key), doc.Key
 	if p.Text, err = edit(current.Text); err != nil {
 		return err
 	}
