@@ -29,7 +29,9 @@ var update = flag.Bool("update", false, "rewrite docs/openapi.json")
 type may int
 
 const (
-	staff      may = iota // administrators and technicians
+	staff      may = iota // all four roles
+	auditors              // editors and administrators too
+	editors               // administrators too
 	admins                // those of the domain
 	fullAdmins            // those of all domains
 )
@@ -71,9 +73,9 @@ func examples(t *testing.T, f *fixture) map[string]example {
 	return map[string]example{
 		"listRollouts":      {"GET /rollouts", "", staff, true},
 		"getRollout":        {"GET /rollouts/default", "", staff, false},
-		"advanceRollout":    {"POST /rollouts/default/advance?share=100&at=2998-01-01T00:00:00Z&" + dry, "", admins, false},
-		"cancelRolloutStep": {"POST /rollouts/default/cancel?" + dry, "", admins, false},
-		"abortRollout":      {"POST /rollouts/default/abort?" + dry, "", admins, false},
+		"advanceRollout":    {"POST /rollouts/default/advance?share=100&at=2998-01-01T00:00:00Z&" + dry, "", editors, false},
+		"cancelRolloutStep": {"POST /rollouts/default/cancel?" + dry, "", editors, false},
+		"abortRollout":      {"POST /rollouts/default/abort?" + dry, "", editors, false},
 
 		"getServer":   {"GET /server", "", staff, true},
 		"preview":     {"GET /preview/" + radio, "", staff, false},
@@ -82,49 +84,49 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"getDevice":   {"GET /devices/" + radio, "", staff, false},
 
 		"listTemplates":         {"GET /templates?limit=2", "", staff, true},
-		"putTemplates":          {"POST /templates?" + dry, templateBatch, admins, false},
+		"putTemplates":          {"POST /templates?" + dry, templateBatch, editors, false},
 		"getTemplate":           {"GET " + fire + "?with_ranges=true", "", staff, false},
-		"putTemplate":           {"PUT " + fire + "?" + dry, strings.Replace(template, "<T100>7<", "<T100>8<", 1), admins, false},
-		"removeTemplate":        {"DELETE /templates/any/fire?" + dry, "", admins, false},
+		"putTemplate":           {"PUT " + fire + "?" + dry, strings.Replace(template, "<T100>7<", "<T100>8<", 1), editors, false},
+		"removeTemplate":        {"DELETE /templates/any/fire?" + dry, "", editors, false},
 		"listTemplateRevisions": {"GET " + fire + "/revisions", "", staff, false},
 		"diffTemplate":          {"GET " + fire + "/diff", "", staff, false},
-		"rollBackTemplate":      {"POST " + fire + "/revisions/1/rollback?" + dry, "", admins, false},
+		"rollBackTemplate":      {"POST " + fire + "/revisions/1/rollback?" + dry, "", editors, false},
 
 		"listDocuments":         {"GET /documents", "", staff, true},
-		"putDocuments":          {"POST /documents?" + dry, asJSON(t, Batch{[]Upload{{Text: document}}}), admins, false},
+		"putDocuments":          {"POST /documents?" + dry, asJSON(t, Batch{[]Upload{{Text: document}}}), editors, false},
 		"getDocument":           {"GET " + profile + user, "", staff, false},
-		"putDocument":           {"PUT " + profile + user + "&" + dry, document, admins, false},
-		"removeDocument":        {"DELETE /documents/mcptt-service/service-config.xml?" + dry, "", admins, false},
+		"putDocument":           {"PUT " + profile + user + "&" + dry, document, editors, false},
+		"removeDocument":        {"DELETE /documents/mcptt-service/service-config.xml?" + dry, "", editors, false},
 		"listDocumentRevisions": {"GET " + profile + "/revisions" + user, "", staff, false},
 		"diffDocument":          {"GET " + profile + "/diff" + user, "", staff, false},
-		"rollBackDocument":      {"POST " + profile + "/revisions/1/rollback" + user + "&" + dry, "", admins, false},
+		"rollBackDocument":      {"POST " + profile + "/revisions/1/rollback" + user + "&" + dry, "", editors, false},
 
 		"listRanges":         {"GET /ranges", "", staff, true},
-		"addRanges":          {"POST /ranges?" + dry, typed, admins, false},
-		"removeRanges":       {"POST /ranges/remove?" + dry, typed, admins, false},
-		"importRanges":       {"POST /ranges/import?template=rail&skip_invalid=true&" + dry, "imei\n" + radio + "\n123\n", admins, false},
-		"removeListedRanges": {"POST /ranges/remove-listed?template=rail&" + dry, "tac\n49015420\n", admins, false},
+		"addRanges":          {"POST /ranges?" + dry, typed, editors, false},
+		"removeRanges":       {"POST /ranges/remove?" + dry, typed, editors, false},
+		"importRanges":       {"POST /ranges/import?template=rail&skip_invalid=true&" + dry, "imei\n" + radio + "\n123\n", editors, false},
+		"removeListedRanges": {"POST /ranges/remove-listed?template=rail&" + dry, "tac\n49015420\n", editors, false},
 		"exportRanges":       {"GET /ranges/export", "", admins, true},
 
 		"findRadio":         {"GET /radios/find?device=" + radio, "", staff, true},
-		"setRadios":         {"POST /radios/set?" + dry, `{"devices":["` + radio + `"],"labels":[{"key":"station","value":"4"}]}`, admins, false},
-		"blockRadios":       {"POST /radios/block?" + dry, `{"devices":["` + radio + `"]}`, admins, false},
-		"unblockRadios":     {"POST /radios/unblock?" + dry, blocked, admins, false},
-		"removeRadios":      {"POST /radios/remove?" + dry, recorded, admins, false},
-		"swapRadios":        {"POST /radios/swap?" + dry, `{"old":"` + radio + `","new":"` + spare + `"}`, admins, false},
-		"setTemplateValues": {"POST /templates/set?" + dry, `{"documents":["fire"],"values":[{"key":"T103","value":"9"}]}`, admins, false},
-		"setDocumentValues": {"POST /documents/set?" + dry, `{"documents":["mcptt-service"],"unset":["HangTime"]}`, admins, false},
-		"copyTemplate":      {"POST /templates/copy?" + dry, `{"from":"fire","name":"spare"}`, admins, false},
-		"importProfiles":    {"POST /documents/import?from=mcptt-profile/sip:default@example.org&user=sip:{unit}@example.org&" + dry, "unit\nengine-7\ne8\n", admins, false},
+		"setRadios":         {"POST /radios/set?" + dry, `{"devices":["` + radio + `"],"labels":[{"key":"station","value":"4"}]}`, editors, false},
+		"blockRadios":       {"POST /radios/block?" + dry, `{"devices":["` + radio + `"]}`, editors, false},
+		"unblockRadios":     {"POST /radios/unblock?" + dry, blocked, editors, false},
+		"removeRadios":      {"POST /radios/remove?" + dry, recorded, editors, false},
+		"swapRadios":        {"POST /radios/swap?" + dry, `{"old":"` + radio + `","new":"` + spare + `"}`, editors, false},
+		"setTemplateValues": {"POST /templates/set?" + dry, `{"documents":["fire"],"values":[{"key":"T103","value":"9"}]}`, editors, false},
+		"setDocumentValues": {"POST /documents/set?" + dry, `{"documents":["mcptt-service"],"unset":["HangTime"]}`, editors, false},
+		"copyTemplate":      {"POST /templates/copy?" + dry, `{"from":"fire","name":"spare"}`, editors, false},
+		"importProfiles":    {"POST /documents/import?from=mcptt-profile/sip:default@example.org&user=sip:{unit}@example.org&" + dry, "unit\nengine-7\ne8\n", editors, false},
 
-		"importRadios": {"POST /radios/import?" + dry, "imei,unit\n" + radio + ",e7\n", admins, false},
+		"importRadios": {"POST /radios/import?" + dry, "imei,unit\n" + radio + ",e7\n", editors, false},
 		"exportRadios": {"GET /radios/export", "", staff, true},
 
-		"apply":       {"POST /apply?" + dry, templateBatch, admins, false},
+		"apply":       {"POST /apply?" + dry, templateBatch, editors, false},
 		"export":      {"GET /export", "", admins, true},
-		"listAudit":   {"GET /audit?since=2020-01-01T00:00:00Z", "", admins, true},
-		"exportAudit": {"GET /audit/export", "", admins, true},
-		"undo":        {"POST /audit/" + asJSON(t, added.ID) + "/undo?" + dry, "", admins, false},
+		"listAudit":   {"GET /audit?since=2020-01-01T00:00:00Z", "", auditors, true},
+		"exportAudit": {"GET /audit/export", "", auditors, true},
+		"undo":        {"POST /audit/" + asJSON(t, added.ID) + "/undo?" + dry, "", editors, false},
 		"listTokens":  {"GET /tokens", "", admins, true},
 		"createToken": {"POST /tokens?" + dry, `{"name":"new","role":"technician","domain":"example.org"}`, admins, false},
 		"revokeToken": {"DELETE /tokens/spare?" + dry, "", admins, false},
@@ -161,6 +163,12 @@ func TestEveryRouteForEveryRole(t *testing.T) {
 		{"technician", token(auth.Technician, "", ""), staff, false, 403},
 		{"the domain's technician", token(auth.Technician, "example.org", ""), staff, false, 403},
 		{"another domain's technician", token(auth.Technician, "example.net", ""), staff, true, 403},
+		{"auditor", token(auth.Auditor, "", ""), auditors, false, 403},
+		{"the domain's auditor", token(auth.Auditor, "example.org", ""), auditors, false, 403},
+		{"another domain's auditor", token(auth.Auditor, "example.net", ""), auditors, true, 403},
+		{"editor", token(auth.Editor, "", ""), editors, false, 403},
+		{"the domain's editor", token(auth.Editor, "example.org", ""), editors, false, 403},
+		{"another domain's editor", token(auth.Editor, "example.net", ""), editors, true, 403},
 		{"the domain's admin", token(auth.Admin, "example.org", ""), admins, false, 403},
 		{"another domain's admin", token(auth.Admin, "example.net", ""), admins, true, 403},
 		{"admin", f.admin, fullAdmins, false, 0},
