@@ -13,31 +13,42 @@ import (
 const sourcePage = 2000
 
 type documentsView struct {
-	provision.Page[provision.DocumentInfo]
+	listed[provision.DocumentInfo]
 	Kinds []mcs.Kind
 }
 
 func templateList(r *request) error { return r.listDocuments("templates", "Templates", mcs.UEKinds) }
 
-func documentList(r *request) error {
-	return r.listDocuments("documents", "Documents", slices.Concat(mcs.ProfileKinds, mcs.ServiceKinds))
+// serviceList leads an address that asks for profiles to their own list.
+func serviceList(r *request) error {
+	if kind, _ := r.kind(); kind.IsProfile() || r.checked("user") {
+		return r.redirect("/profiles?" + r.form.Encode())
+	}
+	return r.listDocuments("documents", "Services", mcs.ServiceKinds)
 }
 
 func (r *request) listDocuments(page, title string, kinds []mcs.Kind) error {
-	filter := provision.DocumentFilter{Kinds: kinds, Domain: r.form.Get("domain"), User: strings.TrimSpace(r.form.Get("user"))}
-	kind, err := r.kind()
+	filter, err := r.documentFilter(title, kinds)
 	if err != nil {
 		return err
 	}
-	if kind != 0 {
-		if !slices.Contains(kinds, kind) {
-			return provision.Refuse(provision.CodeInvalidRequest, "the %s page has no kind %s; its kinds are %s", title, kind, mcs.Names(kinds))
-		}
-		filter.Kinds = []mcs.Kind{kind}
-	}
-	list, err := r.service.Documents(r.ctx, r.who, filter, r.page())
+	all, err := r.allTemplates(filter)
 	r.refused(err)
-	return show(r, page, title, documentsView{list, kinds})
+	return show(r, page, title, documentsView{listPage(r, all), kinds})
+}
+
+// documentFilter reads the filter of a page that lists some kinds.
+func (r *request) documentFilter(title string, kinds []mcs.Kind) (provision.DocumentFilter, error) {
+	filter := provision.DocumentFilter{Kinds: kinds, Domain: r.form.Get("domain"), Search: r.form.Get("search")}
+	kind, err := r.kind()
+	switch {
+	case err != nil || kind == 0:
+		return filter, err
+	case !slices.Contains(kinds, kind):
+		return filter, provision.Refuse(provision.CodeInvalidRequest, "the %s page has no kind %s; its kinds are %s", title, kind, mcs.Names(kinds))
+	}
+	filter.Kinds = []mcs.Kind{kind}
+	return filter, nil
 }
 
 // ref reads the fields that documentAddress writes.

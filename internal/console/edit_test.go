@@ -129,7 +129,7 @@ func TestProfilesAndServiceConfigurations(t *testing.T) {
 		form.Set("text", form.Get("text")+"<!-- edited -->")
 		v.save(savePath, form).has("revision 2", "<!-- edited -->")
 	}
-	v.get(address("/documents", "user", user)).has("MCVideo user profile").lacks("service-config.xml")
+	v.get(address("/profiles", "user", user)).has("MCVideo user profile").lacks("service-config.xml")
 	demoSite(t).signedIn(technician).get(demoPage).has("MCPTT service configuration", "The default user profile that its initial configuration names")
 }
 

@@ -11,7 +11,7 @@ import (
 func TestEmptyServerLeadsToTheFirstRadio(t *testing.T) {
 	v := newSite(t, provisiontest.New(t, provision.Config{})).signedIn(admin)
 	for _, name := range []string{"assign", "add", "import"} {
-		v.get(changingPages[name]).is(http.StatusOK).has("There is no template yet", `href="/document/new"`).lacks("<select")
+		v.get(changingPages[name]).is(http.StatusOK).has("There is no template yet", `href="/document/form?new=on"`).lacks("<select")
 	}
 	v.get(readingPages["compare"]).has("Neither radio gets anything")
 	v.get(demoPage).has("cannot start", "Assign it to a template").lacks("An administrator can")

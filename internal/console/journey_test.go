@@ -26,7 +26,8 @@ func TestInChromium(t *testing.T) {
 	for name, journey := range map[string]func(*tab){
 		"technician": technicianJourney, "without JavaScript": plainJourney,
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "single sign-on": ssoJourney, "every page": everyPage,
-		"long names": longNames, "radios": radioJourney,
+		"an address everywhere": addressJourney,
+		"long names":            longNames, "radios": radioJourney,
 		"picker": pickerJourney, "times and terms": aidsJourney,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })

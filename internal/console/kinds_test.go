@@ -17,6 +17,8 @@ func TestEachKindIsListedAndCreatedOnOnePageOnly(t *testing.T) {
 		own, other, otherKind := "/documents", "/templates", mcs.UEInit
 		if kind.IsTemplate() {
 			own, other, otherKind = other, own, mcs.MCPTTProfile
+		} else if kind.IsProfile() {
+			own = "/profiles"
 		}
 		v.get(own).has(`<option value="` + kind.String() + `"`)
 		v.get(other + "?kind=" + kind.String()).is(http.StatusBadRequest)

@@ -20,8 +20,10 @@ func (v view[T]) Sections() []section {
 		{Path: "/devices", Title: "Devices", Icon: "radio"},
 		{Path: "/compare", Title: "Compare", Icon: "compare"},
 		{Path: "/templates", Title: "Templates", Icon: "file"},
+		{Path: "/values", Title: "Values", Icon: "sliders"},
 		{Path: "/ranges", Title: "Ranges", Icon: "range"},
-		{Path: "/documents", Title: "Documents", Icon: "person"},
+		{Path: "/profiles", Title: "Profiles", Icon: "person"},
+		{Path: "/documents", Title: "Services", Icon: "mast"},
 	}
 	if v.MayAudit() {
 		sections = append(sections, section{Path: "/audit", Title: "Audit", Icon: "clock"})
@@ -54,8 +56,13 @@ func listedWith(kind mcs.Kind) []mcs.Kind {
 
 // listOf returns the address of the list that holds a kind's documents.
 func listOf(kind mcs.Kind) string {
-	if kind.IsProfile() || kind.IsService() {
+	switch {
+	case kind.IsProfile():
+		return "/profiles"
+	case kind.IsService():
 		return "/documents"
 	}
 	return "/templates"
 }
+
+var listTitles = map[string]string{"/profiles": "Profiles", "/documents": "Services", "/templates": "Templates"}

@@ -19,7 +19,7 @@ var remedies = remedy.Words{
 	remedy.ChooseSheet:    "name the one to read under Sheet, or give * for all that are visible",
 	remedy.SkipCheckDigit: "if the label itself is wrong, choose to accept a wrong check digit",
 	remedy.ListTemplates:  "the Templates page shows those there are",
-	remedy.ListDocuments:  "the Documents page shows those there are",
+	remedy.ListDocuments:  "the Profiles and Services pages show those there are",
 	remedy.ListRanges:     "give a range exactly as the Ranges page shows it",
 	remedy.ListTokens:     "the Tokens page shows those there are",
 	remedy.ListChanges:    "the Audit page shows the changes",

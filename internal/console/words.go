@@ -9,6 +9,7 @@ import (
 	"unicode"
 	"unicode/utf8"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/rangefile"
 	"mcprov/internal/ueid"
@@ -18,31 +19,33 @@ import (
 // functions are those that the templates call.
 func (c *Console) functions() template.FuncMap {
 	return template.FuncMap{
-		"address":  address,
-		"device":   deviceAddress,
-		"document": documentAddress,
-		"list":     listOf,
-		"choice":   choiceOf,
-		"steps":    func(path string) []string { return strings.SplitAfter(path, "/") },
-		"brief":    brief,
-		"rows":     firstRows,
-		"claimant": claimant,
-		"removal":  removal,
-		"count":    provision.Count,
-		"total":    provision.Count,
-		"digits":   func(n int) string { return strings.Fields(provision.Count(n, ""))[0] },
-		"text":     strconv.Itoa,
-		"sentence": sentence,
-		"span":     span,
-		"ago":      func(t time.Time) string { return ago(c.now().Sub(t)) },
-		"utc":      utc,
-		"timed":    markTimes,
-		"kindTerm": explainKind,
-		"term":     explain,
-		"channel":  func(name string) string { return channelTitles[name] },
-		"formats":  formatsOf,
-		"undoable": undoable,
-		"spared":   web.ChannelNote,
+		"address":   address,
+		"device":    deviceAddress,
+		"document":  documentAddress,
+		"list":      listOf,
+		"listTitle": func(kind mcs.Kind) string { return listTitles[listOf(kind)] },
+		"below":     func(holder, path string) string { return strings.TrimPrefix(path, holder+"/") },
+		"choice":    choiceOf,
+		"steps":     func(path string) []string { return strings.SplitAfter(path, "/") },
+		"brief":     brief,
+		"rows":      firstRows,
+		"claimant":  claimant,
+		"removal":   removal,
+		"count":     provision.Count,
+		"total":     provision.Count,
+		"digits":    func(n int) string { return strings.Fields(provision.Count(n, ""))[0] },
+		"text":      strconv.Itoa,
+		"sentence":  sentence,
+		"span":      span,
+		"ago":       func(t time.Time) string { return ago(c.now().Sub(t)) },
+		"utc":       utc,
+		"timed":     markTimes,
+		"kindTerm":  explainKind,
+		"term":      explain,
+		"channel":   func(name string) string { return channelTitles[name] },
+		"formats":   formatsOf,
+		"undoable":  undoable,
+		"spared":    web.ChannelNote,
 	}
 }
 

@@ -178,30 +178,6 @@ func (e *Editor) rivals(part *schema.Part) []*schema.Part {
 	return rivals
 }
 
-// Unclaimed returns a template that claims nobody and is no default: its UE-id element is there, and holds no element.
-func Unclaimed(text []byte, kind Kind) ([]byte, error) {
-	e, err := Open(text, kind)
-	if err != nil {
-		return nil, err
-	}
-	edits, name, found := schema.Edits{}, e.Kind.descriptor().ueID, false
-	for _, part := range e.Root.Parts() {
-		if part.Name != name || part.Row == nil {
-			continue
-		}
-		found = true
-		for _, claim := range part.Parts() {
-			if !claim.IsAttr {
-				edits[claim] = schema.Edit{Remove: true}
-			}
-		}
-	}
-	if !found {
-		edits[e.Root.Add(name)] = schema.Edit{}
-	}
-	return e.Rewrite(edits), nil
-}
-
 // MaskPart returns a part's value as it may be shown.
 func MaskPart(part *schema.Part) string { return maskValue(part.Value(), part.Secret()) }
 
@@ -211,6 +187,9 @@ func IsSetting(part *schema.Part) bool {
 	if !part.IsAttr || part.Row == nil {
 		return true
 	}
-	places := part.Parent.Parent == nil || part.Parent.Name == serviceParams
+	places := part.Parent.Parent == nil || IsWrapper(part.Parent)
 	return !places && part.Row.Serial == nil && part.Space != xmldoc.XMLNamespace
 }
+
+// IsWrapper reports whether an element means nothing of its own, and only holds the document's parts.
+func IsWrapper(part *schema.Part) bool { return part.Name == serviceParams && part.Row != nil }

@@ -2,6 +2,7 @@ package mcs
 
 import (
 	"errors"
+	"fmt"
 	"regexp"
 	"slices"
 	"strings"
@@ -87,4 +88,16 @@ func (p *Pattern) PersonalNames(given []string) (names []Value) {
 		}
 	})
 	return names
+}
+
+// ProfileFor returns a profile as that of another user, with an index.
+func ProfileFor(text []byte, kind Kind, user, index string) ([]byte, error) {
+	pattern, err := NewPattern(text, kind)
+	if err != nil {
+		return nil, err
+	}
+	if text, err = pattern.For(user); err != nil {
+		return nil, fmt.Errorf("the user %w", err)
+	}
+	return Edit(text, kind, Setting{Path: "@" + profileIndex, Value: index})
 }

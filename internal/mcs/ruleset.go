@@ -50,6 +50,7 @@ func rulesetRow(permissions rows) row {
 		policy("actions", optional, nil, anyOrder(slices.Concat(permissions, rows{mappedExt(many, permissions...), foreign})...)),
 		policy("transformations", optional, nil, foreign),
 	)
+	rule.Help = "Permissions"
 	return offered(schema.OfferOnce, policy("ruleset", many, nil, offered(schema.OfferOnce, rule)))
 }
 

@@ -16,8 +16,8 @@ type Across struct {
 	// Path is the whole path, or "" if none was asked for.
 	Path string
 	// Row describes the value; it is nil for an extension that no table knows.
-	Row    *schema.Row
-	Secret bool
+	Row              *schema.Row
+	Secret, Required bool
 	// Values are those of the first MaxAcross documents, of Total.
 	Values []ValueIn
 	Total  int
@@ -64,7 +64,7 @@ func (s *Service) Across(ctx context.Context, who auth.Principal, filter Documen
 		part, path, err := findValue(doc, cmp.Or(across.Path, typed))
 		pathErr = cmp.Or(pathErr, err)
 		if err == nil && (across.Path == "" || path == across.Path) {
-			across.Path, across.Row, across.Secret = path, part.Row, part.Secret()
+			across.Path, across.Row, across.Secret, across.Required = path, part.Row, part.Secret(), part.Required()
 			in.Value, in.Has = part.Type().Plain(mcs.MaskPart(part)), part.Node != nil
 		}
 		across.Values = append(across.Values, in)

@@ -23,6 +23,9 @@ const MaxStaffRows = 50_000
 // importedNote begins the note of a revision that is all its pattern's and its row's.
 const importedNote = "made from "
 
+// IsImported reports whether an import of a staff list made the revision.
+func (r RevisionInfo) IsImported() bool { return strings.HasPrefix(r.Note, importedNote) }
+
 // ProfileImport is a staff list, and how each of its rows becomes a user's profile.
 // In User and in each of Values, {COLUMN} stands for the row's cell.
 type ProfileImport struct {

@@ -295,10 +295,13 @@ func (p *Part) IsEntry() bool {
 	return p.Row != nil && !p.IsAttr && p.Row.bounds().Max > 1 && p.Row.offer() == OfferAlways
 }
 
-// Required reports whether it is an error for the part's parent to have none of its name.
-func (p *Part) Required() bool {
+// Wanted reports whether the table expects the part's parent to have one of its name.
+func (p *Part) Wanted() bool {
 	if p.Row == nil || p.Row.Lax || p.Row.Home != "" || (p.inExt && !p.Parent.inExt) {
 		return false
 	}
-	return p.Row.bounds().Min > 0 && p.Row.Missing.Severity != Warning
+	return p.Row.bounds().Min > 0
 }
+
+// Required reports whether it is an error, and not only cause for a warning, to have none.
+func (p *Part) Required() bool { return p.Wanted() && p.Row.Missing.Severity != Warning }

@@ -30,6 +30,14 @@ var (
 	onlySeconds  = regexp.MustCompile(`^PT(\d+(?:\.\d+)?)S$`)
 )
 
+// Choices returns all the values of a type that has few, or nil.
+func (t *Type) Choices() []string {
+	if t.Format == mo.Bool {
+		return []string{"true", "false"}
+	}
+	return t.Words
+}
+
 // Written returns what a document holds for a value that a person gave. A duration may be given as its leaf shows it, in seconds.
 func (t *Type) Written(typed string) string {
 	if t.isDuration && plainSeconds.MatchString(typed) {

@@ -3,6 +3,7 @@
 
 import { addPickers } from "./picker.js";
 import { localizeTimes } from "./times.js";
+import "./forms.js";
 import "./terms.js";
 
 /**
