@@ -69,6 +69,13 @@ func (sn *Snapshot) hasSlot(template *Document, path string) bool {
 	return has
 }
 
+// LacksOwnProfile reports whether a radio's own values name a default profile that does not exist.
+func (sn *Snapshot) LacksOwnProfile(radio *store.Radio) bool {
+	initial, _ := sn.resolve(mcs.UEInit, radio.Device, radio, radio.Domain)
+	missing := sn.missingProfile(initial, radio)
+	return missing != nil && missing.Own
+}
+
 func (sn *Snapshot) missingProfile(initial *Document, radio *store.Radio) *NamedProfile {
 	user, index, own := DefaultProfileName(initial, radio)
 	exists := func(kind mcs.Kind) bool { return sn.defaultProfileOf(kind, initial, radio) != nil }

@@ -140,7 +140,24 @@ func (d *draft) checkOwnValues(next *catalog.Snapshot, spans []ueid.Range) error
 			return err
 		}
 	}
+	d.noteMissingProfiles(next)
 	return nil
+}
+
+// noteMissingProfiles says so if new own values name a default profile that does not exist, as a misspelt user does.
+func (d *draft) noteMissingProfiles(next *catalog.Snapshot) {
+	var lacking radioTally
+	for before, after := range d.changedRadios() {
+		if after == nil || after.Blocked || after.Values == "" || (before != nil && before.Values == after.Values) {
+			continue
+		}
+		if next.LacksOwnProfile(after) {
+			lacking.add(after)
+		}
+	}
+	if lacking.count > 0 {
+		d.plan.Notices = append(d.plan.Notices, "the default profile of "+lacking.String()+" does not exist; save a profile for each such user, or correct the own value")
+	}
 }
 
 func (d *draft) checkOwnValuesOn(side snapshotPair, spans []ueid.Range) error {

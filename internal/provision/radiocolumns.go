@@ -2,6 +2,7 @@ package provision
 
 import (
 	"fmt"
+	"regexp"
 	"slices"
 	"strings"
 
@@ -10,6 +11,13 @@ import (
 )
 
 const noColumn = -1
+
+var (
+	// noValue is what people write in a cell that they would otherwise leave empty.
+	noValue = regexp.MustCompile(`(?i)^(?:[-–—]+|n/a)$`)
+	// callSign is the key of a label that is more likely the radio's name.
+	callSign = regexp.MustCompile(`^(?:call[ _-]?sign|(?:funk)?rufname|indicatif|indicativo|roepnaam|(?:radio|device|unit) name|alias)$`)
+)
 
 // radioColumns says what each column of one table gives a record.
 type radioColumns struct {
@@ -83,6 +91,9 @@ func (c *radioColumns) edit(entry *rangefile.Entry, domain string, paths *ownPat
 	var edit RadioEdit
 	if c.name != noColumn {
 		edit.Name = new(c.cell(entry, c.name))
+		if !c.header.Exact && noValue.MatchString(edit.Name.Value) {
+			edit.Name.Value = ""
+		}
 	}
 	var secret []int
 	for _, value := range c.values {
@@ -133,6 +144,10 @@ func (c *radioColumns) describe() string {
 	}
 	if len(labels) > 0 {
 		parts = append(parts, fmt.Sprintf("Labels: %.1000s.", strings.Join(labels, ", ")))
+	}
+	i := slices.IndexFunc(c.labels, func(label labelColumn) bool { return callSign.MatchString(label.key) })
+	if i >= 0 && c.name == noColumn {
+		parts = append(parts, fmt.Sprintf("%q is only a label; for it to name the radios, choose it as the column of names.", columnTitle(c.header, c.labels[i].column)))
 	}
 	return strings.Join(parts, " ")
 }

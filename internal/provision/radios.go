@@ -118,6 +118,9 @@ func (s *Service) SwapRadios(ctx context.Context, who auth.Principal, domain str
 		if replaced.Blocked {
 			return Refuse(CodeConflict, "the spare, %s, is blocked; unblock it first, or take another", radioLabel(&replaced))
 		}
+		if replaced.Name != "" || replaced.Values != "" {
+			d.plan.Notices = append(d.plan.Notices, "the spare is "+radioLabel(&replaced)+", which may be in service: it loses its name, labels and own values")
+		}
 		d.action, d.summary = "device.swap", "replaced "+radioLabel(&record)+" with "+spare.Label()
 		d.giveTemplates(old, spare, record.Domain)
 		d.putRadio(store.Radio{Device: old, Domain: record.Domain, Blocked: true, Wipe: record.Wipe})

@@ -36,9 +36,9 @@ func TestRadiosThatWereNotReadRefuseTheFile(t *testing.T) {
 }
 
 func TestOrdinaryLayouts(t *testing.T) {
-	// 262011234567894 passes the Luhn check.
+	// 262011234567899 passes the Luhn check.
 	for _, c := range []struct{ name, text, columns, want, notice string }{
-		{"IMSI and ICCID", "IMEI,Subscriber,Card\n$B,262011234567894,8949020000123456789", "", "2 $B", ""},
+		{"IMSI and ICCID", "IMEI,Subscriber,Card\n$B,262011234567899,8949020000123456789", "", "2 $B", ""},
 		{"a column named IMSI", "IMEI,IMSI\n$A,$B", "", "2 $A", ""},
 		{"the same radio again", "IMEI,Name,Next\n$B,Radio-$B,$C\n$C,,", "", "2 $B, 3 $C", ""},
 		{"a record's UUID", "IMEI,Device ID\n$B,f81d4fae-7dec-11d0-a765-00a0c91e6bf6", "", "2 $B", ""},
@@ -115,7 +115,7 @@ func TestSheetsThatWereNotRead(t *testing.T) {
 	checkRefused(t, hidden, Options{}, `column "A" of sheet "More", row 1`)
 	check(t, hidden, Options{Sheet: "Radios"}, "2 $A")
 	checkRefused(t, workbook(t, radios, page{name: "Mail", rows: row("Hello", "please add $B too")}), Options{}, `sheet "Mail"`)
-	check(t, workbook(t, radios, page{name: "SIMs", rows: row("IMSI", "PIN") + row("262011234567894", "1234")}), Options{}, "2 $A")
+	check(t, workbook(t, radios, page{name: "SIMs", rows: row("IMSI", "PIN") + row("262011234567899", "1234")}), Options{}, "2 $A")
 }
 
 func TestCellThatCannotBeReadIsAnError(t *testing.T) {

@@ -28,6 +28,7 @@ type lengths struct {
 	name    string
 	digits  [17]int
 	urns    bool
+	bodies  bodies
 	shifted int // of the 14-digit values, those that a leading 0 makes an IMEI
 
 	// A spreadsheet keeps 15 digits of a number. It rounds an IMEISV that ends in
@@ -57,6 +58,9 @@ func (t *table) doubt(column int, s string) {
 		return
 	}
 	c.digits[n]++
+	if n == 15 && n == len(s) {
+		c.bodies[bodyOf(s)].add(t.rec.line)
+	}
 	switch {
 	case n == 8 && t.layout.line == 0 && isTAC(s):
 		s = digitsOf(s)
@@ -70,6 +74,7 @@ func (t *table) doubt(column int, s string) {
 		}
 	case n == 14 && passesLuhn("0"+s) && (s[0] == '0' || !isCommonTAC(s)):
 		c.shifted++
+	case n == 14 && !isCommonTAC(s):
 	case n == 15 && s[0] == '1': // TACs that begin with 01 are common
 	default:
 		return
@@ -113,8 +118,12 @@ func (d doubt) verdict() (code, message string) {
 		}
 	case 14:
 		// By chance one value in ten is shifted. All of them are if all lost a zero.
-		if c.digits[15] > 0 || (c.shifted == c.digits[14] && (c.shifted >= 3 || s[0] == '1')) {
+		allShifted := c.shifted == c.digits[14] && (c.shifted >= 3 || s[0] == '1')
+		if passesLuhn("0"+s) && (c.digits[15] > 0 || allShifted) {
 			return codeLeadingZero, fmt.Sprintf("%q has 14 digits, and is a valid IMEI with a leading 0, which a spreadsheet may have dropped; write 0%s as text, or %s-%s if only the check digit is left off", s, s, s[:8], s[8:])
+		}
+		if c.isStranger(s) {
+			return codeAmbiguous, strangerMessage(s)
 		}
 	case 15:
 		if c.digits[16] > 0 {
@@ -135,7 +144,7 @@ func (d doubt) verdict() (code, message string) {
 // settleDoubts moves the rows that their column speaks against from Rows to Invalid.
 func (t *table) settleDoubts() {
 	refused := map[int]bool{}
-	var tacs, versions tally
+	var tacs, versions, unchecked tally
 	for _, d := range t.doubts.cells {
 		code, message := d.verdict()
 		switch {
@@ -144,6 +153,8 @@ func (t *table) settleDoubts() {
 			t.Invalid = append(t.Invalid, RowError{Line: d.line, Column: d.column.name, Value: d.digits, Code: code, Message: message})
 		case len(d.digits) == 8:
 			tacs.add(d.line)
+		case len(d.digits) == 14 && d.column.digits[15] == 0 && t.layout.line == 0 && !isCommonTAC(d.digits):
+			unchecked.add(d.line)
 		case len(d.digits) == 16:
 			versions.add(d.line)
 		}
@@ -153,8 +164,11 @@ func (t *table) settleDoubts() {
 	}
 	t.notice(tacs, "The 8 digits in %s were read as a whole TAC, a million radios each.")
 	t.notice(versions, "The 16 digits in %s were read as an IMEISV, which has no check digit.")
+	t.notice(unchecked, "Warning: the 14 digits in %s have no check digit, no header, and do not begin as IMEIs usually do, so they may be other numbers.")
 	for _, column := range slices.Sorted(maps.Keys(t.doubts.columns)) {
-		if c := t.doubts.columns[column]; c.mayBeRounded() {
+		c := t.doubts.columns[column]
+		t.notice(c.oddOnes(), "Warning: the 15 digits in %s passed the check, but do not begin as the other IMEIs do. One IMSI in ten passes it too.")
+		if c.mayBeRounded() {
 			t.notice(c.endIn00, "Warning: the IMEISV in %s was a number in a spreadsheet, which keeps only 15 digits. If its software version was 95 to 99, it was rounded up to the next radio; compare it with the label, or get the column as text.")
 		}
 	}

@@ -39,6 +39,8 @@ type Header struct {
 	Others []int
 	// Note is the one of Others that gives the note, or -1.
 	Note int
+	// Exact is set for an export, whose cells mean just what they say.
+	Exact bool
 }
 
 // Find returns the columns that have a name, in any case, or else the one with that letter.
@@ -76,7 +78,7 @@ func singleSpaced(text string) string { return strings.Join(strings.Fields(trim(
 func (r *reader) layOutRecords(l *layout, header record) {
 	l.sheetTitle = radiosTitle
 	l.export = r.isRadiosExport(header)
-	l.kept = &Header{}
+	l.kept = &Header{Exact: l.export}
 	for i, cell := range header.cells {
 		if l.export && !r.workbook {
 			cell = unguard(cell)

@@ -62,6 +62,8 @@ func (t *table) followIMEI(s string) bool {
 func (t *table) explain(column int, s string, err error) *RowError {
 	digits := countDigits(s)
 	switch {
+	case errors.Is(err, ueid.ErrCheckDigit) && mayBeIMSI(s):
+		return t.refuse(column, codeCheckDigit, "%v; it also begins more like a SIM's IMSI than like an IMEI, so see that this is the right column", err).with(remedy.SkipCheckDigit)
 	case errors.Is(err, ueid.ErrCheckDigit):
 		return t.refuse(column, codeCheckDigit, "%v", err).with(remedy.SkipCheckDigit)
 	case isDigits(s) && digits == 13:

@@ -24,7 +24,7 @@ type layout struct {
 	identities []int // the columns that may hold whole IMEIs
 	traits     []traits
 
-	tac, ranges, template, note, quantity int
+	tac, ranges, template, note, quantity, status int
 
 	export bool  // the header is that of an export, whose text is exact
 	err    error // why the header cannot be used
@@ -72,6 +72,7 @@ func (r *reader) layoutOf(header, sample record) *layout {
 		l.findTemplates(sample)
 	}
 	l.index()
+	l.status = l.findStatus()
 	return l
 }
 

@@ -49,6 +49,9 @@ func (t *table) remark(row Row) {
 	if row.Template == "" && l.template != absent && !l.export {
 		t.untemplated.add(row.Line)
 	}
+	if t.isGone() {
+		t.gone.add(row.Line)
+	}
 	if t.rec.hidden {
 		t.hidden.add(row.Line)
 	}
@@ -73,6 +76,7 @@ func (t *table) addNotices() {
 	t.notice(t.untemplated, "The template is empty in %s.")
 	t.notice(t.hidden, "Rows that are hidden or filtered out were read too: %s.")
 	t.notice(t.struck, "Rows that are struck through were read too: %s.")
+	t.notice(t.gone, "Rows whose status says returned, cancelled or lost were read too: %s.")
 	t.notice(t.miscounted, "The quantity is not the number of radios that were read in %s.")
 	t.notice(t.unchecked, "A wrong check digit was accepted in %s.")
 	t.notice(t.filledDown, "Only the check digit differs from the IMEI before in %s, so these are repeats of that radio: "+filledDown+".")

@@ -29,7 +29,9 @@ type table struct {
 	passed     []string // the first rows that are not data, as a notice shows them
 	passes     int
 
-	padded, untemplated, hidden, struck, miscounted, unchecked, filledDown tally
+	padded, untemplated, hidden, struck, gone, miscounted, unchecked, filledDown tally
+
+	statuses map[string]bool // whether each says that a radio is gone
 
 	rec             record // the row being read
 	ranges          []ueid.Range
@@ -38,7 +40,7 @@ type table struct {
 }
 
 func (r *reader) readTable(s sheet) (*table, error) {
-	t := &table{reader: r, sheet: s.name, doubts: doubts{columns: map[int]*lengths{}}}
+	t := &table{reader: r, sheet: s.name, doubts: doubts{columns: map[int]*lengths{}}, statuses: map[string]bool{}}
 	t.expected, r.notices = min(s.length, MaxRows), &t.Notices
 	for rec, err := range s.records {
 		if err == nil {
@@ -164,7 +166,7 @@ func (t *table) add(rec record) error {
 		t.header = &header
 		return nil
 	}
-	if isTotal(rec) {
+	if isTotal(rec) || isRule(rec) {
 		t.pass(rec)
 		return nil
 	}

@@ -27,6 +27,12 @@ func isComment(rec record) bool {
 		(len(first) > 8 && first[1] == ' ' && !slices.ContainsFunc(rec.cells[1:], looksLikeIdentity))
 }
 
+// isRule reports whether a row is the line of dashes under the header of a table in plain text.
+func isRule(rec record) bool {
+	text := rec.text()
+	return strings.Contains(text, "---") && strings.Trim(text, "-:+| ") == ""
+}
+
 // passTitles takes the rows above a header.
 func (t *table) passTitles(above []record) {
 	for _, rec := range above {
