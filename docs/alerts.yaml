@@ -29,7 +29,7 @@ groups:
           summary: "{{ $labels.instance }} has restarted {{ $value }} times in half an hour."
           action: >-
             Look in its log for "out of memory" or a stack trace, and in the kernel's for a kill. Give it the memory
-            that operations.md advises under Sizing, or report the trace.
+            that docs/reference/operations.md advises under Sizing, or report the trace.
       - alert: McprovFailingRadios
         expr: sum by (instance, front) (rate(mcprov_http_requests_total{front=~"bootstrap|xcap|dm",status="5xx"}[5m])) > 0.1
         for: 10m

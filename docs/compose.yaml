@@ -1,4 +1,4 @@
-# Two mcprov nodes on one PostgreSQL, to try a cluster on one machine. See cluster.md.
+# Two mcprov nodes on one PostgreSQL, to try a cluster on one machine. See docs/reference/cluster.md.
 #
 #   POSTGRES_PASSWORD=… MCPROV_ADMIN_TOKEN=… docker compose -f docs/compose.yaml up --build
 #

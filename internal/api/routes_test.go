@@ -25,7 +25,7 @@ import (
 
 var update = flag.Bool("update", false, "rewrite docs/openapi.json")
 
-// Who may use a route, as docs/access.md says.
+// Who may use a route, as docs/reference/access.md says.
 type may int
 
 const (

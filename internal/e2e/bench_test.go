@@ -70,7 +70,7 @@ type fleet struct {
 	goals     []goal
 }
 
-// BenchmarkFleet prints the first tables of docs/performance.md, each as soon as it is measured.
+// BenchmarkFleet prints the first tables of docs/reference/performance.md, each as soon as it is measured.
 func BenchmarkFleet(b *testing.B) {
 	f := &fleet{sizes: readSizes(b), bare: buildProgram(b, "bare"), coldBoot: buildProgram(b, "coldboot")}
 	f.meetEveryRadio(b)

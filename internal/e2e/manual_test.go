@@ -8,7 +8,7 @@ import (
 	"testing"
 )
 
-// testsOfFailures names, for each row of "When things fail" in docs/operations.md, the tests that show it.
+// testsOfFailures names, for each row of "When things fail" in docs/reference/monitoring.md, the tests that show it.
 var testsOfFailures = map[string][]string{
 	"SIGTERM or SIGINT": {
 		"TestReadyzSays503WhileRadiosAreStillServed", "TestTheServerStopsCleanlyAfterItsDelay",
@@ -43,7 +43,7 @@ func TestEveryFailureInTheManualHasItsTests(t *testing.T) {
 		}
 	}
 	var rows int
-	for line := range strings.Lines(setting(t, "docs/operations.md", `^## When things fail\n((?s).*?)^## `)) {
+	for line := range strings.Lines(setting(t, "docs/reference/monitoring.md", `^## When things fail\n\n((?:\|.*\n)+)`)) {
 		if !strings.HasPrefix(line, "| ") || strings.HasPrefix(line, "| Event |") {
 			continue
 		}

@@ -125,7 +125,7 @@ func TestTheGracePeriodsOutlastAStop(t *testing.T) {
 		return value
 	}
 	const compose, lastWrite = "docs/compose.yaml", 15 * time.Second
-	drain, err := time.ParseDuration(setting(t, "docs/limits.md", `^\| Requests under way at SIGTERM \| (\d+) s`) + "s")
+	drain, err := time.ParseDuration(setting(t, "docs/reference/limits.md", `^\| Requests under way at SIGTERM \| (\d+) s`) + "s")
 	must(t, err)
 	stop := duration(compose, `MCPROV_SHUTDOWN_DELAY: (\S+)`) + drain + lastWrite
 	for file, pattern := range map[string]string{compose: `stop_grace_period: (\S+)`, ".packaging/mcprov.service": `^TimeoutStopSec=(\S+)`} {

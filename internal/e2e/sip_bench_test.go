@@ -178,7 +178,7 @@ func (c *crowd) p99During(b *testing.B, work func()) float64 {
 	return times[len(times)*99/100]
 }
 
-// BenchmarkNotifications prints the tables of docs/performance.md. The order of its
+// BenchmarkNotifications prints the tables of docs/reference/performance.md. The order of its
 // steps lets the gap between a node's NOTIFYs pass while another is measured.
 func BenchmarkNotifications(b *testing.B) {
 	size, err := strconv.Atoi(cmp.Or(os.Getenv("MCPROV_BENCH_SUBSCRIPTIONS"), "100000"))

@@ -11,7 +11,7 @@ import (
 	"golang.org/x/text/message"
 )
 
-// The benchmarks print the tables of docs/performance.md, ready to be pasted there.
+// The benchmarks print the tables of docs/reference/performance.md, ready to be pasted there.
 
 // words is Sprintf, with commas in large numbers.
 var words = message.NewPrinter(language.English).Sprintf

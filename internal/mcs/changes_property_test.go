@@ -37,7 +37,7 @@ func withSecrets(t *testing.T, s sample) *etree.Document {
 	return doc
 }
 
-// xmlPath spells an element's path as docs/conformance.md says.
+// xmlPath spells an element's path as docs/reference/managed-objects.md says.
 func xmlPath(e *etree.Element) string {
 	if e.Parent().Parent() == nil {
 		return ""

@@ -12,16 +12,16 @@ import (
 	"mcprov/internal/testenv"
 )
 
-// withoutNode is a line of the conformance page's table of values without a node.
+// withoutNode is a line of the manual's table of values without a node.
 type withoutNode struct{ values, except []*regexp.Regexp }
 
 func readValuesWithoutNodes(t *testing.T) []withoutNode {
 	t.Helper()
-	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "conformance.md"))
+	page, err := os.ReadFile(filepath.Join(testenv.Root(t), "docs", "reference", "managed-objects.md"))
 	if err != nil {
 		t.Fatal(err)
 	}
-	_, section, _ := strings.Cut(string(page), "### Values without a node")
+	_, section, _ := strings.Cut(string(page), "## Values without a node")
 	section, _, _ = strings.Cut(section, "\n#")
 	var table []withoutNode
 	for line := range strings.Lines(section) {

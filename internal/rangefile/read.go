@@ -1,7 +1,7 @@
 // Package rangefile reads the lists of radios that suppliers send (CSV, TSV,
 // xlsx, one identity to a line) and writes exports that read back unchanged.
 // Where digits may be lost or a cell has two meanings, it reports the row and
-// does not guess. docs/range-files.md has the rules.
+// does not guess. docs/reference/range-files.md has the rules.
 package rangefile
 
 import (

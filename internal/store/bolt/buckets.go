@@ -13,7 +13,7 @@ import (
 	"mcprov/internal/ueid"
 )
 
-// The buckets, whose keys and values docs/storage.md lists.
+// The buckets, whose keys and values docs/contributing/stored-formats.md lists.
 const (
 	metaBucket       = "meta"
 	treesBucket      = "trees"

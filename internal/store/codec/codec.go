@@ -1,4 +1,4 @@
-// Package codec is the binary form of stored records, as docs/storage.md gives
+// Package codec is the binary form of stored records, as docs/contributing/stored-formats.md gives
 // it. Each record has one layout, a function that lists its fields by number and
 // serves both to write and to read.
 package codec
