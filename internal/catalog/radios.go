@@ -36,7 +36,7 @@ func (e radioEntry) Compare(o radioEntry) int { return e.device.Compare(o.device
 type nameEntry struct{ *store.Radio }
 
 func (e nameEntry) Compare(o nameEntry) int {
-	if n := compareFolded(e.Name, o.Name); n != 0 {
+	if n := sorted.NaturalFolded(e.Name, o.Name); n != 0 {
 		return n
 	}
 	return e.Device.Compare(o.Device)
@@ -212,6 +212,17 @@ func (sn *Snapshot) RadiosNamed(name string) (found []*store.Radio) {
 		found = append(found, e.Radio)
 	}
 	return found
+}
+
+// RadiosByName returns the records that have a name, in natural order, from a name and a device on.
+func (sn *Snapshot) RadiosByName(name string, first ueid.Device) iter.Seq[*store.Radio] {
+	return func(yield func(*store.Radio) bool) {
+		for e := range sn.radios.byName.From(nameEntry{&store.Radio{Name: name, Device: first}}) {
+			if !yield(e.Radio) {
+				return
+			}
+		}
+	}
 }
 
 // RadiosLabelled is Radios for those with a label, in any case.

@@ -38,12 +38,15 @@ func (r *request) allTemplates(filter provision.DocumentFilter) ([]provision.Doc
 	docs, err := everyItem(func(page provision.PageRequest) (provision.Page[provision.DocumentInfo], error) {
 		return r.service.Documents(r.ctx, r.who, filter, page)
 	})
-	// Without its ending, "fire" comes before "fire-2".
-	stem := func(doc provision.DocumentInfo) string { return strings.TrimSuffix(doc.Name, ".xml") }
 	slices.SortStableFunc(docs, func(a, b provision.DocumentInfo) int {
-		return cmp.Or(sorted.Natural(a.Domain, b.Domain), sorted.Natural(stem(a), stem(b)))
+		return cmp.Or(sorted.Natural(a.Domain, b.Domain), compareNames(a.Name, b.Name))
 	})
 	return docs, err
+}
+
+// compareNames orders documents' names without their ending, so that fire.xml comes before fire-2.xml.
+func compareNames(a, b string) int {
+	return sorted.Natural(strings.TrimSuffix(a, ".xml"), strings.TrimSuffix(b, ".xml"))
 }
 
 // choices returns the menu of templates. assets/picker.js lets a long one be searched.
@@ -81,14 +84,4 @@ func (r *request) domains() []string {
 type filtered[T any] struct {
 	provision.Page[T]
 	Choices []choice
-}
-
-// showFiltered shows a list, or its filter with the reason why it was refused.
-func showFiltered[T any](r *request, page, title string, list provision.Page[T], refusal error) error {
-	r.refused(refusal)
-	choices, err := r.choices()
-	if err != nil {
-		return err
-	}
-	return show(r, page, title, filtered[T]{list, choices})
 }

@@ -114,7 +114,7 @@ func devicePage(r *request) error {
 	}
 	v := deviceView{radio: found, Lacking: slices.Clone(mcs.UEKinds), Subscription: r.subscription(found.Device)}
 	filter := strings.ToLower(strings.TrimSpace(r.form.Get("filter")))
-	for i, o := range found.Objects {
+	for _, o := range found.Objects {
 		shown := objectView{PreviewObject: o, Ref: found.source(o), Fallback: provision.Ref{Kind: o.Kind, Domain: found.Domain, Name: o.LostDefault}}
 		source := treeSource{filter: filter, address: documentAddress(shown.Ref, "", "revision", strconv.Itoa(o.Revision))}
 		if !found.Unknown && o.Kind.HasMO() {
@@ -127,12 +127,11 @@ func devicePage(r *request) error {
 		if err != nil {
 			return err
 		}
-		shown.Root.Closed = i > 0 && filter == ""
 		v.Matches += shown.Root.Matches
 		v.Shown = append(v.Shown, shown)
 		v.Lacking = slices.DeleteFunc(v.Lacking, func(k mcs.Kind) bool { return k == o.Kind })
 	}
-	return show(r, "device", found.Device.Label(), v)
+	return show(r, "device", cmp.Or(found.Name, found.Device.Label()), v)
 }
 
 type format struct {

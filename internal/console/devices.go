@@ -22,8 +22,8 @@ func deviceFilterOf(form url.Values) provision.DeviceFilter {
 }
 
 type deviceListView struct {
-	filtered[provision.ListedDevice]
-	Totals provision.DeviceTotals
+	provision.DeviceListing
+	Choices []choice
 	// Filter is the list's filter as a query, for the pages that act on all that pass it.
 	Filter string
 }
@@ -31,11 +31,7 @@ type deviceListView struct {
 func deviceList(r *request) error {
 	var v deviceListView
 	var err error
-	filter := deviceFilterOf(r.form)
-	v.Page, err = r.service.Devices(r.ctx, r.who, filter, r.page())
-	if err == nil {
-		v.Totals, err = r.deviceTotals(filter, v.Page)
-	}
+	v.DeviceListing, err = r.listDevices(deviceFilterOf(r.form))
 	r.refused(err)
 	v.Choices, err = r.choices()
 	if err != nil {
@@ -51,16 +47,24 @@ func deviceList(r *request) error {
 	return show(r, "devices", "Devices", v)
 }
 
-// deviceTotals spares a list that fits on one page a second pass.
-func (r *request) deviceTotals(filter provision.DeviceFilter, page provision.Page[provision.ListedDevice]) (provision.DeviceTotals, error) {
-	if page.Next != "" || r.checked("cursor") {
-		return r.service.CountDevices(r.ctx, r.who, filter)
+// listDevices sorts by name, unless the form asks for the order of IMEIs.
+func (r *request) listDevices(filter provision.DeviceFilter) (list provision.DeviceListing, err error) {
+	if r.form.Get("order") != "imei" {
+		list, err = r.service.DevicesByName(r.ctx, r.who, filter, r.page())
+	} else {
+		list.Page, err = r.service.Devices(r.ctx, r.who, filter, r.page())
+		if err == nil {
+			list.Totals, err = r.service.CountDevices(r.ctx, r.who, filter)
+		}
 	}
-	var totals provision.DeviceTotals
-	for _, d := range page.Items {
-		totals.Add(ledger.Standing{Status: d.Status, Claimed: !d.DefaultOnly})
+	// The count of a whole fleet may be a moment old. That of a single page need not be.
+	if list.Next == "" && !r.checked("cursor") {
+		list.Totals = provision.DeviceTotals{}
+		for _, d := range list.Items {
+			list.Totals.Add(ledger.Standing{Status: d.Status, Claimed: !d.DefaultOnly})
+		}
 	}
-	return totals, nil
+	return list, err
 }
 
 type statusChoice struct {

@@ -130,7 +130,7 @@ func TestProfilesAndServiceConfigurations(t *testing.T) {
 		v.save(savePath, form).has("revision 2", "<!-- edited -->")
 	}
 	v.get(address("/profiles", "user", user)).has("MCVideo user profile").lacks("service-config.xml")
-	demoSite(t).signedIn(technician).get(demoPage).has("MCPTT service configuration", "The default user profile that its initial configuration names")
+	demoSite(t).signedIn(technician).get(demoPage).has("MCPTT service configuration", ">default profile</a>")
 }
 
 func TestLongDocumentIsShownByPage(t *testing.T) {

@@ -25,7 +25,7 @@ func TestDevicePageListsWhatDMFound(t *testing.T) {
 		{Code: store.DMNormalised, Node: "./MC/ue-init/Name", Path: "Name", Held: "<b>FIRE"},
 	})
 	provisiontest.Must(t, contact.Save(t.Context(), nil, nil))
-	page := v.get(demoPage).has("would not take ./MC/ue-init/DefaultUserProfile", "Leaves that it lacks: 2", "<b>FIRE")
+	page := v.get(demoPage).has("would not take ./MC/ue-init/DefaultUserProfile", "Values that it lacks: 2", "<b>FIRE")
 	if strings.Contains(page.Body.String(), "<b>FIRE") {
 		t.Error("the radio's value is not escaped")
 	}

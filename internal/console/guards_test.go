@@ -65,7 +65,7 @@ func TestTechnicianSeesNoSecretAndNoControl(t *testing.T) {
 	for _, f := range formats {
 		v.get(demoPage + "/download?format=" + string(f.Name)).is(http.StatusForbidden).lacks(radioKey)
 	}
-	v.get(demoPage + "?filter=" + radioKey).has("Matching leaves: 0")
+	v.get(demoPage + "?filter=" + radioKey).has("Matching values: 0")
 	x.signedIn(admin).get(demoPage).has(radioKey)
 }
 

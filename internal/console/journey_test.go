@@ -28,7 +28,7 @@ func TestInChromium(t *testing.T) {
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "single sign-on": ssoJourney, "every page": everyPage,
 		"an address everywhere": addressJourney,
 		"long names":            longNames, "radios": radioJourney,
-		"picker": pickerJourney, "times and terms": aidsJourney,
+		"phone": phoneJourney, "picker": pickerJourney, "times and terms": aidsJourney,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })
 	}
@@ -60,10 +60,10 @@ func technicianJourney(b *tab) {
 	b.sees("check digit")
 	b.inspect("mistyped")
 	b.load(200, chromedp.KeyEvent(fireRadio+kb.Enter))
-	b.sees("Stale", "Wins", "35875810-100000..199999", "police.xml", "KMS")
+	b.sees("Stale", "Wins", "35875810-100000..199999", "police.xml", "!KMS")
 
 	b.do(typeInto("#filter", "timers/t101"))
-	b.sees("Matching leaves: 1", "5 seconds", "0 to 255", "!KMS")
+	b.sees("Matching values: 1", "5 seconds", "0 to 255", "!KMS")
 	b.inspect("filtered")
 	b.press("line 18")
 	if line := b.eval(`document.querySelector(":target").innerText`); strings.TrimSpace(line) != "<T101>5</T101>" {
@@ -86,9 +86,9 @@ func plainJourney(b *tab) {
 	b.open("/devices")
 	b.load(200, typeInto("#search", "35 875810 123456 6"+kb.Enter))
 	b.do(typeInto("#filter", "timers/t101"))
-	b.sees("KMS")
+	b.sees("!T101")
 	b.press("Filter")
-	b.sees("Matching leaves: 1", "!KMS")
+	b.sees("Matching values: 1", "!KMS")
 }
 
 func templateJourney(b *tab) {

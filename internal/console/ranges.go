@@ -12,6 +12,7 @@ import (
 // rangeFilter reads a filter whose one box takes a TAC or a device.
 func (r *request) rangeFilter() (filter provision.RangeFilter, err error) {
 	filter.Domain, filter.Template = r.chosen()
+	filter.Search = r.form.Get("search")
 	typed := strings.TrimSpace(r.form.Get("holding"))
 	if _, notTAC := ueid.ParseTAC(typed); notTAC == nil || typed == "" {
 		filter.TAC = typed
@@ -21,13 +22,27 @@ func (r *request) rangeFilter() (filter provision.RangeFilter, err error) {
 	return filter, err
 }
 
+type rangeListView struct {
+	filtered[provision.RangeRow]
+	Total   int
+	Partial bool // there are more than Total
+}
+
 func rangeList(r *request) error {
-	var list provision.Page[provision.RangeRow]
+	var v rangeListView
 	filter, err := r.rangeFilter()
 	if err == nil {
-		list, err = r.service.RangeRows(r.ctx, r.who, filter, r.page())
+		v.Page, err = r.service.RangeRows(r.ctx, r.who, filter, r.page())
 	}
-	return showFiltered(r, "ranges", "Ranges", list, err)
+	if err == nil {
+		v.Total, v.Partial, err = r.service.CountRangeRows(r.ctx, r.who, filter)
+	}
+	r.refused(err)
+	v.Choices, err = r.choices()
+	if err != nil {
+		return err
+	}
+	return show(r, "ranges", "Ranges", v)
 }
 
 // removal returns the template to take a use's range from, as a menu's value: in its one kind, else in all.

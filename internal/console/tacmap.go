@@ -19,9 +19,22 @@ const (
 )
 
 func tacList(r *request) error {
-	list, err := r.service.TACs(r.ctx, r.who, r.form.Get("domain"), r.page())
+	list, err := r.service.TACs(r.ctx, r.who, r.form.Get("domain"))
 	r.refused(err)
-	return show(r, "tacs", "TAC maps", list)
+	if search := r.form.Get("search"); search != "" {
+		list = slices.DeleteFunc(list, func(info provision.TACInfo) bool {
+			texts := []string{fmt.Sprintf("%08d", info.TAC)}
+			for _, ref := range info.Templates {
+				texts = append(texts, ref.Name)
+			}
+			return !matches(search, texts...)
+		})
+	}
+	page := listPage(r, list)
+	for _, info := range page.Items {
+		slices.SortStableFunc(info.Templates, func(a, b provision.Ref) int { return compareNames(a.Name, b.Name) })
+	}
+	return show(r, "tacs", "TAC maps", page)
 }
 
 type mapView struct {

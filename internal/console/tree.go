@@ -9,6 +9,9 @@ import (
 	"mcprov/mo"
 )
 
+// maxOpenLeaves is the size of the largest branch that opens together with its parent.
+const maxOpenLeaves = 8
+
 // branch is a node of a managed object as the device page draws it.
 type branch struct {
 	Name     string
@@ -36,7 +39,7 @@ func (s treeSource) grow(o provision.PreviewObject) (*branch, error) {
 	if err != nil {
 		return nil, err
 	}
-	root := &branch{Name: "Managed object"}
+	root := &branch{Closed: s.filter == ""}
 	s.fill(root, "", tree.Children)
 	return root, nil
 }
@@ -52,6 +55,7 @@ func (s treeSource) fill(parent *branch, prefix string, nodes []*mo.Node) {
 		b.Path = prefix + b.Name
 		if len(node.Children) > 0 {
 			s.fill(b, b.Path+"/", node.Children)
+			b.Closed = s.filter == "" && b.Leaves > maxOpenLeaves
 		} else {
 			s.leaf(b, node)
 		}

@@ -2,12 +2,14 @@ package provision
 
 import (
 	"context"
+	"iter"
+	"maps"
 	"slices"
 
 	"mcprov/internal/auth"
-	"mcprov/internal/catalog"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
+	"mcprov/internal/sorted"
 	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
@@ -18,42 +20,43 @@ type TACInfo struct {
 	Templates []Ref
 }
 
-// TACs lists the type allocation codes that have claims. Its cost follows the
-// page and the number of templates, not the claims.
-func (s *Service) TACs(ctx context.Context, who auth.Principal, domain string, page PageRequest) (Page[TACInfo], error) {
+// TACs lists the type allocation codes that have claims, in order. Its cost follows
+// their number and that of the templates, not the claims.
+func (s *Service) TACs(ctx context.Context, who auth.Principal, domain string) ([]TACInfo, error) {
 	sn := s.freshSnapshot(ctx, who)
-	after := -1
 	scope, err := scopeOf(sn, who, domain)
-	if err == nil {
-		err = page.position(&after)
-	}
 	if err != nil {
-		return Page[TACInfo]{}, err
+		return nil, err
 	}
-	list := func(yield func(TACInfo) bool) {
-		for info := nextTAC(sn, scope, after); info.Templates != nil && yield(info); {
-			info = nextTAC(sn, scope, int(info.TAC))
+	templates := map[uint32][]Ref{}
+	for doc := range sn.OfKinds(mcs.UEKinds...) {
+		if !inScope(scope, doc.Key.Domain) {
+			continue
+		}
+		for tac := range tacsOf(sn.Claims.Of(doc.Key)) {
+			templates[tac] = append(templates[tac], RefOf(doc.Key))
 		}
 	}
-	return paged(list, page, func(t TACInfo) TACInfo { return t }, func(t TACInfo) uint32 { return t.TAC }), nil
+	var list []TACInfo
+	for _, tac := range slices.Sorted(maps.Keys(templates)) {
+		list = append(list, TACInfo{tac, templates[tac]})
+	}
+	return list, nil
 }
 
-func nextTAC(sn *catalog.Snapshot, scope string, after int) (next TACInfo) {
+// tacsOf leaps from each TAC of some claims to the next.
+func tacsOf(claims sorted.Set[store.Claim]) iter.Seq[uint32] {
 	const lastTAC = 99_999_999
-	if after >= lastTAC {
-		return next
-	}
-	for doc := range sn.OfKinds(mcs.UEKinds...) {
-		cursor := sn.Claims.Of(doc.Key).Seek(store.Claim{Range: ueid.WholeTAC(uint32(max(after, -1) + 1))})
-		switch claim, ok := cursor.Next(); {
-		case !ok || !claim.Range.IsIMEI() || !inScope(scope, doc.Key.Domain):
-		case next.Templates == nil || claim.Range.TAC() < next.TAC:
-			next = TACInfo{claim.Range.TAC(), []Ref{RefOf(doc.Key)}}
-		case claim.Range.TAC() == next.TAC:
-			next.Templates = append(next.Templates, RefOf(doc.Key))
+	return func(yield func(uint32) bool) {
+		for from := uint32(0); from <= lastTAC; {
+			cursor := claims.Seek(store.Claim{Range: ueid.WholeTAC(from)})
+			claim, ok := cursor.Next()
+			if !ok || !claim.Range.IsIMEI() || !yield(claim.Range.TAC()) {
+				return
+			}
+			from = claim.Range.TAC() + 1
 		}
 	}
-	return next
 }
 
 // Coverage is who gets what of one kind in a window of serial numbers.

@@ -50,20 +50,31 @@ func (s *Service) Devices(ctx context.Context, who auth.Principal, filter Device
 	if err := cmp.Or(err, request.position(&first)); err != nil {
 		return page, err
 	}
+	items, next, err := s.listDevices(ctx, q, who, first, request.limit())
+	page.Items = items
+	if !next.IsZero() {
+		page.Next = cursorAt(next)
+	}
+	return page, err
+}
+
+// listDevices returns the rows from first on, and the radio at which the list goes on, if it does.
+func (s *Service) listDevices(ctx context.Context, q *deviceQuery, who auth.Principal, first ueid.Device, limit int) (rows []ListedDevice, next ueid.Device, err error) {
+	rows = []ListedDevice{}
 	var judged int
 	err = s.scanDevices(ctx, q, first, func(m ledger.Member, st ledger.Standing) bool {
 		passes := q.passes(m, st)
 		judged++
-		if judged > maxJudged || (passes && len(page.Items) == request.limit()) {
-			page.Next = cursorAt(m.Device())
+		if judged > maxJudged || (passes && len(rows) == limit) {
+			next = m.Device()
 			return false
 		}
 		if passes {
-			page.Items = append(page.Items, listedDevice(q.sn, who, m, st))
+			rows = append(rows, listedDevice(q.sn, who, m, st))
 		}
 		return true
 	})
-	return page, err
+	return rows, next, err
 }
 
 // CountDevices returns the totals of a list. Those of a whole domain are its Census.
@@ -77,14 +88,20 @@ func (s *Service) CountDevices(ctx context.Context, who auth.Principal, filter D
 			return DeviceTotals{Census: census}, nil
 		}
 	}
+	return s.countDevices(ctx, q, func(ledger.Member, ledger.Standing) {})
+}
+
+// countDevices also shows visit each radio that it counts.
+func (s *Service) countDevices(ctx context.Context, q *deviceQuery, visit func(ledger.Member, ledger.Standing)) (DeviceTotals, error) {
 	totals := DeviceTotals{Census: ledger.Census{At: now()}}
 	var judged int
-	err = s.scanDevices(ctx, q, ueid.Device{}, func(m ledger.Member, st ledger.Standing) bool {
+	err := s.scanDevices(ctx, q, ueid.Device{}, func(m ledger.Member, st ledger.Standing) bool {
 		passes := q.passes(m, st)
 		judged++
 		totals.Partial = judged > maxJudged || (passes && totals.Devices == maxCounted)
 		if passes && !totals.Partial {
 			totals.Add(st)
+			visit(m, st)
 		}
 		return !totals.Partial
 	})

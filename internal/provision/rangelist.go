@@ -4,6 +4,7 @@ import (
 	"context"
 	"iter"
 	"slices"
+	"strings"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
@@ -39,6 +40,7 @@ type RangeFilter struct {
 	Template string      // as ParseRef reads it
 	TAC      string      // eight digits
 	Device   ueid.Device // the claims that hold it
+	Search   string      // part of a note or of a template's name, in any case
 }
 
 // Ranges lists claims in order of their first device.
@@ -115,10 +117,14 @@ func rangeHits(sn *catalog.Snapshot, who auth.Principal, filter RangeFilter, aft
 		slices.SortFunc(holding, match.Hit.Compare)
 		hits = slices.Values(slices.DeleteFunc(holding, func(h match.Hit) bool { return !chosen(h.Template) || h.Compare(after) <= 0 }))
 	}
+	search := strings.ToLower(tidyText(filter.Search))
+	isFound := func(h match.Hit) bool {
+		return search == "" || strings.Contains(strings.ToLower(h.Note), search) || strings.Contains(strings.ToLower(h.Template.Name), search)
+	}
 	return func(yield func(match.Hit) bool) {
 		for h := range hits {
 			beyond := !within.IsZero() && !within.Covers(h.Range)
-			if beyond || !yield(h) {
+			if beyond || (isFound(h) && !yield(h)) {
 				return
 			}
 		}

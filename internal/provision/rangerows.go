@@ -8,6 +8,7 @@ import (
 	"mcprov/internal/auth"
 	"mcprov/internal/match"
 	"mcprov/internal/mcs"
+	"mcprov/internal/ueid"
 )
 
 // RangeRow is all the claims of one range, as a table shows them. There is at least one.
@@ -46,6 +47,26 @@ func (s *Service) RangeRows(ctx context.Context, who auth.Principal, filter Rang
 		return Page[RangeRow]{}, err
 	}
 	return paged(rowsOfHits(hits), page, func(r rowOfHits) RangeRow { return r.row }, func(r rowOfHits) match.Hit { return r.last }), nil
+}
+
+// CountRangeRows counts the rows of RangeRows. partial is set if it stopped at a limit, so that there are more.
+func (s *Service) CountRangeRows(ctx context.Context, who auth.Principal, filter RangeFilter) (n int, partial bool, _ error) {
+	hits, err := rangeHits(s.freshSnapshot(ctx, who), who, filter, match.Hit{})
+	if err != nil {
+		return 0, false, err
+	}
+	var last ueid.Range
+	for hit := range hits {
+		if hit.Range == last {
+			continue
+		}
+		if n == maxCounted {
+			return n, true, nil
+		}
+		last = hit.Range
+		n++
+	}
+	return n, false, nil
 }
 
 type rowOfHits struct {

@@ -26,7 +26,7 @@ function filterLeaves(form) {
       branch.hidden = !branch.querySelector(".leaf:not([hidden])");
       branch.open ||= wanted !== "";
     }
-    count.value = wanted ? `Matching leaves: ${matches}` : "";
+    count.value = wanted ? `Matching values: ${matches}` : "";
   });
 }
 
