@@ -13,6 +13,7 @@ import (
 	"github.com/chromedp/chromedp"
 	"github.com/chromedp/chromedp/kb"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
@@ -32,6 +33,10 @@ func TestEveryTermIsInTheGlossary(t *testing.T) {
 			help.has(`id="` + term{Name: string(use[1])}.Anchor() + `"`)
 			uses++
 		}
+	}
+	for _, status := range ledger.Statuses {
+		_, err := statusTerm(status)
+		provisiontest.Must(t, err)
 	}
 	if uses == 0 {
 		t.Error("no page explains a term")

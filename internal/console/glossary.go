@@ -6,6 +6,7 @@ import (
 	"slices"
 	"strings"
 
+	"mcprov/internal/ledger"
 	"mcprov/internal/mcs"
 	"mcprov/internal/sorted"
 )
@@ -73,14 +74,29 @@ var glossary = []term{
 // Anchor is the term's place on the help page.
 func (t term) Anchor() string { return "term-" + strings.ReplaceAll(strings.ToLower(t.Name), " ", "-") }
 
+func lookUp(name string) (term, error) {
+	at := slices.IndexFunc(glossary, func(t term) bool { return strings.EqualFold(t.Name, name) })
+	if at < 0 {
+		return term{}, fmt.Errorf("the glossary has no term %q", name)
+	}
+	return glossary[at], nil
+}
+
+func statusTerm(status ledger.Status) (term, error) {
+	if status == ledger.StatusNever {
+		return lookUp("never asked")
+	}
+	return lookUp(string(status))
+}
+
 // explain returns a link to a term's meaning, which assets/terms.js opens in place.
 // The link shows the term's name, unless other words are given.
 func explain(name string, words ...string) (template.HTML, error) {
-	at := slices.IndexFunc(glossary, func(t term) bool { return strings.EqualFold(t.Name, name) })
-	if at < 0 {
-		return "", fmt.Errorf("the glossary has no term %q", name)
+	t, err := lookUp(name)
+	if err != nil {
+		return "", err
 	}
-	t, escape := glossary[at], template.HTMLEscapeString
+	escape := template.HTMLEscapeString
 	if len(words) > 0 {
 		name = words[0]
 	}

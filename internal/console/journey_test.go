@@ -86,9 +86,9 @@ func plainJourney(b *tab) {
 	b.open("/devices")
 	b.load(200, typeInto("#search", "35 875810 123456 6"+kb.Enter))
 	b.do(typeInto("#filter", "timers/t101"))
-	b.sees("!T101")
+	b.sees("!5 seconds", "MCPTT UE configuration")
 	b.press("Filter")
-	b.sees("Matching values: 1", "!KMS")
+	b.sees("Matching values: 1", "5 seconds", "!MCPTT UE configuration")
 }
 
 func templateJourney(b *tab) {

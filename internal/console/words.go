@@ -40,6 +40,7 @@ func (c *Console) functions() template.FuncMap {
 		"ago":       func(t time.Time) string { return ago(c.now().Sub(t)) },
 		"utc":       utc,
 		"timed":     markTimes,
+		"meaning":   statusTerm,
 		"kindTerm":  explainKind,
 		"term":      explain,
 		"channel":   func(name string) string { return channelTitles[name] },

@@ -23,7 +23,7 @@ function filterLeaves(form) {
       matches += leaf.hidden ? 0 : 1;
     }
     for (const branch of branches) {
-      branch.hidden = !branch.querySelector(".leaf:not([hidden])");
+      branch.hidden = wanted !== "" && !branch.querySelector(".leaf:not([hidden])");
       branch.open ||= wanted !== "";
     }
     count.value = wanted ? `Matching values: ${matches}` : "";
