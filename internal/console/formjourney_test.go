@@ -53,7 +53,7 @@ func formJourney(b *tab) {
 	const entry = "OnNetwork/MCPTTGroupInfo/entry"
 	b.do(typeInto("#find-field", "sip:g499@"+kb.Enter))
 	b.sees("Group 499", "!Group 498", "!Permissions")
-	b.do(chromedp.Click(chromedp.CSS(`[name="remove:`+entry+`[500]"]`)), typeInto("#find-field", strings.Repeat(kb.Backspace, 9)))
+	b.do(chromedp.Click(chromedp.CSS(`[name="remove:`+entry+`[500]"]`)), typeInto("#find-field", strings.Repeat(kb.Backspace, 9)+kb.Enter))
 	for i := 499; i < 501; i++ {
 		blank := fmt.Sprintf("%s[%d]", entry, i+2)
 		b.do(chromedp.Click(chromedp.CSS(`[data-entry="`+blank+`"] > summary`)),

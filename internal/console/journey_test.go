@@ -26,7 +26,7 @@ func TestInChromium(t *testing.T) {
 	for name, journey := range map[string]func(*tab){
 		"technician": technicianJourney, "without JavaScript": plainJourney,
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "single sign-on": ssoJourney, "every page": everyPage,
-		"an address everywhere": addressJourney,
+		"an address everywhere": addressJourney, "forms": formJourney,
 		"long names":            longNames, "radios": radioJourney,
 		"phone": phoneJourney, "picker": pickerJourney, "times and terms": aidsJourney,
 	} {

@@ -38,27 +38,46 @@ function addBlank(used) {
 /** @type {Set<HTMLDetailsElement>} The groups to close again when the search changes, unless they are typed in. */
 const openedBySearch = new Set();
 
+/** With more matches than this, closed groups stay closed: opening hundreds would take seconds. */
+const maxOpened = 30;
+
 /**
  * Shows the fields that have every word in their label, name or value, or in a heading around them.
  * @param {Element} holder
  * @param {string[]} words
- * @returns {boolean} whether any is shown
+ * @returns {HTMLElement[]} those fields
  */
 function findFields(holder, words) {
-  let found = false;
-  for (const item of /** @type {NodeListOf<HTMLElement>} */ (holder.querySelectorAll(":scope > :is(.setting, .group, section), :scope > .settings > :is(.setting, .group)"))) {
+  const items = /** @type {HTMLElement[]} */ ([...(holder.querySelector(":scope > .settings") ?? holder).children]);
+  return items.filter((item) => item.matches(".setting, .group, section")).flatMap((item) => {
     const isField = item.matches(".setting");
-    const value = /** @type {HTMLInputElement | null} */ (isField ? item.querySelector("input:not([type=hidden], [type=checkbox], [type=password]), textarea") : null)?.value;
+    const value = /** @type {HTMLInputElement | null} */ (isField ? item.querySelector("input:not([type]), textarea") : null)?.value;
     const text = `${(isField ? item : item.querySelector(":scope > summary"))?.textContent ?? ""} ${value ?? ""}`.toLowerCase();
     const missing = words.filter((word) => !text.includes(word));
-    item.hidden = isField ? missing.length > 0 : !findFields(item, missing);
-    if (item instanceof HTMLDetailsElement && words.length > 0 && !item.hidden && !item.open) {
-      item.open = true;
-      openedBySearch.add(item);
+    const found = isField ? [item].filter(() => missing.length === 0) : findFields(item, missing);
+    item.toggleAttribute("hidden", found.length === 0 && words.length > 0);
+    return found;
+  });
+}
+
+/**
+ * @param {HTMLFormElement} form
+ * @param {string} typed
+ */
+function search(form, typed) {
+  for (const group of openedBySearch) group.open = false;
+  openedBySearch.clear();
+  const words = typed.toLowerCase().split(/\s+/).filter(Boolean);
+  const fields = findFields(form, words);
+  form.querySelector("#no-field")?.toggleAttribute("hidden", fields.length > 0);
+  for (const field of words.length > 0 && fields.length <= maxOpened ? fields : []) {
+    for (let group = field.parentElement; group; group = group.parentElement) {
+      if (group instanceof HTMLDetailsElement && !group.open) {
+        group.open = true;
+        openedBySearch.add(group);
+      }
     }
-    found ||= !item.hidden;
   }
-  return found;
 }
 
 /** @param {HTMLFormElement} form */
@@ -75,14 +94,18 @@ function assist(form) {
     }
   });
 
-  const search = /** @type {HTMLInputElement} */ (form.querySelector("#find-field"));
-  search.closest("label")?.removeAttribute("hidden");
-  search.addEventListener("keydown", (event) => event.key === "Enter" && event.preventDefault());
-  search.addEventListener("input", () => {
-    for (const group of openedBySearch) group.open = false;
-    openedBySearch.clear();
-    const found = findFields(form, search.value.toLowerCase().split(/\s+/).filter(Boolean));
-    form.querySelector("#no-field")?.toggleAttribute("hidden", found);
+  const box = /** @type {HTMLInputElement} */ (form.querySelector("#find-field"));
+  let pause = 0;
+  box.closest("label")?.removeAttribute("hidden");
+  box.addEventListener("input", () => {
+    clearTimeout(pause);
+    pause = setTimeout(() => search(form, box.value), 200);
+  });
+  // The box has a form of its own, so that Enter in it does not lead to the review.
+  box.form?.addEventListener("submit", (event) => {
+    event.preventDefault();
+    clearTimeout(pause);
+    search(form, box.value);
   });
 }
 
