@@ -96,6 +96,10 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	if counts := rangeCounts(plan.Ranges); counts != "" {
 		say(w, "Ranges: %s", counts)
 	}
+	// A server of an earlier release gives none.
+	if distinct := rangeCounts(plan.DistinctRanges); plan.Changed && distinct != "" && plan.DistinctRanges != plan.Ranges {
+		say(w, "  counting each once, and not for each kind: %s", distinct)
+	}
 	if parts := nonZero([]planCount{{plan.RangeRadios.Registered, "registered"}, {plan.RangeRadios.Removed, "taken away"}}); len(parts) > 0 {
 		say(w, "Radios in these ranges: %s", strings.Join(parts, ", "))
 	}
@@ -104,8 +108,10 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	} else if plan.Changed && (len(plan.Documents) > 0 || plan.Ranges != provision.RangeCounts{}) {
 		say(w, "Affected: no device")
 	}
-	for _, move := range plan.Impact.Moves {
+	for _, group := range web.GroupMoves(plan.Impact.Moves) {
+		move := group.Move
 		say(w, "  %s%s: %s", where(cmp.Or(move.To, move.From)), move, move.Reach)
+		printSome(w, "likewise", group.Others, false)
 		if note := web.ChannelNote(move); note != "" {
 			say(w, "    %s", note)
 		}

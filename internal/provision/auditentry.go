@@ -129,7 +129,7 @@ func (d *draft) summarize() string {
 	for _, count := range []struct {
 		verb, noun string
 		n          int
-	}{{"added", "range", d.plan.Ranges.Added}, {"removed", "range", d.plan.Ranges.Removed}, {"changed", "note", d.plan.Ranges.NotesChanged}} {
+	}{{"added", "range", d.plan.DistinctRanges.Added}, {"removed", "range", d.plan.DistinctRanges.Removed}, {"changed", "note", d.plan.DistinctRanges.NotesChanged}} {
 		if count.n > 0 {
 			ranges = append(ranges, count.verb+" "+Count(count.n, count.noun))
 		}

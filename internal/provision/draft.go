@@ -139,20 +139,6 @@ func (d *draft) documentErrors() error {
 	return err
 }
 
-func (d *draft) countRanges() {
-	for _, c := range d.change.Claims {
-		before := d.base.Claims.Of(c.Template)
-		d.plan.Ranges.Removed += len(c.Remove)
-		for _, claim := range c.Put {
-			if _, had := before.Get(claim); had {
-				d.plan.Ranges.NotesChanged++
-			} else {
-				d.plan.Ranges.Added++
-			}
-		}
-	}
-}
-
 // origin is where a document that is being saved says what it says.
 type origin struct {
 	file        string

@@ -17,12 +17,14 @@ type Plan struct {
 	// Fingerprint identifies the plan of a dry run, so that a write can be held to it.
 	Fingerprint string `json:"fingerprint,omitempty"`
 	// ID is that of the audit entry, once the change is made.
-	ID          uint64           `json:"id,omitempty"`
-	Summary     string           `json:"summary"`
-	Documents   []DocumentChange `json:"documents"`
-	Ranges      RangeCounts      `json:"ranges"`
-	RangeRadios RangeRadios      `json:"range_radios,omitzero"`
-	Radios      RadioCounts      `json:"radios,omitzero"`
+	ID        uint64           `json:"id,omitempty"`
+	Summary   string           `json:"summary"`
+	Documents []DocumentChange `json:"documents"`
+	Ranges    RangeCounts      `json:"ranges"`
+	// DistinctRanges counts a range once, whatever the kinds of its templates.
+	DistinctRanges RangeCounts `json:"distinct_ranges,omitzero"`
+	RangeRadios    RangeRadios `json:"range_radios,omitzero"`
+	Radios         RadioCounts `json:"radios,omitzero"`
 	// RadioChanges lists the first of the records that change.
 	RadioChanges []RadioChange `json:"radio_changes,omitempty"`
 	Impact       Impact        `json:"impact"`

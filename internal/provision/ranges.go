@@ -140,6 +140,7 @@ func (d *draft) addRows(list *rowList, edit RangeEdit) {
 		if list.bad[row] {
 			continue
 		}
+		var registered bool
 		for _, key := range list.templates[row.Template] {
 			if done[key] == row.Range {
 				continue
@@ -150,6 +151,10 @@ func (d *draft) addRows(list *rowList, edit RangeEdit) {
 			keepsNote := old.Note == row.Note || (row.Note == "" && !edit.clearNotes)
 			if had && keepsNote {
 				d.plan.Ranges.Unchanged++
+				if !registered {
+					d.plan.DistinctRanges.Unchanged++
+				}
+				registered = true
 				continue
 			}
 			if edit.Move {
