@@ -12,9 +12,6 @@ import (
 	"mcprov/mo"
 )
 
-// maxOpenEntries is the longest list whose entries start open.
-const maxOpenEntries = 3
-
 // formItem is a field of a document's form, or a group of them.
 type formItem struct {
 	// Label is in plain words where the table has them. Name is then the value's path ending, or the element's name.
@@ -32,6 +29,10 @@ type formItem struct {
 	Blank, Absent      bool
 	Open               bool
 	Removable, Removed bool
+	// Noun is what is removed.
+	Noun string
+
+	wanted bool
 }
 
 type formField struct {
@@ -54,6 +55,18 @@ type fieldProblem struct {
 func (item *formItem) Invalid() bool {
 	return slices.ContainsFunc(item.Problems, func(p fieldProblem) bool { return !p.Warning })
 }
+
+// Entries counts those of the item's own list.
+func (item *formItem) Entries() (n int) {
+	for _, inner := range item.Items {
+		if inner.Noun == entryNoun && !inner.Blank {
+			n++
+		}
+	}
+	return n
+}
+
+const entryNoun = "entry"
 
 // formBuilder makes a form's items from a document's parts, with what was typed and what is wrong.
 type formBuilder struct {
@@ -98,17 +111,13 @@ func (b *formBuilder) items(holder *schema.Part) (items []*formItem) {
 			holder.Find(part.Name + "[" + strconv.Itoa(part.Nth()+1) + "]")
 		}
 	}
-	entries := map[string]int{}
-	for _, part := range holder.Parts() {
-		entries[part.Name]++
-	}
 	for _, part := range holder.Parts() {
 		switch {
 		case part.Dropped():
 		case !hasItem(part):
 			items = append(items, b.items(part)...)
 		case part.IsEntry():
-			if entry := b.entry(part, entries[part.Name]); entry != nil {
+			if entry := b.entry(part); entry != nil {
 				items = append(items, entry)
 			}
 		case part.TakesValue():
@@ -133,7 +142,7 @@ func (b *formBuilder) isTypedIn(part *schema.Part) bool {
 }
 
 func (b *formBuilder) newItem(part *schema.Part) *formItem {
-	item := &formItem{Label: cmp.Or(part.Help(), part.Name), Path: part.Path}
+	item := &formItem{Label: cmp.Or(part.Help(), part.Name), Path: part.Path, Noun: "secret", wanted: part.Wanted()}
 	if item.Label != part.Name {
 		item.Name = part.Name
 	}
@@ -154,20 +163,20 @@ func (b *formBuilder) group(part *schema.Part) *formItem {
 	}
 	item.Items = append(item.Items, b.items(part)...)
 	item.Absent = part.Node == nil && b.touched == before
-	item.Open = !item.Absent
+	item.Open, item.Noun = !item.Absent, "whole section"
 	item.Removable = part.Node != nil && part.Row != nil && (part.IsEntry() || !part.Wanted()) && part.Parent.Parent != nil && !mcs.IsWrapper(part.Parent)
 	return item
 }
 
 // entry returns nil for a blank entry that is not the last of its list.
-func (b *formBuilder) entry(part *schema.Part, of int) *formItem {
+func (b *formBuilder) entry(part *schema.Part) *formItem {
 	before := b.touched
 	item := b.group(part)
-	item.Removable = part.Node != nil
+	item.Removable, item.Noun = part.Node != nil, entryNoun
 	item.Blank, item.Absent = item.Absent, false
-	item.Open = b.touched > before || (part.Node != nil && of <= maxOpenEntries+1)
-	if part.Help() == "" && len(item.Items) > 0 {
-		item.Label = item.Items[0].Label
+	item.Open = b.touched > before
+	if main := slices.IndexFunc(item.Items, func(inner *formItem) bool { return inner.wanted }); part.Help() == "" && main >= 0 {
+		item.Label = item.Items[main].Label
 	}
 	var values []string
 	for _, inner := range item.Items {
@@ -176,6 +185,9 @@ func (b *formBuilder) entry(part *schema.Part, of int) *formItem {
 		}
 	}
 	item.Summary = strings.Join(values, " · ")
+	if item.Summary != "" && part.Help() != "" && !part.TakesValue() {
+		item.Summary = part.Help() + ": " + item.Summary
+	}
 	siblings := part.Parent.Parts()
 	if item.Blank && slices.ContainsFunc(siblings[slices.Index(siblings, part)+1:], func(p *schema.Part) bool { return p.Row == part.Row }) {
 		return nil

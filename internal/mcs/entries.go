@@ -34,10 +34,14 @@ func entry(name string, occurs schema.Occurs, node string, leaves entryLeaves, e
 	display := row{Name: "display-name", Occurs: optional, Attrs: rows{schema.Lang}, AnyAttr: true, Type: schema.String, Help: "Name to show"}
 	if leaves.name {
 		display.MO = "DisplayName"
+	} else if leaves.mayBeEmpty {
+		display.Offer = schema.OfferNever // a server's address needs no name
 	}
 	usage := value("entry-info", optional, entryInfo, "", "Whether to use this entry, or what the user has selected")
 	if leaves.usage {
 		usage.MO = "Usage"
+	} else {
+		usage.Offer = schema.OfferNever
 	}
 	return row{Name: name, Occurs: occurs, MO: node, Attrs: rows{usage, indexAttr}, AnyAttr: true,
 		Rows: rows{uri, display, mappedExt(optional, extensions...), foreign}}

@@ -62,7 +62,7 @@ var listedKeyServers = func() row {
 
 func talkGroupsRow(node, help string) row {
 	return namedList("MCPTTGroupInfo", node, "MCPTTGroupID", help,
-		presentationPriority, block("AdjunctGroupInfo", optional, "", "More about the group", presentationPriority))
+		presentationPriority, offered(schema.OfferNever, block("AdjunctGroupInfo", optional, "", "More about the group", presentationPriority)))
 }
 
 func groupServersRow(name string) row {
