@@ -102,7 +102,7 @@ func documentRoutes(of collection) []route {
 			params: of.withStart(domainParam, dryRunParam, reviewedParam), body: jsonOf[Batch](), result: jsonOf[provision.Plan](), handle: of.putBatch,
 		},
 		{
-			method: http.MethodGet, path: one, id: "get" + of.noun, summary: "Get the text as it was saved; for a technician, with secrets masked.",
+			method: http.MethodGet, path: one, id: "get" + of.noun, summary: "Get the text as it was saved; for all but an administrator, with secrets masked.",
 			params: get, result: bytesOf(mediaTypes...), handle: named(of.getText),
 		},
 		{

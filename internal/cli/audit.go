@@ -83,7 +83,7 @@ func instant(text string) (string, error) {
 }
 
 func undoCommand(c *client) *cobra.Command {
-	return writeCommand(c, "undo CHANGE", "Take back a change to documents or ranges, by its number in the audit trail", 1, 1, func(_ *cobra.Command, args []string) (request, error) {
+	return writeCommand(c, "undo CHANGE", "Take back a change to documents, ranges or radios, by its number in the audit trail", 1, 1, func(_ *cobra.Command, args []string) (request, error) {
 		return post(nil, "audit", args[0], "undo"), counted("change's number", args[0])
 	})
 }

@@ -296,3 +296,28 @@ func TestTheExportHasEveryChangeAndNoFormula(t *testing.T) {
 		}
 	}
 }
+
+func TestTheSearchFindsEachStepOfARollout(t *testing.T) {
+	s := provisiontest.New(t, provision.Config{})
+	radio := ueid.IMEI(49015420, 1)
+	want := []uint64{save(t, s, "fire", master("example.org", 1, span(49015420, 0, 9))).ID}
+	note := func(plan *provision.Plan, err error) {
+		t.Helper()
+		must(t, err)
+		want = slices.Insert(want, 0, plan.ID)
+	}
+	try := func(name string, text []byte) (*provision.Plan, error) {
+		return s.Put(t.Context(), editor, []provision.Put{{Name: name, Text: text}}, provision.WriteOptions{Rollout: &provision.RolloutStart{Share: "5%"}})
+	}
+	note(try("fire", master("example.org", 2, span(49015420, 0, 9))))
+	note(s.AbortRollout(t.Context(), editor, "fire", forReal))
+	note(try("fire", master("example.org", 3, span(49015420, 0, 9))))
+	note(s.AdvanceRollout(t.Context(), editor, "fire", provision.Step{Share: "50%"}, forReal))
+	note(s.AdvanceRollout(t.Context(), editor, "fire", provision.Step{Share: "100%"}, forReal))
+	save(t, s, "police", master("example.org", 1, span(49015421, 0, 9)))
+	_, err := try("police", master("example.org", 2, span(49015421, 0, 9)))
+	must(t, err)
+	if got := idsOf(trailOf(t, s, auditor, provision.AuditFilter{Device: radio})); !slices.Equal(got, want) {
+		t.Errorf("got %v, want %v", got, want)
+	}
+}

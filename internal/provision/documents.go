@@ -51,7 +51,7 @@ type DocumentInfo struct {
 func revisionInfo(sn *catalog.Snapshot, r store.Revision) RevisionInfo {
 	current := sn.Document(r.Key)
 	info := RevisionInfo{
-		Ref: RefOf(r.Key), Revision: r.Number, ETag: catalog.RevisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: r.Title,
+		Ref: RefOf(r.Key), Revision: r.Number, ETag: catalog.RevisionTag(r), At: r.At, Actor: r.Actor, Note: r.Note, Title: mcs.MaskValue("", r.Title),
 		Owner: r.Owner, Default: r.Default, Preselected: r.Preselected, Secret: r.Secret, Current: current != nil && current.Number == r.Number,
 	}
 	if rollout := sn.RolloutOf(r.Key); rollout != nil {
@@ -87,7 +87,7 @@ func (f DocumentFilter) finds(doc *catalog.Document) bool {
 	if f.Search == "" {
 		return true
 	}
-	text := strings.ToLower(cmp.Or(doc.Key.User, doc.Key.Name) + "\n" + aliasOf(doc) + "\n" + doc.Title)
+	text := strings.ToLower(cmp.Or(doc.Key.User, doc.Key.Name) + "\n" + aliasOf(doc) + "\n" + mcs.MaskValue("", doc.Title))
 	for word := range strings.FieldsSeq(strings.ToLower(f.Search)) {
 		if !strings.Contains(text, word) {
 			return false
@@ -132,7 +132,7 @@ func (s *Service) Documents(ctx context.Context, who auth.Principal, filter Docu
 type Original struct {
 	RevisionInfo
 	Text []byte
-	// Masked is set when secrets in Text were replaced, for a technician.
+	// Masked is set when secrets in Text were replaced, as for all but administrators.
 	Masked bool
 }
 

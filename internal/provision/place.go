@@ -75,10 +75,11 @@ func (d *draft) checkProfiles(next *catalog.Snapshot) {
 				}
 			}
 		case doc.ProfileUser != "" && !hasDefaultProfile(next, doc):
+			user := mcs.MaskValue(mcs.DefaultProfileUserPath, doc.ProfileUser)
 			d.plan.Documents[i].Warnings = append(change.Warnings, Problem{File: d.saved[key].file, Problem: schema.Problem{
 				Severity: schema.Warning, Code: "unknown-default-profile", Line: d.saved[key].profileLine,
-				Path: "/" + key.Kind.Root() + "/Default-user-profile", Value: doc.ProfileUser,
-				Message: fmt.Sprintf("Default-user-profile names a profile of %q that %s does not have; save it, or devices that ask for it get 404", doc.ProfileUser, key.Domain),
+				Path: "/" + key.Kind.Root() + "/Default-user-profile", Value: user,
+				Message: fmt.Sprintf("Default-user-profile names a profile of %q that %s does not have; save it, or devices that ask for it get 404", user, key.Domain),
 			}})
 		}
 	}

@@ -2,6 +2,8 @@ package provision_test
 
 import (
 	"bytes"
+	"encoding/json"
+	"errors"
 	"fmt"
 	"strings"
 	"testing"
@@ -32,6 +34,20 @@ func textFor(t *testing.T, s *provision.Service, who auth.Principal, ref provisi
 	return string(original.Text)
 }
 
+// shownAs returns a result as the API sends it.
+func shownAs[T any](t *testing.T, result T) string {
+	data, err := json.Marshal(result)
+	must(t, err)
+	return string(data)
+}
+
+func shownRefusal(t *testing.T, err error) string {
+	if err == nil {
+		return ""
+	}
+	return shownAs(t, provision.AsError(err))
+}
+
 func TestAnEditorSavesAMaskedTextOfEveryKind(t *testing.T) {
 	for _, kind := range mcs.Kinds {
 		t.Run(kind.String(), func(t *testing.T) {
@@ -41,7 +57,7 @@ func TestAnEditorSavesAMaskedTextOfEveryKind(t *testing.T) {
 			masked := textFor(t, s, editor, ref)
 			edit := func(text string) (*provision.Plan, error) {
 				plan, err := s.Put(t.Context(), editor, []provision.Put{{Name: "unit", Text: []byte(text)}}, forReal)
-				if shown := fmt.Sprintf("%s %+v %#v", masked, plan, err); strings.Contains(shown, hiddenWord) {
+				if shown := masked + shownAs(t, plan) + shownRefusal(t, err); strings.Contains(shown, hiddenWord) {
 					t.Fatalf("the editor sees %s", shown)
 				}
 				return plan, err
@@ -163,6 +179,41 @@ func TestAMaskedOwnValueKeepsItsSecret(t *testing.T) {
 	for _, want := range []string{">own-secret<", ">https://u:own-password@kms.example.org/b<"} {
 		if !strings.Contains(string(body.Bytes), want) {
 			t.Errorf("the radio lacks %s in\n%s", want, body.Bytes)
+		}
+	}
+}
+
+// A password can stand in any value that takes a URI or free text, and so reach titles, warnings and plans.
+func TestAPasswordInAnyValueStaysHidden(t *testing.T) {
+	for _, kind := range mcs.Kinds {
+		s, text := provisiontest.New(t, provision.Config{}), starter(t, kind, "example.org")
+		ref := save(t, s, "unit", text).Documents[0].Ref
+		values, err := mcs.Values(text, kind)
+		must(t, err)
+		var saved int
+		for _, value := range values {
+			edited, err := mcs.Edit(text, kind, mcs.Setting{Path: value.Path, Value: "sip:u:" + hiddenWord + "@example.org"})
+			if err != nil || value.Path == "@XUI-URI" { // that is the document's address
+				continue
+			}
+			first, err := put(t, s, "unit", edited)
+			if err == nil {
+				saved++
+			}
+			again, againErr := s.Put(t.Context(), editor, []provision.Put{{Name: "unit", Text: []byte(textFor(t, s, editor, ref) + "<!-- -->")}}, dryRun)
+			must(t, againErr)
+			all, allErr := s.Documents(t.Context(), editor, provision.DocumentFilter{}, provision.PageRequest{})
+			found, foundErr := s.Documents(t.Context(), editor, provision.DocumentFilter{Search: hiddenWord}, provision.PageRequest{})
+			diff, diffErr := s.Diff(t.Context(), editor, ref, 0, 0)
+			trail, trailErr := s.Audit(t.Context(), editor, provision.AuditFilter{}, provision.PageRequest{Limit: 1})
+			must(t, errors.Join(allErr, foundErr, diffErr, trailErr))
+			shown := shownAs(t, first) + shownRefusal(t, err) + shownAs(t, again) + shownAs(t, all) + shownAs(t, diff) + shownAs(t, trail)
+			if at := strings.Index(shown, hiddenWord); at >= 0 || len(found.Items) > 0 {
+				t.Errorf("%s %s is found %d times, or shown after %s", kind, value.Path, len(found.Items), shown[max(at-150, 0):max(at, 0)])
+			}
+		}
+		if saved == 0 && !kind.IsService() {
+			t.Errorf("no value of %s took a password", kind)
 		}
 	}
 }

@@ -14,8 +14,8 @@ import (
 
 // PutAt saves a document at an XCAP location, so that a Fetch there returns it.
 // CodeNotFound means that the location's folder does not exist.
-func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, text []byte, cond Condition) (*Plan, error) {
-	return s.write(ctx, who, WriteOptions{}, func(d *draft) error {
+func (s *Service) PutAt(ctx context.Context, who auth.Principal, at Location, text []byte, cond Condition, opt WriteOptions) (*Plan, error) {
+	return s.write(ctx, who, opt, func(d *draft) error {
 		p, err := putFor(d.base, who, at)
 		if err != nil {
 			if wrong := WrongUsage(at.Kind, text); wrong != nil {
@@ -147,7 +147,7 @@ func constraint(code, phrase string, e *Error) *Error {
 }
 
 // EditAt is Edit for the document at an XCAP location.
-func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, cond Condition, edit func(text []byte) ([]byte, error)) (*Plan, error) {
+func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, cond Condition, edit func(text []byte) ([]byte, error), opt WriteOptions) (*Plan, error) {
 	ref, err := s.storedAt(ctx, who, at)
 	if err != nil {
 		return nil, err
@@ -166,11 +166,11 @@ func (s *Service) EditAt(ctx context.Context, who auth.Principal, at Location, c
 			return nil, err
 		}
 		return edited, keepsPreselected(s.catalog.Current(), at, edited, Condition{})
-	}, WriteOptions{})
+	}, opt)
 }
 
 // RemoveAt is Remove for the document at an XCAP location. It never takes registered ranges with it.
-func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location, cond Condition) error {
+func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location, cond Condition, opt WriteOptions) error {
 	ref, err := s.storedAt(ctx, who, at)
 	if err != nil {
 		return err
@@ -179,7 +179,7 @@ func (s *Service) RemoveAt(ctx context.Context, who auth.Principal, at Location,
 	if index, _ := at.profileIndex(); index == catalog.Preselected && len(s.catalog.Current().ProfilesOf(at.Kind, at.XUI)) > 1 {
 		return Refuse(CodeConflict, "this user has several profiles; delete one by its own name, such as %s", ref.Name)
 	}
-	_, err = s.Remove(ctx, who, ref, s.withCopyTag(s.catalog.Current(), who, at, cond), false, WriteOptions{})
+	_, err = s.Remove(ctx, who, ref, s.withCopyTag(s.catalog.Current(), who, at, cond), false, opt)
 	return err
 }
 

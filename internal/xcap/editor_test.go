@@ -57,3 +57,21 @@ func TestAnEditorWritesWithoutSeeingSecrets(t *testing.T) {
 		})
 	}
 }
+
+func TestEveryWriteTakesAReason(t *testing.T) {
+	s := start(t, provision.Config{})
+	s.put(fire, initType, starter(t, mcs.UEInit), "Mcprov-Reason", "new").is(http.StatusCreated)
+	s.put(fire+root+"/on-network/Timers/T100", elementType, "<T100>9</T100>", "Mcprov-Reason", "slower").is(http.StatusOK)
+	s.delete(fire+root+"/name", "Mcprov-Reason", "unnamed").is(http.StatusOK)
+	s.delete(fire, "Mcprov-Reason", strings.Repeat("x", 501)).is(http.StatusBadRequest)
+	s.delete(fire, "Mcprov-Reason", "gone").is(http.StatusOK)
+	trail, err := s.service.Audit(t.Context(), provisiontest.Admin, provision.AuditFilter{Document: "fire"}, provision.PageRequest{})
+	provisiontest.Must(t, err)
+	var reasons []string
+	for _, e := range trail.Items {
+		reasons = append(reasons, e.Reason)
+	}
+	if got := strings.Join(reasons, " "); got != "gone unnamed slower new" {
+		t.Errorf("the reasons are %q", got)
+	}
+}

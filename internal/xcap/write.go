@@ -14,6 +14,13 @@ import (
 // mostWarnings keeps the headers of an answer within what proxies pass on.
 const mostWarnings = 5
 
+// reasonHeader gives the reason for a write, for the audit trail. RFC 4825 has no place for one, and its queries bind prefixes.
+const reasonHeader = "Mcprov-Reason"
+
+func writeOptions(r *http.Request) provision.WriteOptions {
+	return provision.WriteOptions{Reason: r.Header.Get(reasonHeader)}
+}
+
 func (f *Front) put(w http.ResponseWriter, r *http.Request, who auth.Principal, u *uri) error {
 	body, err := web.ReadBody(w, r, xmldoc.MaxSize)
 	if err != nil {
@@ -25,12 +32,12 @@ func (f *Front) put(w http.ResponseWriter, r *http.Request, who auth.Principal, 
 	var plan *provision.Plan
 	var created bool
 	if u.selector == nil {
-		plan, err = f.service.PutAt(r.Context(), who, u.Location, body, web.Condition(r))
+		plan, err = f.service.PutAt(r.Context(), who, u.Location, body, web.Condition(r), writeOptions(r))
 	} else {
 		plan, err = f.service.EditAt(r.Context(), who, u.Location, web.Condition(r), func(text []byte) (result []byte, err error) {
 			result, created, err = u.selector.Put(text, body)
 			return result, err
-		})
+		}, writeOptions(r))
 	}
 	if err != nil {
 		return f.blameUsage(r, who, u, body, asNoParent(err))
@@ -60,13 +67,13 @@ func checkType(r *http.Request, u *uri, body []byte) error {
 
 func (f *Front) delete(w http.ResponseWriter, r *http.Request, who auth.Principal, u *uri) error {
 	if u.selector == nil {
-		if err := f.service.RemoveAt(r.Context(), who, u.Location, web.Condition(r)); err != nil {
+		if err := f.service.RemoveAt(r.Context(), who, u.Location, web.Condition(r), writeOptions(r)); err != nil {
 			return err
 		}
 		w.WriteHeader(http.StatusOK)
 		return nil
 	}
-	plan, err := f.service.EditAt(r.Context(), who, u.Location, web.Condition(r), u.selector.Delete)
+	plan, err := f.service.EditAt(r.Context(), who, u.Location, web.Condition(r), u.selector.Delete, writeOptions(r))
 	if err != nil {
 		return err
 	}
