@@ -1,6 +1,7 @@
 package cli
 
 import (
+	"fmt"
 	"strings"
 
 	"github.com/spf13/cobra"
@@ -11,7 +12,7 @@ import (
 )
 
 const pathHelp = `A PATH is a value's path as ` + "`mcprov preview`" + ` prints it, or any ending that fits only that value.
-Put KIND: in front where the name does not say which kind is meant; it is `
+It is in %s, unless it begins with KIND: or the name says which kind is meant.`
 
 // isAssignment tells PATH=VALUE from a document's name, which may hold = too, as in sip:4711@example.org;user=phone.
 func isAssignment(arg string) bool {
@@ -53,7 +54,7 @@ func (s shelf) set() *cobra.Command {
 		}
 		return withJSON(post(query{"if_revision": positive(revision)}, s.noun+"s", "set"), body), nil
 	})
-	cmd.Long = cmd.Short + ", as one change.\nComments and layout stay. An optional value that is missing is added.\n" + pathHelp + s.usual.String() + " otherwise."
+	cmd.Long = cmd.Short + ", as one change.\nComments and layout stay. An optional value that is missing is added.\n" + fmt.Sprintf(pathHelp, s.usual)
 	cmd.Example = "  mcprov document set mcptt-profile/sip:engine-7@example.org allow-private-call=false\n  mcprov document set mcptt-service HangTime=30"
 	if s.holdsTemplates() {
 		cmd.Example = "  mcprov template set fire T100=2 mcptt-ue:MaxCallN4=3\n  mcprov template set --all KMS=https://kms2.example.org --dry-run"

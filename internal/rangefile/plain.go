@@ -7,6 +7,8 @@ import (
 	"slices"
 	"strings"
 
+	"golang.org/x/text/unicode/norm"
+
 	"mcprov/internal/remedy"
 )
 
@@ -85,10 +87,15 @@ func (p *plainReader) findHeader(s sheet) headed {
 	return best
 }
 
+// plainText returns a cell in one line, and spelt the same whichever program saved the file.
+func plainText(cell string) string {
+	return norm.NFC.String(strings.ToValidUTF8(singleSpaced(cell), "\ufffd"))
+}
+
 func headerOf(rec record) *Header {
 	header := &Header{Note: absent}
 	for _, cell := range rec.cells {
-		header.Names = append(header.Names, strings.ToValidUTF8(singleSpaced(cell), "\ufffd"))
+		header.Names = append(header.Names, plainText(cell))
 	}
 	return header
 }
@@ -159,6 +166,7 @@ func (p *plainReader) read(s headed) error {
 		used = append(used, header.Find(name)...)
 	}
 	var marked tally
+	var last record
 	for rec, err := range s.records {
 		switch {
 		case err != nil:
@@ -172,8 +180,14 @@ func (p *plainReader) read(s headed) error {
 			marked.add(rec.line)
 		}
 		p.addRow(rec, header, used)
+		last = rec.clone()
 	}
 	p.Notices = append(p.Notices, fmt.Sprintf("Row %d is the header.", s.header.line))
+	if last.filled() > 0 && saysTotal(last) {
+		p.Entries = slices.DeleteFunc(p.Entries, func(e Entry) bool { return e.Header == header && e.Line == last.line })
+		p.Invalid = slices.DeleteFunc(p.Invalid, func(e RowError) bool { return e.Line == last.line })
+		p.Notices = append(p.Notices, fmt.Sprintf("Passed over row %d (%q), which is a total.", last.line, excerpt(last.text())))
+	}
 	if marked.rows > 0 {
 		p.Notices = append(p.Notices, fmt.Sprintf("Rows that are hidden or struck through were read too: %s.", marked))
 	}
@@ -188,7 +202,7 @@ func (p *plainReader) addRow(rec record, header *Header, used []int) {
 	}
 	entry := Entry{Line: rec.line, Header: header, Cells: make([]string, len(header.Names))}
 	for _, column := range used {
-		entry.Cells[column] = strings.ToValidUTF8(trim(rec.shown(column)), "\ufffd")
+		entry.Cells[column] = plainText(rec.shown(column))
 		if fault := rec.fault(column); fault != "" {
 			p.Invalid = append(p.Invalid, RowError{Line: rec.line, Column: header.Names[column], Code: codeInvalid, Message: fmt.Sprintf("%q %s", excerpt(entry.Cells[column]), fault)})
 			return
