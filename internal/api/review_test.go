@@ -22,8 +22,11 @@ func TestEveryWriteIsMadeOnlyAsReviewed(t *testing.T) {
 			audit := func() string { return f.do("GET /audit", "").Body.String() }
 			before := audit()
 
-			var dry struct{ Fingerprint string }
+			var dry struct{ Fingerprint, Summary, Intent string }
 			must(t, json.Unmarshal(f.do(e.line, e.body).Body.Bytes(), &dry))
+			if clauses := strings.Count("; "+dry.Summary, "; "); dry.Summary != "" && strings.Count("; "+dry.Intent, "; will ") != clauses {
+				t.Errorf("the dry run of %q says %q", dry.Summary, dry.Intent)
+			}
 			write := with(e.line, "dry_run", "false")
 			if p := problemOf(t, f.do(with(write, "reviewed", "0123456789abcdef"), e.body)); p.Status != http.StatusConflict || p.Code != "plan-changed" {
 				t.Errorf("another fingerprint gives %+v", p)

@@ -153,18 +153,22 @@ func deviceExport(c *client) *cobra.Command {
 const maxRadioChanges = 10
 
 func printRadioChanges(w io.Writer, plan provision.Plan) {
-	counts := plan.Radios
+	counts, t := plan.Radios, tense{future: plan.DryRun}
 	shown := plan.RadioChanges[:min(len(plan.RadioChanges), maxRadioChanges)]
 	for _, change := range shown {
-		say(w, "%s", change)
+		line := change.String()
+		if plan.DryRun {
+			line = change.Intent()
+		}
+		say(w, "%s", line)
 		printValues(w, "  ", change.Fields, maxValues)
 	}
 	if more := counts.Added + counts.Changed + counts.Removed - len(shown); more > 0 {
 		say(w, "and %s", provision.Count(more, "more record"))
 	}
 	parts := nonZero([]planCount{
-		{counts.Added, "added"}, {counts.Changed, "changed"}, {counts.Removed, "removed"}, {counts.Unchanged, "unchanged"},
-		{counts.Blocked, "blocked"}, {counts.Unblocked, "unblocked"},
+		{counts.Added, t.of("added")}, {counts.Changed, t.of("changed")}, {counts.Removed, t.of("removed")}, {counts.Unchanged, "unchanged"},
+		{counts.Blocked, t.of("blocked")}, {counts.Unblocked, t.of("unblocked")},
 	})
 	if len(parts) > 0 {
 		say(w, "Records: %s", strings.Join(parts, ", "))

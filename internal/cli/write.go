@@ -84,23 +84,28 @@ func inDomain(plan provision.Plan) func(*provision.Ref) string {
 	}
 }
 
-func printPlan(w io.Writer, plan provision.Plan) {
+func printPlan(w io.Writer, plan provision.Plan) { printPlanFor(w, plan, isTerminal(w)) }
+
+// printPlanFor words a dry run in the future. But scripts read the lines of documents and
+// of ranges, so those are the same as for a real change unless a person reads them.
+func printPlanFor(w io.Writer, plan provision.Plan, person bool) {
+	ahead, aheadForPerson := tense{future: plan.DryRun}, tense{future: plan.DryRun && person}
 	where := inDomain(plan)
 	for _, doc := range plan.Documents {
 		if isShown(doc, plan) {
-			say(w, "%s%s: %s, revision %d", where(&doc.Ref), doc.Ref, doc.Action, doc.Revision)
+			say(w, "%s%s: %s, revision %d", where(&doc.Ref), doc.Ref, aheadForPerson.of(string(doc.Action)), doc.Revision)
 			printValues(w, "  ", doc.Leaves, maxValues)
 		}
 	}
 	printRadioChanges(w, plan)
-	if counts := rangeCounts(plan.Ranges); counts != "" {
+	if counts := rangeCounts(plan.Ranges, aheadForPerson); counts != "" {
 		say(w, "Ranges: %s", counts)
 	}
 	// A server of an earlier release gives none.
-	if distinct := rangeCounts(plan.DistinctRanges); plan.Changed && distinct != "" && plan.DistinctRanges != plan.Ranges {
+	if distinct := rangeCounts(plan.DistinctRanges, ahead); plan.Changed && distinct != "" && plan.DistinctRanges != plan.Ranges {
 		say(w, "  counting each once, and not for each kind: %s", distinct)
 	}
-	if parts := nonZero([]planCount{{plan.RangeRadios.Registered, "registered"}, {plan.RangeRadios.Removed, "taken away"}}); len(parts) > 0 {
+	if parts := nonZero([]planCount{{plan.RangeRadios.Registered, ahead.of("registered")}, {plan.RangeRadios.Removed, ahead.of("taken away")}}); len(parts) > 0 {
 		say(w, "Radios in these ranges: %s", strings.Join(parts, ", "))
 	}
 	if len(plan.Impact.Moves) > 0 {
@@ -126,7 +131,8 @@ func printPlan(w io.Writer, plan provision.Plan) {
 	case !plan.Changed:
 		say(w, "No change.")
 	case plan.DryRun:
-		say(w, "Dry run, nothing was changed. Without --dry-run: %s.", plan.Summary)
+		// A server of an earlier release gives no intent.
+		say(w, "Dry run, nothing was changed. Without --dry-run: %s.", cmp.Or(plan.Intent, plan.Summary))
 		printFingerprint(w, plan.Fingerprint)
 	default:
 		say(w, "Done, as change %d: %s.", plan.ID, plan.Summary)
@@ -148,10 +154,10 @@ func nonZero(counts []planCount) (parts []string) {
 	return parts
 }
 
-func rangeCounts(r provision.RangeCounts) string {
-	parts := nonZero([]planCount{{r.Added, "added"}, {r.Removed, "removed"}, {r.NotesChanged, "with a new note"}, {r.Unchanged, "already registered"}})
+func rangeCounts(r provision.RangeCounts, t tense) string {
+	parts := nonZero([]planCount{{r.Added, t.of("added")}, {r.Removed, t.of("removed")}, {r.NotesChanged, "with a new note"}, {r.Unchanged, "already registered"}})
 	if r.Skipped > 0 {
-		parts = append(parts, provision.Count(r.Skipped, "row")+" skipped")
+		parts = append(parts, provision.Count(r.Skipped, "row")+" "+t.of("skipped"))
 	}
 	return strings.Join(parts, ", ")
 }

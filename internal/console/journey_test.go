@@ -27,7 +27,7 @@ func TestInChromium(t *testing.T) {
 		"technician": technicianJourney, "without JavaScript": plainJourney,
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "single sign-on": ssoJourney, "every page": everyPage,
 		"an address everywhere": addressJourney, "forms": formJourney,
-		"long names":            longNames, "radios": radioJourney,
+		"long names": longNames, "radios": radioJourney,
 		"phone": phoneJourney, "picker": pickerJourney, "times and terms": aidsJourney,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })
@@ -141,7 +141,7 @@ func rangeJourney(b *tab) {
 	b.do(chromedp.Click(chromedp.CSS("[name=skip]")), click("Review"), chromedp.WaitVisible(chromedp.CSS(".confirm")))
 	b.do(click("Back"), chromedp.WaitVisible(chromedp.CSS("[name=skip]:checked")))
 	b.do(click("Review"), chromedp.WaitVisible(chromedp.CSS(".confirm")))
-	b.sees("From default.xml to fire.xml", "Rows that are skipped", "!once more")
+	b.sees("From default.xml to fire.xml", "Rows that will be skipped", "!once more")
 	b.inspect("import-review")
 	b.press("Register")
 	b.sees("added 1 range", defaultRadio)

@@ -51,7 +51,7 @@ func radioJourney(b *tab) {
 	b.sees("no column", "Asset tag")
 	b.inspect("radio-import-refused")
 	b.do(set("[name=name]", "Call sign"), click("Review"), chromedp.WaitVisible(chromedp.CSS(".confirm")))
-	b.sees("New records", "300 radios", "Ladder 1 (", "And 290 more radios")
+	b.sees("Records to add", "300 radios", "Ladder 1 (", "And 290 more radios")
 	b.inspect("radio-import-review")
 	b.press("Import")
 	b.sees("300 radio records", "Never asked")

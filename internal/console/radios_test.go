@@ -130,7 +130,7 @@ func TestImportingAndExportingRadios(t *testing.T) {
 	list := "IMEI,Call sign,Timer,Station\n490154203237518,=1+1,300,West\n"
 	v.upload(path, form, "list.csv", []byte(list)).has("Row 2", "Timer", "0 to 255", "T101={Timer}</textarea>")
 	file := []byte(strings.Replace(list, "300", "30", 1))
-	reviewed := v.upload(path, form, "list.csv", file).is(http.StatusOK).has("New records", "label station", "T101").fields("step", "save")
+	reviewed := v.upload(path, form, "list.csv", file).is(http.StatusOK).has("Records to add", "label station", "T101").fields("step", "save")
 	v.follow(v.upload(path, reviewed, "list.csv", file)).has("490154203237518", "Never asked")
 
 	exported := v.get(address("/radios/export", "filter", "label=station%3Dwest")).is(http.StatusOK).Body.String()

@@ -19,7 +19,7 @@ func TestTypedRanges(t *testing.T) {
 	v.post("/ranges/add", form).is(http.StatusUnprocessableEntity).
 		has("1 row cannot be used", "Row 4", "nonsense", `value="station 4"`, `value="`+fireValue+`" selected`)
 	form.Set("skip", "on")
-	v.post("/ranges/add", form).has("100 IMEIs", "From default.xml to fire.xml", "Rows that are skipped")
+	v.post("/ranges/add", form).has("100 IMEIs", "From default.xml to fire.xml", "Rows that will be skipped")
 	v.save("/ranges/add", form).has("added 1 range", "station 4")
 	if got := v.gets(defaultRadio); got != "fire.xml" {
 		t.Errorf("a radio of the range gets %s", got)

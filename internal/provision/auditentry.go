@@ -97,25 +97,28 @@ func (d *draft) describe(doc DocumentChange) string {
 }
 
 // summarize says in one line what the change does.
-func (d *draft) summarize() string {
+func (d *draft) summarize(say tense) string {
 	var parts []string
 	if d.rolloutSummary != "" {
-		parts = append(parts, d.rolloutSummary)
+		parts = append(parts, say(d.rolloutSummary))
 	}
 	if d.summary != "" {
-		parts = append(parts, d.summary)
-	} else if radios := d.summarizeRadios(); radios != "" {
+		parts = append(parts, say(d.summary))
+	} else if radios := d.summarizeRadios(say); radios != "" {
 		parts = append(parts, radios)
+	}
+	if d.summaryEnd != "" {
+		parts = append(parts, say(d.summaryEnd))
 	}
 	changed := d.changedDocuments()
 	if len(changed) <= 3 {
 		for _, doc := range changed {
-			parts = append(parts, d.describe(doc))
+			parts = append(parts, say(d.describe(doc)))
 		}
 	} else {
 		for _, action := range []Action{Created, Updated, Tried, Removed} {
 			if n := len(slices.DeleteFunc(slices.Clone(changed), func(c DocumentChange) bool { return c.Action != action })); n > 0 {
-				parts = append(parts, fmt.Sprintf("%s %s", action, Count(n, "document")))
+				parts = append(parts, say(fmt.Sprintf("%s %s", action, Count(n, "document"))))
 			}
 		}
 	}
@@ -131,7 +134,7 @@ func (d *draft) summarize() string {
 		n          int
 	}{{"added", "range", d.plan.DistinctRanges.Added}, {"removed", "range", d.plan.DistinctRanges.Removed}, {"changed", "note", d.plan.DistinctRanges.NotesChanged}} {
 		if count.n > 0 {
-			ranges = append(ranges, count.verb+" "+Count(count.n, count.noun))
+			ranges = append(ranges, say(count.verb+" "+Count(count.n, count.noun)))
 		}
 	}
 	if len(ranges) > 0 {

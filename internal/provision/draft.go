@@ -23,8 +23,9 @@ type draft struct {
 	// action names the change in the audit trail. Without one it is not audited.
 	action string
 	// summary and domains are for a change to something other than documents and claims.
-	summary string
-	domains []string
+	// summary is one clause with its verb first, and so is summaryEnd, which follows it.
+	summary, summaryEnd string
+	domains             []string
 	// rolloutSummary says what the change does to a rollout, and counted has its radios.
 	rolloutSummary string
 	counted        *ledger.RolloutCount
@@ -95,7 +96,7 @@ func (d *draft) finish() (*catalog.Snapshot, error) {
 		return nil, err
 	}
 	d.countRanges()
-	d.plan.Summary = d.summarize()
+	d.plan.Summary = d.summarize(pastTense)
 	if d.who == system {
 		// What is stored must load, whatever the rules have become.
 		return next, nil

@@ -17,8 +17,10 @@ type Plan struct {
 	// Fingerprint identifies the plan of a dry run, so that a write can be held to it.
 	Fingerprint string `json:"fingerprint,omitempty"`
 	// ID is that of the audit entry, once the change is made.
-	ID        uint64           `json:"id,omitempty"`
-	Summary   string           `json:"summary"`
+	ID      uint64 `json:"id,omitempty"`
+	Summary string `json:"summary"`
+	// Intent is the summary of a dry run in the future tense: "will add 2 ranges".
+	Intent    string           `json:"intent,omitempty"`
 	Documents []DocumentChange `json:"documents"`
 	Ranges    RangeCounts      `json:"ranges"`
 	// DistinctRanges counts a range once, whatever the kinds of its templates.

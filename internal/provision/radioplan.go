@@ -132,17 +132,17 @@ func keysOfBoth(a, b store.Pairs) []string {
 }
 
 // summarizeRadios says in a few words what the change does to records, or "".
-func (d *draft) summarizeRadios() string {
+func (d *draft) summarizeRadios(say tense) string {
 	counts := d.plan.Radios
 	if changes := d.plan.RadioChanges; len(changes) == 1 {
 		radio := radioLabel(&store.Radio{Device: changes[0].Device, Name: changes[0].Name})
 		switch {
 		case counts.Blocked == 1:
-			return "blocked " + radio
+			return say("blocked " + radio)
 		case counts.Unblocked == 1:
-			return "unblocked " + radio
+			return say("unblocked " + radio)
 		}
-		return changes[0].String()
+		return say(changes[0].String())
 	}
 	var parts []string
 	for _, count := range []struct {
@@ -153,7 +153,7 @@ func (d *draft) summarizeRadios() string {
 		{"blocked", "radio", counts.Blocked}, {"unblocked", "radio", counts.Unblocked},
 	} {
 		if count.n > 0 {
-			parts = append(parts, count.verb+" "+Count(count.n, count.noun))
+			parts = append(parts, say(count.verb+" "+Count(count.n, count.noun)))
 		}
 	}
 	return strings.Join(parts, ", ")

@@ -22,7 +22,7 @@ func (d *draft) checkReviewed(reviewed string) error {
 	if !d.plan.Changed {
 		return nil
 	}
-	d.plan.DryRun = true
+	d.markDryRun()
 	err := Refuse(CodePlanChanged, "this would no longer do what was reviewed, so nothing was changed").with(remedy.ReviewAgain)
 	err.Plan = &d.plan
 	return err

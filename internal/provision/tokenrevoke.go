@@ -39,7 +39,7 @@ func (d *draft) revoke(name string, withCreated bool) error {
 	switch {
 	case len(created) == 0:
 	case withCreated:
-		d.summary += "; " + d.dropCreated(name, created)
+		d.summaryEnd = d.dropCreated(name, created)
 	default:
 		d.keepCreated(name, created)
 	}
@@ -49,21 +49,20 @@ func (d *draft) revoke(name string, withCreated bool) error {
 // revokePerson is for someone who signs in through the identity server, which alone can keep them from doing so again.
 func (d *draft) revokePerson(name string, withCreated bool) error {
 	created := d.createdBy(name, neverCreated)
-	var done []string
 	// A sign-in does not say which domain it is for.
 	if d.who.Domain == "" && d.endSignInsOf(name) {
-		done = append(done, "ended the sign-ins of "+name)
+		d.summary = "ended the sign-ins of " + name
 	}
 	switch {
-	case len(created) == 0 && len(done) == 0:
+	case len(created) == 0 && d.summary == "":
 		return Refuse(CodeNotFound, "%.80q has no sign-in that you can end, and created none of the tokens", name).with(remedy.ListTokens)
 	case len(created) == 0:
 	case withCreated:
-		done = append(done, d.dropCreated(name, created))
+		d.summaryEnd = d.dropCreated(name, created)
 	default:
 		d.keepCreated(name, created)
 	}
-	d.action, d.summary = "token.revoke", strings.Join(done, "; ")
+	d.action = "token.revoke"
 	if d.who.Domain != "" {
 		d.domains = []string{d.who.Domain}
 	}

@@ -115,7 +115,9 @@ func (s *Service) planAndCommit(d *draft, opt WriteOptions, edit func(*draft) er
 	if err := d.checkReviewed(opt.Reviewed); err != nil {
 		return nil, err
 	}
-	d.plan.DryRun = opt.DryRun
+	if opt.DryRun {
+		d.markDryRun()
+	}
 	if opt.DryRun || !d.plan.Changed {
 		return &d.plan, nil
 	}
