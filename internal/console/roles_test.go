@@ -20,7 +20,7 @@ import (
 // leastRole has, for each role, the routes that it may use and the next weaker one may not.
 var leastRole = map[auth.Role][]string{
 	auth.Technician: {
-		"GET /", "GET /find", "GET /help", "GET /compare", "GET /devices", "GET /devices/:device", "GET /devices/:device/download",
+		"GET /", "GET /find", "GET /help", "GET /compare", "GET /values", "GET /profiles", "GET /devices", "GET /devices/:device", "GET /devices/:device/download",
 		"GET /templates", "GET /documents", "GET /document", "GET /document/download", "GET /document/history", "GET /document/diff",
 		"GET /ranges", "GET /ranges/tacs", "GET /ranges/tacs/:tac",
 	},
@@ -31,6 +31,8 @@ var leastRole = map[auth.Role][]string{
 		"GET /devices/:device/block", "POST /devices/:device/block", "POST /devices/:device/unblock",
 		"GET /devices/:device/swap", "POST /devices/:device/swap", "POST /devices/:device/remove",
 		"GET /radios/change", "POST /radios/change", "GET /radios/import", "POST /radios/import",
+		"GET /document/form", "POST /document/form", "GET /document/copy", "POST /document/copy",
+		"POST /values", "GET /profiles/import", "POST /profiles/import",
 		"GET /document/new", "GET /document/edit", "POST /document/save", "POST /document/rollback", "POST /document/remove",
 		"GET /ranges/add", "POST /ranges/add", "GET /ranges/remove", "POST /ranges/remove", "GET /ranges/import", "POST /ranges/import",
 	},
@@ -223,6 +225,9 @@ func firstVisits(t *testing.T, c *crawler, role auth.Role) (visits []visit) {
 	for _, address := range []string{"/", "/find?q=" + fireRadio, readingPages["compare"], demoPage + "/download?format=json"} {
 		visits = append(visits, visitTo(http.MethodGet, address, "", nil)...)
 	}
+	for i, path := range []string{"KMS", "TLSTunnelAuthMethod/Key", "psk", "proxy"} {
+		visits = append(visits, visit{http.MethodGet, "/values", apart(url.Values{"path": {path}}, i)})
+	}
 	if slices.Contains(mayUse(role), "GET /audit") {
 		visits = append(visits, visit{http.MethodGet, "/audit", url.Values{"device": {fireRadio}}})
 	}
@@ -241,10 +246,15 @@ func firstVisits(t *testing.T, c *crawler, role auth.Role) (visits []visit) {
 	for i, change := range [][2]string{{"<T101>5<", "<T101>6<"}, {"<T101>5<", "<T101>999<"}, {"v:psk", "v:hint"}, {"@kms.", "@other."}, {"</v:wifi>", ""}, {"u:" + mcs.Masked, "u:new"}} {
 		edited := maps.Clone(form)
 		edited.Set("text", strings.ReplaceAll(form.Get("text"), change[0], change[1]))
-		edited.Set(strings.Repeat("x", i+1), "") // so that none is taken for a repeat of another
-		visits = append(visits, visit{http.MethodPost, "/document/save", edited})
+		visits = append(visits, visit{http.MethodPost, "/document/save", apart(edited, i)})
 	}
 	return visits
+}
+
+// apart gives a form a field that the console ignores, so that the crawler takes it for no repeat of another.
+func apart(form url.Values, number int) url.Values {
+	form.Set(strings.Repeat("x", number+1), "")
+	return form
 }
 
 // Each role uses the console as far as its pages lead. That must reach all that it may use
