@@ -29,7 +29,11 @@ func Open(text []byte, expected Kind) (*Editor, error) {
 	if err != nil {
 		return nil, err
 	}
-	return &Editor{Editor: c.table.Editor(text, c.parsed, c.root, c.kind.HasMO()), Kind: c.kind}, nil
+	e := &Editor{Editor: c.table.Editor(text, c.parsed, c.root, c.kind.HasMO()), Kind: c.kind}
+	if e.Editor == nil {
+		return nil, errLongPaths
+	}
+	return e, nil
 }
 
 // Edit returns a document with some values changed, added or removed, and every other byte as it was.

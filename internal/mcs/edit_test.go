@@ -3,6 +3,9 @@ package mcs
 import (
 	"strings"
 	"testing"
+
+	"mcprov/internal/schema"
+	"mcprov/internal/xmldoc"
 )
 
 func settings(args ...string) []Setting {
@@ -123,4 +126,42 @@ func TestUnclaimed(t *testing.T) {
 			}
 		}
 	}
+}
+
+func TestADocumentWithEndlessPathsIsNotOpened(t *testing.T) {
+	name := strings.Repeat("n", 1000)
+	deep := strings.Repeat("<"+name+">", 40) + strings.Repeat("<a/>", 1000) + strings.Repeat("</"+name+">", 40)
+	text := edit(t, sampleText(t, MCDataProfile, "published"), "</mcdata-user-profile>", `<x xmlns="urn:x">`+deep+"</x>$0")
+	if _, err := Open([]byte(text), 0); err == nil || !strings.Contains(err.Error(), "too long") {
+		t.Errorf("got %v", err)
+	}
+}
+
+// Whatever a document is like, an edit that is not refused leaves it well-formed.
+func FuzzEdit(f *testing.F) {
+	for i, s := range samples(f) {
+		f.Add(s.text, uint16(7*i), "sip:a&b@example.org", i%3 == 0)
+	}
+	f.Fuzz(func(t *testing.T, text string, nth uint16, value string, unset bool) {
+		e, err := Open([]byte(text), 0)
+		if err != nil {
+			return
+		}
+		var paths []string
+		e.Root.Walk(func(p *schema.Part) bool {
+			paths = append(paths, p.Path)
+			return true
+		})
+		if len(paths) == 0 {
+			return
+		}
+		setting := Setting{Path: paths[int(nth)%len(paths)], Value: value, Unset: unset}
+		edited, err := Edit([]byte(text), e.Kind, setting)
+		if err != nil {
+			return
+		}
+		if _, err := xmldoc.Parse(edited); err != nil {
+			t.Errorf("%+v: %v\n%s", setting, err, edited)
+		}
+	})
 }

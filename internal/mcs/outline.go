@@ -68,7 +68,9 @@ func outline(text []byte, expected Kind) ([]schema.Item, error) {
 	}
 	items := c.table.Outline(c.root, c.kind.HasMO())
 	if items == nil {
-		return nil, errors.New("the paths of the document's values are too long to list; shorten the document")
+		return nil, errLongPaths
 	}
 	return items, nil
 }
+
+var errLongPaths = errors.New("the paths of the document's values are too long to list; shorten the document")

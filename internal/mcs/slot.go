@@ -2,11 +2,9 @@ package mcs
 
 import (
 	"bytes"
-	"cmp"
 	"errors"
 	"fmt"
 	"slices"
-	"strconv"
 	"strings"
 
 	"github.com/beevik/etree"
@@ -31,72 +29,31 @@ type Slot struct {
 	IsAttr  bool
 
 	valueType *schema.Type // nil for an extension, which takes any text
-	// Putting a value replaces copy[start:end] with it, between open and close.
-	start, end  int
-	open, close string
+	span      schema.Span  // in the copy
 }
 
 // Slots returns the slots of a device's copy, by path. The root's attributes are
 // none: they say where the template belongs.
 func Slots(copy []byte, kind Kind) (map[string]Slot, error) {
-	items, err := outline(copy, kind)
+	e, err := Open(copy, kind)
 	if err != nil {
 		return nil, err
 	}
-	parsed, err := xmldoc.Parse(copy)
-	if err != nil {
-		return nil, err
-	}
-	places := map[string]Slot{}
-	locate(parsed, parsed.Root(), "", places)
 	slots := map[string]Slot{}
-	for _, item := range items {
-		slot, located := places[item.Path]
-		takesText := item.Row == nil || (item.Row.Type != nil && item.Row.Type != schema.Presence)
-		if !located || !item.IsValue || !takesText {
-			continue
+	e.Root.Walk(func(p *schema.Part) bool {
+		if p.Node == nil || p.Dropped() || (p.IsAttr && p.Parent == e.Root) {
+			return false
 		}
-		slot.Path, slot.XMLOnly = cmp.Or(item.Leaf, item.Path), item.Leaf == ""
-		slot.Text, slot.Secret, slot.IsAttr = item.Text, item.Secret || SecretPath(slot.Path), item.IsAttr
-		if item.Row != nil {
-			slot.valueType = item.Row.Type
+		if p.TakesValue() && len(p.Node.Children) == 0 && p.Type() != schema.Presence {
+			slot := Slot{Path: p.ValuePath(), XMLOnly: len(p.Leaves) == 0, Text: p.Value(), Secret: p.Node.Secret, IsAttr: p.IsAttr, span: p.Span()}
+			if p.Row != nil {
+				slot.valueType = p.Row.Type
+			}
+			slots[slot.Path] = slot
 		}
-		slots[slot.Path] = slot
-	}
+		return true
+	})
 	return slots, nil
-}
-
-// locate notes where the values at and below an element stand in a copy, by their XML paths.
-func locate(doc *xmldoc.Document, e *etree.Element, path string, places map[string]Slot) {
-	source, counts := doc.Source(e), map[string]int{}
-	below := func(step string) string {
-		counts[step]++
-		if nth := counts[step]; nth > 1 {
-			step += "[" + strconv.Itoa(nth) + "]"
-		}
-		return schema.JoinPath(path, step)
-	}
-	for i, a := range e.Attr {
-		if path == "" || xmldoc.IsDeclaration(a) {
-			continue
-		}
-		step := "@" + a.Key
-		if a.Space == "xml" {
-			step = "@" + a.FullKey()
-		}
-		places[below(step)] = Slot{start: source.Attrs[i].ValueStart, end: source.Attrs[i].End - 1}
-	}
-	children := e.ChildElements()
-	for _, child := range children {
-		locate(doc, child, below(child.Tag), places)
-	}
-	switch {
-	case len(children) > 0:
-	case source.ContentStart == source.End:
-		places[path] = Slot{start: source.End - len("/>"), end: source.End, open: ">", close: "</" + e.FullTag() + ">"}
-	default:
-		places[path] = Slot{start: source.ContentStart, end: source.ContentEnd}
-	}
 }
 
 // DeclaredSlots returns the leaves outside lists that a template of the kind may
@@ -156,7 +113,7 @@ func (s Slot) Escape(value string) string {
 
 // Put returns the copy that the slot came from, with another value in it.
 func (s Slot) Put(copy []byte, value string) []byte {
-	return slices.Concat(copy[:s.start], []byte(s.open+s.Escape(value)+s.close), copy[s.end:])
+	return slices.Concat(copy[:s.span.Start], []byte(s.span.Open+s.Escape(value)+s.span.Close), copy[s.span.End:])
 }
 
 // SameType reports whether two slots accept the same values.

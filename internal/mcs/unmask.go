@@ -4,7 +4,6 @@ import (
 	"bytes"
 	"cmp"
 	"fmt"
-	"regexp"
 	"slices"
 	"strings"
 
@@ -160,12 +159,9 @@ type unmasker struct {
 	strayComment int
 }
 
-// markup finds comments, and the two other things in which <!-- can stand.
-var markup = regexp.MustCompile(`(?s)<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>`)
-
 func (p *place) comments() (found []piece) {
 	for _, s := range p.pieces {
-		for _, at := range markup.FindAllStringIndex(s.written, -1) {
+		for _, at := range xmldoc.Markup.FindAllStringIndex(s.written, -1) {
 			if written := s.written[at[0]:at[1]]; strings.HasPrefix(written, "<!--") {
 				found = append(found, piece{s.start + at[0], written})
 			}

@@ -49,8 +49,6 @@ func (l layout) deeper(line string) string {
 var (
 	remark    = regexp.MustCompile(`^((?:[ \t]*<!--(?:[^-\r\n]|-[^-\r\n])*-->)*[ \t]*)\r?\n`)
 	endOfLine = regexp.MustCompile(`^([ \t]*)\r?\n`)
-	// markup is what may stand within a text. Only a CDATA section is part of it.
-	markup = regexp.MustCompile(`(?s)<!--.*?-->|<\?.*?\?>|<!\[CDATA\[.*?]]>`)
 )
 
 // pastRemark returns the end of a line that has only comments from an offset on, or else the offset.
@@ -82,7 +80,7 @@ func textPieces(text []byte, from, to int) [][2]int {
 		}
 	}
 	start := from
-	for _, m := range markup.FindAllIndex(text[from:to], -1) {
+	for _, m := range xmldoc.Markup.FindAllIndex(text[from:to], -1) {
 		if !bytes.HasPrefix(text[from+m[0]:], []byte("<![")) {
 			add(start, from+m[0])
 			start = from + m[1]

@@ -3,7 +3,11 @@
 // remembers where in the text each element and attribute stood.
 package xmldoc
 
-import "github.com/beevik/etree"
+import (
+	"regexp"
+
+	"github.com/beevik/etree"
+)
 
 // The limits of a document. MaxElements bounds the memory that a text of tiny
 // elements would take; MaxSize bytes of SNR elements stay below it.
@@ -19,6 +23,9 @@ const XMLNamespace = "http://www.w3.org/XML/1998/namespace"
 
 // Whitespace holds the characters that XML counts as white space.
 const Whitespace = " \t\r\n"
+
+// Markup finds what may stand within the text of an element: comments, CDATA sections and processing instructions.
+var Markup = regexp.MustCompile(`(?s)<!--.*?-->|<!\[CDATA\[.*?\]\]>|<\?.*?\?>`)
 
 // Document is a well-formed document, with its comments, CDATA sections and
 // white space.
