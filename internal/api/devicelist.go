@@ -3,6 +3,7 @@ package api
 import (
 	"net/http"
 	"slices"
+	"strings"
 
 	"mcprov/internal/ledger"
 	"mcprov/internal/provision"
@@ -25,6 +26,7 @@ var listDevicesRoute = route{
 		{"default_only", boolean, "Only those that no claim holds, and that get a default."},
 		{"rollout", text, "Only those in this open rollout, by its number or one of its templates."},
 		{"stage", text, "With `rollout`: only those that are confirmed, fetched, failed or unheard, or else those outside it."},
+		{"finding", text, "Only those with this finding: " + strings.Join(provision.FilterFindings, ", ") + ". `refused` is any of the last three, which also list radios that were never answered."},
 		{"totals", boolean, "Also count the whole list, by status."},
 	}),
 	result: jsonOf[DeviceList](), handle: listDevices,
@@ -33,7 +35,7 @@ var listDevicesRoute = route{
 func listDevices(c *call) error {
 	filter := provision.DeviceFilter{
 		Domain: c.domain(), Search: c.Query("search"), Labels: c.texts("label"),
-		Template: c.Query("template"), Status: ledger.Status(c.Query("status")), DefaultOnly: c.flag("default_only"),
+		Template: c.Query("template"), Status: ledger.Status(c.Query("status")), DefaultOnly: c.flag("default_only"), Finding: c.Query("finding"),
 		Rollout: c.Query("rollout"), Stage: ledger.Stage(c.Query("stage")),
 	}
 	page, err := c.s.Devices(c.ctx(), c.who, filter, c.page())

@@ -70,8 +70,9 @@ func probes(t *testing.T, f *fixture, examples map[string]example) map[string]pr
 		"preview kind": {value: "mcptt-ue"}, "listTemplates kind": {value: "mcptt-ue"}, "listDocuments kind": {value: "mcptt-service"},
 		"download format": {value: "json"}, "getDMAccount format": {value: "w7"}, "exportRanges format": {value: "xlsx"},
 		"status": {value: "current"}, "default_only": {value: "true"}, "session": {value: "8"}, "ui": {value: "ask"},
-		"resync":             {value: "true"},
-		"listDevices search": {value: "0000-4000"}, "listDevices label": {value: "station=none"}, "listDevices totals": {value: "true"},
+		"resync":              {value: "true"},
+		"listDevices finding": {value: "refused"},
+		"listDevices search":  {value: "0000-4000"}, "listDevices label": {value: "station=none"}, "listDevices totals": {value: "true"},
 		"since": {value: "2999-01-01T00:00:00Z"}, "until": {value: "2021-01-01T00:00:00Z"}, "actor": {value: "nobody"},
 		"diffDocument from": {value: "1"},
 

@@ -15,7 +15,7 @@ import (
 )
 
 func deviceList(c *client) *cobra.Command {
-	var search, template, status, rollout, stage string
+	var search, template, status, finding, rollout, stage string
 	var labels []string
 	var stale, defaultOnly bool
 	listed := map[ledger.Status]int{}
@@ -35,14 +35,14 @@ func deviceList(c *client) *cobra.Command {
 		if stale {
 			status = string(ledger.StatusStale)
 		}
-		r := get(query{"search": search, "template": template, "status": status, "default_only": on(defaultOnly), "rollout": rollout, "stage": stage}, "devices")
+		r := get(query{"search": search, "template": template, "status": status, "finding": finding, "default_only": on(defaultOnly), "rollout": rollout, "stage": stage}, "devices")
 		r.repeated = url.Values{"label": labels}
 		err := l.print(cmd, c, r)
 		if err == nil && len(listed) > 0 {
 			say(cmd.ErrOrStderr(), "%s", totalsText(listed))
 		}
 		if err == nil && withoutProfile > 0 {
-			say(cmd.ErrOrStderr(), "warning: the default profile of %s does not exist; `mcprov device show` says what to do", provision.Count(withoutProfile, "radio"))
+			say(cmd.ErrOrStderr(), "warning: the default profile of %s does not exist; `mcprov device list --finding missing-default-profile` lists them, and `mcprov device show` says what to do", provision.Count(withoutProfile, "radio"))
 		}
 		return err
 	}))
@@ -55,6 +55,8 @@ func deviceList(c *client) *cobra.Command {
 	cmd.Flags().StringVar(&rollout, "rollout", "", "only those in this open `ROLLOUT`")
 	cmd.Flags().StringVar(&stage, "stage", "", "with --rollout: only those that are confirmed, fetched, failed or unheard, or else those outside it")
 	completeFlag(cmd, "stage", "in", "confirmed", "fetched", "failed", "unheard", "outside")
+	cmd.Flags().StringVar(&finding, "finding", "", "only those with the finding of this `code`: "+strings.Join(provision.FilterFindings, ", "))
+	completeFlag(cmd, "finding", provision.FilterFindings...)
 	cmd.MarkFlagsMutuallyExclusive("status", "stale")
 	completeFlag(cmd, "status", "current", "stale", "failed", "unmatched", "never", "blocked")
 	return cmd

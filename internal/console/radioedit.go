@@ -40,10 +40,12 @@ func saveRadio(r *request, s subject) error {
 }
 
 func (r *request) radioEdit(s subject) (provision.RadioEdit, error) {
-	labels, goneLabels, labelsErr := r.changedSettings("labels", "KEY")
-	values, goneValues, err := r.changedSettings("values", "PATH")
+	typedLabels, typedLabelsErr := r.settings("labels", "KEY")
+	typedValues, typedValuesErr := r.typedValues("values")
+	labels, goneLabels, labelsErr := r.changedSettings("labels", "KEY", typedLabels)
+	values, goneValues, err := r.changedSettings("values", "PATH", typedValues)
 	edit := provision.RadioEdit{Device: s.Device, Labels: labels, Values: values, Unset: slices.Concat(goneLabels, goneValues)}
-	if err := cmp.Or(labelsErr, err); err != nil {
+	if err := cmp.Or(typedLabelsErr, typedValuesErr, labelsErr, err); err != nil {
 		return edit, err
 	}
 	for _, own := range values {
@@ -58,15 +60,14 @@ func (r *request) radioEdit(s subject) (provision.RadioEdit, error) {
 }
 
 // changedSettings returns the lines of a field that are new or differ, and the keys whose lines are gone.
-func (r *request) changedSettings(field, keyWord string) (set []provision.Setting, gone []string, _ error) {
-	shown, shownErr := r.settings(shownField+field, keyWord)
-	typed, err := r.settings(field, keyWord)
+func (r *request) changedSettings(field, keyWord string, typed []provision.Setting) (set []provision.Setting, gone []string, _ error) {
+	shown, err := r.settings(shownField+field, keyWord)
 	for _, old := range shown {
 		if !slices.ContainsFunc(typed, func(s provision.Setting) bool { return s.Key == old.Key }) {
 			gone = append(gone, old.Key)
 		}
 	}
-	return slices.DeleteFunc(typed, func(s provision.Setting) bool { return slices.Contains(shown, s) }), gone, cmp.Or(err, shownErr)
+	return slices.DeleteFunc(typed, func(s provision.Setting) bool { return slices.Contains(shown, s) }), gone, err
 }
 
 // maxSettingLines is well above what a record can hold.
@@ -74,7 +75,10 @@ const maxSettingLines = 1000
 
 // settings reads a field that has a KEY=VALUE on each line.
 func (r *request) settings(field, keyWord string) ([]provision.Setting, error) {
-	lines := splitLines(r.form.Get(field))
+	return parseSettings(splitLines(r.form.Get(field)), field, keyWord)
+}
+
+func parseSettings(lines []string, field, keyWord string) ([]provision.Setting, error) {
 	if len(lines) > maxSettingLines {
 		return nil, provision.Refuse(provision.CodeTooLarge, "the %s have over %s; give fewer", field, provision.Count(maxSettingLines, "line"))
 	}

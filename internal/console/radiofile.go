@@ -15,7 +15,7 @@ func (f rangeForm) radioImport(r *request, file *rangefile.File) change {
 	return change{
 		Button: "Import", Back: "/devices", form: f.show,
 		write: func(opt provision.WriteOptions) (*provision.Plan, error) {
-			values, err := r.settings("values", "PATH")
+			values, err := r.typedValues("values")
 			if err != nil {
 				return nil, err
 			}

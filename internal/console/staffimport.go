@@ -54,7 +54,7 @@ func importStaff(r *request) error {
 		if imp.Pattern, err = provision.ParseRef(r.form.Get("from"), "", r.service.Domains()...); err != nil {
 			return nil, err
 		}
-		if imp.Values, err = r.settings("values", "PATH"); err != nil {
+		if imp.Values, err = r.typedValues("values"); err != nil {
 			return nil, err
 		}
 		return r.service.ImportProfiles(r.ctx, r.who, imp, opt)

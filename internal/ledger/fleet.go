@@ -16,6 +16,8 @@ const maxPassedOver = 16
 type Member struct {
 	Radio   *store.Radio // nil if it has no record
 	Records Records      // empty if it has never asked
+	// Refusals are set only by ScanRefused.
+	Refusals Records
 }
 
 // Device returns the radio's identity.

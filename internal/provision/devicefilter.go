@@ -27,6 +27,7 @@ type DeviceFilter struct {
 	Template    string   // those that got it, or would now
 	Status      ledger.Status
 	DefaultOnly bool
+	Finding     string // one of FilterFindings
 	// Rollout names an open one, and Stage how far its radios have come; by default StageIn.
 	Rollout string
 	Stage   ledger.Stage
@@ -34,13 +35,14 @@ type DeviceFilter struct {
 
 // Narrows reports whether the filter chooses by more than the domain.
 func (f DeviceFilter) Narrows() bool {
-	return tidyText(f.Search) != "" || len(f.Labels) > 0 || f.Template != "" || f.Status != "" || f.DefaultOnly || f.Rollout != ""
+	return tidyText(f.Search) != "" || len(f.Labels) > 0 || f.Template != "" || f.Status != "" || f.DefaultOnly || f.Finding != "" || f.Rollout != ""
 }
 
 // deviceQuery is a filter, checked and ready for one goroutine to apply to a snapshot.
 type deviceQuery struct {
 	DeviceFilter
 	sn      *catalog.Snapshot
+	who     auth.Principal
 	scope   string
 	labels  []store.Label
 	rollout *store.Rollout // nil for none
@@ -51,13 +53,13 @@ type deviceQuery struct {
 func newDeviceQuery(sn *catalog.Snapshot, who auth.Principal, filter DeviceFilter) (*deviceQuery, error) {
 	scope, scopeErr := scopeOf(sn, who, filter.Domain)
 	chosen, err := templatesChosen(sn, who, filter.Domain, filter.Template)
-	if err := cmp.Or(scopeErr, err); err != nil {
+	if err := cmp.Or(scopeErr, err, checkFindingFilter(filter.Finding)); err != nil {
 		return nil, err
 	}
 	if filter.Status != "" && !slices.Contains(ledger.Statuses, filter.Status) {
 		return nil, Refuse(CodeInvalidRequest, "%q is not a status; use current, stale, failed, unmatched, never or blocked", filter.Status)
 	}
-	q := &deviceQuery{DeviceFilter: filter, sn: sn, scope: scope, search: newTextSearch(filter.Search), chosen: chosen}
+	q := &deviceQuery{DeviceFilter: filter, sn: sn, who: who, scope: scope, search: newTextSearch(filter.Search), chosen: chosen}
 	for _, typed := range filter.Labels {
 		label, err := parseLabel(typed)
 		if err != nil {
@@ -77,7 +79,7 @@ func (q *deviceQuery) candidates(first ueid.Device) iter.Seq[*store.Radio] {
 		records = q.sn.BlockedRadios(first)
 	case len(q.labels) > 0:
 		records = q.sn.RadiosLabelled(q.labels[0].Key, q.labels[0].Value, first)
-	case q.Status == ledger.StatusNever, q.search != nil && !q.search.mayBeIdentity():
+	case q.Status == ledger.StatusNever, q.Finding == FindingUnusedValue, q.search != nil && !q.search.mayBeIdentity():
 		records = q.sn.Radios(first)
 	default:
 		return nil
@@ -107,6 +109,9 @@ func (q *deviceQuery) considers(m ledger.Member) bool {
 // passes applies the rest.
 func (q *deviceQuery) passes(m ledger.Member, st ledger.Standing) bool {
 	if (q.Status != "" && q.Status != st.Status) || (q.DefaultOnly && !st.DefaultOnly()) {
+		return false
+	}
+	if q.Finding != "" && !q.hasFinding(m, st) {
 		return false
 	}
 	if q.rollout != nil && !q.isAtStage(m) {

@@ -137,10 +137,14 @@ func (s *Service) SelectDevices(ctx context.Context, who auth.Principal, filter 
 func (s *Service) scanDevices(ctx context.Context, q *deviceQuery, first ueid.Device, visit func(ledger.Member, ledger.Standing) bool) error {
 	s.ledger.Flush(ctx)
 	judge := func(m ledger.Member) bool { return visit(m, m.Standing(q.sn)) }
+	judgeIfConsidered := func(m ledger.Member) bool { return !q.considers(m) || judge(m) }
+	if q.wantsRefused() {
+		return s.ledger.ScanRefused(ctx, q.sn, first, judgeIfConsidered)
+	}
 	if candidates := q.candidates(first); candidates != nil {
 		return s.ledger.ScanRadios(ctx, candidates, judge)
 	}
-	return s.ledger.ScanFleet(ctx, q.sn, first, func(m ledger.Member) bool { return !q.considers(m) || judge(m) })
+	return s.ledger.ScanFleet(ctx, q.sn, first, judgeIfConsidered)
 }
 
 func listedDevice(sn *catalog.Snapshot, who auth.Principal, m ledger.Member, st ledger.Standing) ListedDevice {
@@ -153,6 +157,7 @@ func listedDevice(sn *catalog.Snapshot, who auth.Principal, m ledger.Member, st 
 		row.addRecord(m.Radio)
 		row.Findings = configurationFindings(sn, device, st.Domain, past{}, nil)
 	}
+	row.Findings = append(row.Findings, refusalFindings(who, m.Refusals)...)
 	for _, kind := range mcs.UEKinds {
 		if answer := sn.Answer(kind, device, st.Domain); answer.Document != nil {
 			row.Gets = &Given{Ref: RefOf(answer.Document.Key), Revision: answer.Document.Number, MatchedBy: answer.Level}
