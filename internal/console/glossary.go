@@ -16,6 +16,7 @@ type term struct{ Name, Meaning string }
 
 // glossary is for someone who knows radios, and neither XML nor the 3GPP's specifications.
 var glossary = []term{
+	{"affected", "Would get something else after a change. IMEIs counts every number that the ranges hold, whether or not you own such a radio. Known devices counts the radios that have asked. Unclaimed devices are those that no range holds."},
 	{"blocked", "Shut out by an administrator. The radio is refused on every channel, but keeps the configuration that it has."},
 	{"bootstrap", "A radio's plain web request for its initial configuration, which names only its IMEI."},
 	{"channel", "A way by which a radio gets its documents: HTTP bootstrap, XCAP or OMA DM."},
@@ -30,6 +31,7 @@ var glossary = []term{
 	{"GMS", "Group management server. It knows the talk groups and their members."},
 	{"identity server", "The server at which a user logs in. The specifications call it the IdMS."},
 	{"IMEI", "The 15 digits on a radio's label: 8 for its model (the TAC), 6 for its serial number, and a check digit."},
+	{"in the XML only", "The value has no place in the managed object, so only radios that fetch the document by XCAP get it."},
 	{"initial configuration", "The first document that a radio fetches: its network, its servers' addresses and its timers. Its kind is ue-init."},
 	{"instance ID", "The name by which one radio calls itself: its IMEI written as urn:gsma:imei:…, or a UUID."},
 	{"kind", "Which of the standard documents something is, such as ue-init or mcptt-profile."},

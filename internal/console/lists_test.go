@@ -10,6 +10,7 @@ import (
 
 	"github.com/chromedp/chromedp"
 
+	"mcprov/internal/auth"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
 	"mcprov/internal/rangefile"
@@ -68,6 +69,12 @@ func TestListsSortNaturallyWithSearchAndTotals(t *testing.T) {
 	v.nextPage(v.get("/ranges/tacs").hasInOrder("60 TACs", "35000040", "35000089")).has("35000099").lacks("35000089")
 	v.get("/ranges/tacs?search=station-6").has("2 TACs", "35000040", "35000094")
 	v.get("/ranges/tacs?search=none").has("No TAC passes")
+
+	v.get("/templates?search=station").hasInOrder("60 templates", ">station-2.xml<", ">station-10.xml<")
+	for _, name := range []string{"depot-10", "depot-2"} {
+		x.addToken(provision.TokenInfo{Name: name, Role: auth.Technician})
+	}
+	v.get("/tokens?search=Depot+technician").hasInOrder("2 tokens", "depot-2", "depot-10").lacks(technician)
 }
 
 // A technician with a phone must see what is wrong without scrolling.

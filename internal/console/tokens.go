@@ -1,18 +1,26 @@
 package console
 
 import (
+	"slices"
 	"strings"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/provision"
+	"mcprov/internal/sorted"
 )
 
 func tokenList(r *request) error {
-	list, err := r.service.Tokens(r.ctx, r.who, "", r.page())
+	tokens, err := everyItem(func(page provision.PageRequest) (provision.Page[provision.TokenInfo], error) {
+		return r.service.Tokens(r.ctx, r.who, "", page)
+	})
 	if err != nil {
 		return err
 	}
-	return show(r, "tokens", "Tokens", list)
+	tokens = slices.DeleteFunc(tokens, func(t provision.TokenInfo) bool {
+		return !matches(r.form.Get("search"), t.Name, string(t.Role), t.Domain, t.Identity)
+	})
+	slices.SortFunc(tokens, func(a, b provision.TokenInfo) int { return sorted.Natural(a.Name, b.Name) })
+	return show(r, "tokens", "Tokens", listPage(r, tokens))
 }
 
 func createToken(r *request) error {
