@@ -91,7 +91,7 @@ func printRollout(w io.Writer, r provision.RolloutInfo) error {
 func stepLine(step provision.RolloutStep, progress provision.RolloutProgress) string {
 	line := fmt.Sprintf("%v%% at %s by %s, change %d", step.Share, localTimeText(step.At), step.Actor, step.Change)
 	if step.Scheduled {
-		line = fmt.Sprintf("%v%% at %s, scheduled by %s, waits while more than %s failed", step.Share, localTimeText(step.At), step.Actor, provision.Count(step.MaxFailed, "radio"))
+		line = fmt.Sprintf("%v%% at %s, scheduled by %s, %s", step.Share, localTimeText(step.At), step.Actor, step.Waits())
 	}
 	if step.Radios != nil {
 		line += fmt.Sprintf(": %d of %s", *step.Radios, provision.Count(progress.Known, "known radio"))

@@ -69,7 +69,11 @@ func (r *request) auditFilter() (provision.AuditFilter, error) {
 }
 
 // undoable reports whether a change was to documents, ranges or radios' records.
+// Of a rollout's changes, only the one that finished it is.
 func undoable(e provision.AuditEntry) bool {
+	if strings.HasPrefix(e.Action, "rollout.") {
+		return e.Action == "rollout.finish"
+	}
 	return len(e.Documents) > 0 || strings.HasPrefix(e.Action, "device.") || e.Action == "undo" || e.Action == "apply"
 }
 

@@ -130,6 +130,12 @@ func (c *Console) Register(router gin.IRouter) {
 	post(removeForm.Path, editor, removeForm.submit)
 	post(importForm.Path, editor, importForm.importFile)
 
+	get("/rollouts", staff, rolloutList)
+	get("/rollouts/:rollout", staff, rolloutPage)
+	post("/rollouts/:rollout/advance", editor, changeRollout(advanceRollout))
+	post("/rollouts/:rollout/cancel", editor, changeRollout(cancelRolloutStep))
+	post("/rollouts/:rollout/abort", editor, changeRollout(abortRollout))
+
 	get("/audit", auditor, audit)
 	get("/audit/export", auditor, exportAudit)
 	post("/audit/undo", editor, undo)

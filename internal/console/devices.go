@@ -10,10 +10,11 @@ import (
 )
 
 // deviceFilterFields are the fields of the list's filter.
-var deviceFilterFields = []string{"search", "label", "status", "template", "domain", "default"}
+var deviceFilterFields = []string{"search", "label", "status", "template", "domain", "default", "rollout", "stage"}
 
 func deviceFilterOf(form url.Values) provision.DeviceFilter {
 	filter := provision.DeviceFilter{Search: form.Get("search"), Status: ledger.Status(form.Get("status")), DefaultOnly: form.Get("default") != ""}
+	filter.Rollout, filter.Stage = form.Get("rollout"), ledger.Stage(form.Get("stage"))
 	filter.Domain, filter.Template = chosenIn(form)
 	if label := strings.TrimSpace(form.Get("label")); label != "" {
 		filter.Labels = []string{label}

@@ -13,7 +13,7 @@ const maxDiffLines = 2000
 
 type historyView struct {
 	provision.Page[provision.RevisionInfo]
-	provision.RevisionInfo // the newest
+	provision.RevisionInfo // the newest that has been current
 }
 
 func history(r *request) error {
@@ -22,6 +22,9 @@ func history(r *request) error {
 		return err
 	}
 	newest, err := r.service.History(r.ctx, r.who, ref, provision.PageRequest{Limit: 1})
+	for err == nil && newest.Items[0].OnlyTried && newest.Next != "" {
+		newest, err = r.service.History(r.ctx, r.who, ref, provision.PageRequest{Cursor: newest.Next, Limit: 1})
+	}
 	if err != nil {
 		return err
 	}

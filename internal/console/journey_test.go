@@ -28,6 +28,7 @@ func TestInChromium(t *testing.T) {
 		"templates": templateJourney, "ranges": rangeJourney, "tokens": tokenJourney, "single sign-on": ssoJourney, "every page": everyPage,
 		"an address everywhere": addressJourney, "forms": formJourney,
 		"long names": longNames, "radios": radioJourney,
+		"rollout to all": rolloutJourney, "rollout aborted": abortJourney,
 		"phone": phoneJourney, "picker": pickerJourney, "times and terms": aidsJourney,
 	} {
 		t.Run(name, func(t *testing.T) { journey(openTab(browser, t)) })

@@ -21,6 +21,7 @@ func (v view[T]) Sections() []section {
 		{Path: "/compare", Title: "Compare", Icon: "compare"},
 		{Path: "/templates", Title: "Templates", Icon: "file"},
 		{Path: "/values", Title: "Values", Icon: "sliders"},
+		{Path: "/rollouts", Title: "Rollouts", Icon: "rollout"},
 		{Path: "/ranges", Title: "Ranges", Icon: "range"},
 		{Path: "/profiles", Title: "Profiles", Icon: "person"},
 		{Path: "/documents", Title: "Services", Icon: "mast"},

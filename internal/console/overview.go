@@ -11,6 +11,7 @@ type overviewView struct {
 	Census   ledger.Census
 	Findings ledger.FindingCounts
 	Changes  []provision.AuditEntry
+	Rollouts []provision.RolloutInfo // those that are open
 	// Guide is nil once a radio has been served.
 	Guide *guide
 }
@@ -35,6 +36,11 @@ func overview(r *request) error {
 	if err != nil {
 		return err
 	}
+	open, err := r.service.Rollouts(r.ctx, r.who, domain, true, provision.PageRequest{})
+	if err != nil {
+		return err
+	}
+	v.Rollouts = open.Items
 	// The search box must stay within reach while the store is down.
 	if provision.NeedAuditor(r.who) == nil && r.service.Health().StoreError == "" {
 		changes, err := r.service.Audit(r.ctx, r.who, provision.AuditFilter{Domain: domain}, provision.PageRequest{Limit: recentChanges})

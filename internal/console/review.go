@@ -47,6 +47,7 @@ type reviewView struct {
 	Again bool
 	// Reason is what was typed as one, if the review is shown once more.
 	Reason string
+	Offer  rolloutOffer
 }
 
 // review shows a change's dry run, or commits the change if that is what was shown.
@@ -63,14 +64,19 @@ func (r *request) review(c change) error {
 	if r.refused(provision.CheckReason(opt.Reason)) {
 		opt = provision.WriteOptions{DryRun: true}
 	}
+	opt.Rollout = r.rolloutOffer().start()
 	plan, err := c.write(opt)
 	switch {
 	case err != nil && provision.AsError(err).Code == provision.CodePlanChanged:
 		return r.showPlan(c, provision.AsError(err).Plan)
+	case err != nil && opt.Rollout != nil:
+		return r.refuseRollout(c, err)
 	case err != nil:
 		return r.turnBack(c, err)
 	case plan.DryRun || !plan.Changed:
 		return r.showPlan(c, plan)
+	case plan.Rollout != nil:
+		return r.saved(plan, rolloutAddress(plan.Rollout.Number))
 	case c.done != nil:
 		return c.done(plan)
 	}
@@ -83,8 +89,10 @@ func (r *request) showPlan(c change, plan *provision.Plan) error {
 	for name := range r.form {
 		v.Fields[name] = r.form.Get(name)
 	}
-	delete(v.Fields, fieldStep)
-	delete(v.Fields, fieldReason)
+	v.Offer = r.rolloutOffer()
+	for _, name := range []string{fieldStep, fieldReason, fieldRollOut, fieldAtOnce, fieldShare, fieldPilots} {
+		delete(v.Fields, name)
+	}
 	for _, column := range c.Columns {
 		delete(v.Fields, column.Field())
 	}

@@ -7,6 +7,7 @@ import (
 	"slices"
 	"strings"
 	"testing"
+	"time"
 
 	"github.com/gin-gonic/gin"
 	"golang.org/x/net/html"
@@ -22,11 +23,12 @@ var leastRole = map[auth.Role][]string{
 	auth.Technician: {
 		"GET /", "GET /find", "GET /help", "GET /compare", "GET /values", "GET /profiles", "GET /devices", "GET /devices/:device", "GET /devices/:device/download",
 		"GET /templates", "GET /documents", "GET /document", "GET /document/download", "GET /document/history", "GET /document/diff",
-		"GET /ranges", "GET /ranges/tacs", "GET /ranges/tacs/:tac",
+		"GET /ranges", "GET /ranges/tacs", "GET /ranges/tacs/:tac", "GET /rollouts", "GET /rollouts/:rollout",
 	},
 	auth.Auditor: {"GET /audit", "GET /audit/export"},
 	auth.Editor: {
 		"GET /setup", "POST /setup", "POST /audit/undo",
+		"POST /rollouts/:rollout/advance", "POST /rollouts/:rollout/cancel", "POST /rollouts/:rollout/abort",
 		"GET /devices/:device/assign", "POST /devices/:device/assign", "GET /devices/:device/edit", "POST /devices/:device/edit",
 		"GET /devices/:device/block", "POST /devices/:device/block", "POST /devices/:device/unblock",
 		"GET /devices/:device/swap", "POST /devices/:device/swap", "POST /devices/:device/remove",
@@ -214,6 +216,15 @@ func siteWithSecrets(t *testing.T) (x *site, route *string) {
 	x.signedIn(admin).save("/devices/"+railRadio+"/block", nil)
 	x.signedIn(admin).save("/ranges/add", url.Values{"template": {fireValue}, "ranges": {"11111111"}})
 
+	// The new revision of a rollout has a secret of its own.
+	rail := provision.Ref{Kind: mcs.UEInit, Domain: fire.Domain, Name: "rail.xml"}
+	tried, err := mcs.Edit([]byte(x.text(rail)), mcs.UEInit, mcs.Setting{Path: "Key", Value: provisiontest.Secret})
+	provisiontest.Must(t, err)
+	_, err = x.service.Put(t.Context(), provisiontest.Admin, []provision.Put{{Name: rail.Name, Text: tried}}, provision.WriteOptions{Rollout: &provision.RolloutStart{Share: "99"}})
+	provisiontest.Must(t, err)
+	_, err = x.service.AdvanceRollout(t.Context(), provisiontest.Admin, "1", provision.Step{Share: "100", At: time.Now().Add(24 * time.Hour)}, provision.WriteOptions{})
+	provisiontest.Must(t, err)
+
 	route, x.router = new(string), gin.New()
 	x.router.Use(func(ctx *gin.Context) { *route = ctx.FullPath() })
 	x.Register(x.router)
@@ -242,6 +253,7 @@ func firstVisits(t *testing.T, c *crawler, role auth.Role) (visits []visit) {
 		visit{http.MethodPost, "/devices/" + policeRadio + "/assign", url.Values{"template": {fireValue}}},
 		visit{http.MethodPost, demoPage + "/swap", url.Values{"spare": {defaultRadio}}},
 	)
+	visits = append(visits, visit{http.MethodPost, "/rollouts/1/advance", url.Values{"share": {"100"}}})
 	form := c.get(documentAddress(fire, "/edit")).is(http.StatusOK).fields()
 	for i, change := range [][2]string{{"<T101>5<", "<T101>6<"}, {"<T101>5<", "<T101>999<"}, {"v:psk", "v:hint"}, {"@kms.", "@other."}, {"</v:wifi>", ""}, {"u:" + mcs.Masked, "u:new"}} {
 		edited := maps.Clone(form)

@@ -21,6 +21,7 @@ func (c *Console) functions() template.FuncMap {
 	return template.FuncMap{
 		"address":   address,
 		"device":    deviceAddress,
+		"rollout":   rolloutAddress,
 		"document":  documentAddress,
 		"list":      listOf,
 		"listTitle": func(kind mcs.Kind) string { return listTitles[listOf(kind)] },

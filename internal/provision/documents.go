@@ -39,6 +39,9 @@ type RevisionInfo struct {
 	OpenRollout int `json:"open_rollout,omitempty"`
 }
 
+// IsBeingTried reports whether an open rollout serves the revision to some radios.
+func (r RevisionInfo) IsBeingTried() bool { return r.OnlyTried && r.Rollout == r.OpenRollout }
+
 // DocumentInfo describes a current document.
 type DocumentInfo struct {
 	RevisionInfo

@@ -87,6 +87,16 @@ type RolloutStep struct {
 	Radios *int `json:"known_radios,omitempty"`
 }
 
+// Waits says what would hold a scheduled step, as in "waits if any radio has failed".
+func (step RolloutStep) Waits() string { return "waits " + failureLimit(step.MaxFailed) }
+
+func failureLimit(maxFailed int) string {
+	if maxFailed == 0 {
+		return "if any radio has failed"
+	}
+	return "if more than " + Count(maxFailed, "radio") + " failed"
+}
+
 // RolloutEnd says who ended a rollout.
 type RolloutEnd struct {
 	At     time.Time `json:"at"`

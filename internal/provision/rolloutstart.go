@@ -119,7 +119,7 @@ func (d *draft) startRollout(start *RolloutStart) error {
 	summary := fmt.Sprintf("started rollout %d at %s", rollout.Number, shareWithPilots(share, pilots))
 	if share == store.WholeShare {
 		rollout.State, rollout.Ended = store.RolloutFinished, d.takenStep(share)
-		d.changeRollout(rollout, "start", summary+", which finishes it")
+		d.changeRollout(rollout, "finish", summary+", which finishes it")
 		return nil
 	}
 	d.change.Tried, d.change.Documents = d.change.Documents, nil

@@ -247,7 +247,7 @@ func (d *draft) schedule(rollout store.Rollout, step store.ScheduledStep) error 
 	}
 	rollout.Scheduled = append(others, step)
 	slices.SortFunc(rollout.Scheduled, func(a, b store.ScheduledStep) int { return a.At.Compare(b.At) })
-	d.changeRollout(rollout, "schedule", fmt.Sprintf("scheduled %s in rollout %d, to wait while more than %s failed", stepText(step), rollout.Number, Count(step.MaxFailed, "radio")))
+	d.changeRollout(rollout, "schedule", fmt.Sprintf("scheduled %s in rollout %d, to wait %s", stepText(step), rollout.Number, failureLimit(step.MaxFailed)))
 	return nil
 }
 
