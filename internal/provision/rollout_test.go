@@ -88,11 +88,11 @@ func TestWhatARolloutRefuses(t *testing.T) {
 	}{
 		"a second rollout":   {errorOf(tryFire(t, s, 4, five)), cannotSave},
 		"a plain save":       {errorOf(tryFire(t, s, 4, forReal)), cannotSave},
-		"an XCAP PUT":        {errorOf(s.PutAt(ctx, admin, inXCAP, master(org, 4, span(1, 0, 99)), provision.Condition{})), cannotSave},
+		"an XCAP PUT":        {errorOf(s.PutAt(ctx, admin, inXCAP, master(org, 4, span(1, 0, 99)), provision.Condition{}, provision.WriteOptions{})), cannotSave},
 		"a rollback":         {errorOf(s.Rollback(ctx, admin, fire, 1, provision.Condition{}, forReal)), cannotSave},
 		"an earlier undo":    {errorOf(s.Undo(ctx, admin, earlier.ID, forReal)), cannotSave},
 		"a removal":          {errorOf(s.Remove(ctx, admin, fire, provision.Condition{}, true, forReal)), cannotRemove},
-		"an XCAP DELETE":     {s.RemoveAt(ctx, admin, inXCAP, provision.Condition{}), cannotRemove},
+		"an XCAP DELETE":     {s.RemoveAt(ctx, admin, inXCAP, provision.Condition{}, provision.WriteOptions{}), cannotRemove},
 		"pruning":            {errorOf(s.Apply(ctx, admin, provision.Fleet{Documents: []provision.Put{police}, Prune: true}, forReal)), cannotRemove},
 		"undoing its start":  {errorOf(s.Undo(ctx, admin, started.ID, forReal)), "still open"},
 		"other claims":       {start(five, provision.Put{Name: "police", Text: master(org, 2, span(2, 0, 50))}), "changes its UE-id element"},
