@@ -16,7 +16,7 @@ var (
 	// noValue is what people write in a cell that they would otherwise leave empty.
 	noValue = regexp.MustCompile(`(?i)^(?:[-–—]+|n/a)$`)
 	// callSign is the key of a label that is more likely the radio's name.
-	callSign = regexp.MustCompile(`^(?:call[ _-]?sign|(?:funk)?rufname|indicatif|indicativo|roepnaam|(?:radio|device|unit) name|alias)$`)
+	callSign = regexp.MustCompile(`^(?:call[ _-]?sign|(?:funk)?rufname|indicatif|indicativo|roepnaam|(?:radio|device|unit) name|alias)$`) //nolint:misspell // Spanish
 )
 
 // radioColumns says what each column of one table gives a record.
