@@ -148,6 +148,13 @@ groups:
         annotations:
           summary: "Radios asked {{ $labels.instance }} for a configuration, and got none."
           action: Find them with `mcprov device list`. Register their ranges with `mcprov range add`, or save a default template.
+      - alert: McprovRolloutWaiting
+        expr: mcprov_rollout_steps_waiting > 0
+        for: 10m
+        labels: {severity: warning}
+        annotations:
+          summary: "A scheduled step of a rollout is due and waits, for the cause {{ $labels.cause }}."
+          action: Find it with `mcprov rollout list`. `mcprov rollout show` says why it waits. Take the step, cancel it, or abort the rollout.
 
   - name: mcprov-sip
     rules:

@@ -32,8 +32,8 @@ type File struct {
 // starterClaims matches a starter's UE-id element, and the comment on it.
 var starterClaims = regexp.MustCompile(`(?s)<!-- Which radios get this template.*</\w+-UE-id>`)
 
-const defaultComment = `<!-- This template has no UE-id element, so it is the domain's default: every radio
-       gets it, unless a range gives that radio another. -->`
+const defaultComment = `<!-- A template without a UE-id element is the domain's default: every radio gets it,
+       unless a range gives that radio another. With that element, even an empty one, it is not. -->`
 
 // NewFirst returns the first fleet of a domain, with the starters' values and one talk group.
 func NewFirst(domain string) (*First, error) {

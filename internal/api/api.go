@@ -4,6 +4,7 @@ package api
 
 import (
 	"bytes"
+	"cmp"
 	"context"
 	"encoding/json"
 	"net/http"
@@ -133,7 +134,7 @@ func (c *call) admit() error {
 		return provision.Refuse(provision.CodeForbidden, "another site's page cannot change anything here")
 	}
 	web.LiftTimeouts(c.Writer)
-	return c.checkQuery(slices.Concat(c.route.params, c.route.idle))
+	return cmp.Or(c.checkQuery(slices.Concat(c.route.params, c.route.idle)), c.refuseParamsInBody())
 }
 
 // call is one request from a known caller.

@@ -275,3 +275,22 @@ func TestADomainKeepsAWriteWithinIt(t *testing.T) {
 		}
 	}
 }
+
+func TestAParameterInABodyIsRefused(t *testing.T) {
+	f := newFixture(t)
+	examples(t, f) // starts a rollout
+	before := f.do("GET /audit", "").Body.String()
+	for line, body := range map[string]string{
+		"POST /rollouts/default/advance?share=99": `{"at": "2998-01-01T00:00:00Z"}`,
+		"POST /rollouts/default/cancel":           `{"share": "60%"}`,
+		"POST /rollouts/default/abort":            "dry_run=true",
+		"DELETE /templates/ue-init/rail.xml":      `{"dry_run": true}`,
+	} {
+		if got := f.do(line, body); got.Code != http.StatusBadRequest || !strings.Contains(got.Body.String(), "in the query") {
+			t.Errorf("%s: %d %s", line, got.Code, got.Body)
+		}
+	}
+	if f.do("GET /audit", "").Body.String() != before {
+		t.Error("a change was made")
+	}
+}

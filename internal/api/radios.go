@@ -94,7 +94,7 @@ var radioRoutes = []route{
 		body: bytesOf(mediaAny, mediaCSV, mediaXLSX), result: jsonOf[provision.Plan](), handle: importRadios,
 	},
 	{
-		method: http.MethodGet, path: "/radios/export", id: "exportRadios", summary: "Get the records as a file that imports again; for all but an administrator, with secrets masked.",
+		method: http.MethodGet, path: "/radios/export", id: "exportRadios", summary: "Get the records as a file that imports again, secrets included.",
 		params: []param{domainParam, {"format", text, "csv, the default, or xlsx."}}, result: bytesOf(mediaCSV, mediaXLSX), handle: exportRadios,
 	},
 }

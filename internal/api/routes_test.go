@@ -120,7 +120,7 @@ func examples(t *testing.T, f *fixture) map[string]example {
 		"importProfiles":    {"POST /documents/import?from=mcptt-profile/sip:default@example.org&user=sip:{unit}@example.org&" + dry, "unit\nengine-7\ne8\n", editors, false},
 
 		"importRadios": {"POST /radios/import?" + dry, "imei,unit\n" + radio + ",e7\n", editors, false},
-		"exportRadios": {"GET /radios/export", "", staff, true},
+		"exportRadios": {"GET /radios/export", "", admins, true},
 
 		"apply":       {"POST /apply?" + dry, templateBatch, editors, false},
 		"export":      {"GET /export", "", admins, true},

@@ -2,6 +2,8 @@ package api
 
 import (
 	"cmp"
+	"crypto/sha256"
+	"encoding/hex"
 	"net/http"
 	"regexp"
 	"strings"
@@ -69,5 +71,15 @@ func TestNoRouteShowsASecretToAnyButAnAdministrator(t *testing.T) {
 				}
 			}
 		}
+	}
+}
+
+func TestATagIsNoHashOfASecret(t *testing.T) {
+	f := newFixture(t)
+	provisiontest.HideSecrets(t, f.service)
+	got := f.do("GET /templates/ue-init/police.xml", "")
+	sum := sha256.Sum256(got.Body.Bytes())
+	if tag := got.Header().Get("ETag"); !provisiontest.ShowsSecret(t, got) || tag == "" || strings.Contains(tag, hex.EncodeToString(sum[:4])) {
+		t.Errorf("the tag is %s, and the text's hash %x", tag, sum)
 	}
 }

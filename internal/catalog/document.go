@@ -33,6 +33,13 @@ func (d *Document) ETag() string {
 }
 
 // RevisionTag is the entity tag of a revision's text, quoted.
-func RevisionTag(r store.Revision) string { return fmt.Sprintf(`"%d-%x"`, r.Number, r.TextHash[:8]) }
+func RevisionTag(r store.Revision) string {
+	hash := r.TextHash
+	if r.Secret {
+		// Those who see the text masked could try guesses of the secret against its hash.
+		hash = store.HashOf(fmt.Appendf(nil, "%s %d", r.Key, r.At.UnixMilli()))
+	}
+	return fmt.Sprintf(`"%d-%x"`, r.Number, hash[:8])
+}
 
 func quoted(hash store.Hash) string { return `"` + hash.String() + `"` }

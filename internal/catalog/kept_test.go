@@ -39,7 +39,7 @@ func keepFleet(t testing.TB, claims int) (*keeping, store.Change) {
 	k := &keeping{keeper: newKeeper(filepath.Join(t.TempDir(), "snapshot"), l, zap.NewNop()), t: t, current: emptySnapshot(nil, 1)}
 	t.Cleanup(k.closeFile)
 	state := store.Change{
-		Version: 1, ServerKey: []byte("key"), RenderVersion: 1,
+		Version: 1, ServerKey: []byte("key"), RenderVersion: 1, LostAt: 5,
 		Documents:  []store.Revision{{Key: fleetKey, Number: 1, Rendering: store.Rendering{Copy: []byte("<copy/>")}}},
 		Claims:     []store.ClaimChange{{Template: fleetKey, Put: radios(0, claims)}},
 		Radios:     []store.Radio{{Device: ueid.IMEI(1, 1), Domain: fleetKey.Domain, Name: "Engine 7", Blocked: true}},

@@ -91,7 +91,7 @@ func writeWhole(w io.Writer, sn *Snapshot, inStep time.Time) error {
 
 // state returns what Load gives for the snapshot, but for the claims.
 func (sn *Snapshot) state() store.Change {
-	state := store.Change{Version: sn.Version, ServerKey: sn.ServerKey, RenderVersion: sn.RenderVersion, Tokens: sn.Tokens()}
+	state := store.Change{Version: sn.Version, ServerKey: sn.ServerKey, RenderVersion: sn.RenderVersion, LostAt: sn.LostAt, Tokens: sn.Tokens()}
 	for e := range sn.documents.All() {
 		state.Documents = append(state.Documents, e.doc.Revision)
 	}

@@ -127,6 +127,9 @@ func (c *Catalog) answerLoss(ctx context.Context, known, loaded *Snapshot, state
 	}
 	entry.ID = loaded.Version + 1
 	change.Version, change.Audit = entry.ID, &entry
+	if lost.mayHaveReachedRadios() {
+		change.LostAt = entry.At.UnixMilli()
+	}
 	next, err := c.Next(ctx, loaded, &change)
 	if err != nil {
 		return nil, err

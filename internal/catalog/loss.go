@@ -1,9 +1,11 @@
 package catalog
 
 import (
+	"bytes"
 	"context"
 	"fmt"
 	"slices"
+	"strings"
 	"time"
 
 	"mcprov/internal/store"
@@ -84,6 +86,32 @@ func (t trail) lastLoss() store.AuditEntry {
 // records reports whether the trail has an entry about the same loss.
 func (t trail) records(loss store.AuditEntry) bool {
 	return slices.ContainsFunc(t, func(e store.AuditEntry) bool { return e.Action == ActionLost && e.Summary == loss.Summary })
+}
+
+// mayHaveReachedRadios reports whether some entry may have changed a managed object.
+func (t trail) mayHaveReachedRadios() bool {
+	return len(t) == maxTrail || slices.ContainsFunc(t, func(e store.AuditEntry) bool {
+		subject, _, _ := strings.Cut(e.Action, ".")
+		return subject != "token" && subject != "dm" && e.Action != ActionLost
+	})
+}
+
+// LostAtAfter returns the LostAt that a backup must get as it replaces the snapshot's store.
+func (sn *Snapshot) LostAtAfter(backup store.Header) int64 {
+	if !bytes.Equal(sn.ServerKey, backup.ServerKey) {
+		return backup.LostAt
+	}
+	later := slices.DeleteFunc(slices.Clone(sn.trail), func(e store.AuditEntry) bool { return e.ID <= backup.Version })
+	if later.mayHaveReachedRadios() {
+		return time.Now().UnixMilli()
+	}
+	return max(backup.LostAt, sn.LostAt)
+}
+
+// Doubts reports whether a radio may have been sent something else since a delivery by DM,
+// of which the store has lost the record. Only another session can tell.
+func (sn *Snapshot) Doubts(d store.Delivery) bool {
+	return d.Channel == store.ChannelDM && d.At < sn.LostAt
 }
 
 // loss is what a node had served and the store no longer has.

@@ -23,6 +23,7 @@ type Snapshot struct {
 	Epoch         uint64
 	RenderVersion int
 	ServerKey     []byte
+	LostAt        int64 // see store.Change
 	// Domains are those served, in the order given.
 	Domains []string
 	Claims  *match.Index
@@ -85,6 +86,9 @@ func (sn *Snapshot) with(c *store.Change) *Snapshot {
 	}
 	if c.RenderVersion != 0 {
 		next.RenderVersion = c.RenderVersion
+	}
+	if c.LostAt != 0 {
+		next.LostAt = c.LostAt
 	}
 	next.changeRollouts(c)
 	next.changeRadios(c)

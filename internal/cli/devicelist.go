@@ -37,11 +37,14 @@ func deviceList(c *client) *cobra.Command {
 		}
 		r := get(query{"search": search, "template": template, "status": status, "finding": finding, "default_only": on(defaultOnly), "rollout": rollout, "stage": stage}, "devices")
 		r.repeated = url.Values{"label": labels}
+		if cmp.Or(template, status, finding, rollout) != "" || len(labels) > 0 || defaultOnly {
+			l.empty = "no radio passes that filter"
+		}
 		err := l.print(cmd, c, r)
 		if err == nil && len(listed) > 0 {
 			say(cmd.ErrOrStderr(), "%s", totalsText(listed))
 		}
-		if err == nil && withoutProfile > 0 {
+		if err == nil && withoutProfile > 0 && finding != provision.FindingMissingProfile {
 			say(cmd.ErrOrStderr(), "warning: the default profile of %s does not exist; `mcprov device list --finding missing-default-profile` lists them, and `mcprov device show` says what to do", provision.Count(withoutProfile, "radio"))
 		}
 		return err
@@ -53,7 +56,7 @@ func deviceList(c *client) *cobra.Command {
 	cmd.Flags().BoolVar(&stale, "stale", false, "the same as --status stale")
 	cmd.Flags().BoolVar(&defaultOnly, "default-only", false, "only those that got only defaults: the ones to assign")
 	cmd.Flags().StringVar(&rollout, "rollout", "", "only those in this open `ROLLOUT`")
-	cmd.Flags().StringVar(&stage, "stage", "", "with --rollout: only those that are confirmed, fetched, failed or unheard, or else those outside it")
+	cmd.Flags().StringVar(&stage, "stage", "", "with --rollout: only those that are in (the default), confirmed, fetched, failed, unheard or outside")
 	completeFlag(cmd, "stage", "in", "confirmed", "fetched", "failed", "unheard", "outside")
 	cmd.Flags().StringVar(&finding, "finding", "", "only those with the finding of this `code`: "+strings.Join(provision.FilterFindings, ", "))
 	completeFlag(cmd, "finding", provision.FilterFindings...)

@@ -101,7 +101,8 @@ func (s *standIn) outcome(t *testing.T, line string) (string, error) {
 	defer s.mu.Unlock()
 	sent := s.requests
 	s.requests = nil
-	return fmt.Sprint(sent, printed.String(), err), err
+	profile, _ := os.ReadFile("first/mcptt-profile/default.xml") // only init writes it
+	return fmt.Sprint(sent, printed.String(), err, string(profile)), err
 }
 
 func runnable(cmd *cobra.Command) (commands []*cobra.Command) {

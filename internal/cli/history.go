@@ -47,7 +47,7 @@ func counted(what string, args ...string) error {
 
 func (s shelf) diff() *cobra.Command {
 	var asJSON, text bool
-	cmd := command("diff "+s.name+" [FROM [TO]]", "Compare two revisions; by default the last two", 1, 3, func(cmd *cobra.Command, args []string) error {
+	cmd := command("diff "+s.name+" [FROM [TO]]", "Compare two revisions; by default the current one with the one before", 1, 3, func(cmd *cobra.Command, args []string) error {
 		if err := counted("revision", args[1:]...); err != nil {
 			return err
 		}

@@ -12,7 +12,7 @@ var remedies = remedy.Words{
 	remedy.Salvage:        "or give --salvage to save all the rest",
 	remedy.ForceRestore:   "restore into an empty one, or give --force to replace all that it holds",
 	remedy.ReviewAgain:    "review the new plan, and give its fingerprint with --reviewed",
-	remedy.EndRollout:     "first finish it with `mcprov rollout advance ROLLOUT 100%`, or take it back with `mcprov rollout abort ROLLOUT`",
+	remedy.EndRollout:     "first finish it with `mcprov rollout advance ROLLOUT 100%`, or take it back with `mcprov rollout abort ROLLOUT`, where ROLLOUT is that number",
 	remedy.AbortRollout:   "take it back with `mcprov rollout abort`, or drop a scheduled step with `mcprov rollout cancel`",
 	remedy.ListRollouts:   "`mcprov rollout list` shows those there are",
 	remedy.MapColumn:      "say what a column holds with --column NAME=ROLE, or give --ignore-column NAME",

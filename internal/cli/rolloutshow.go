@@ -15,7 +15,7 @@ func rolloutList(c *client) *cobra.Command {
 	var onlyOpen bool
 	l := &listing[provision.RolloutInfo]{
 		columns: "ROLLOUT DOMAIN STATE SHARE IN FAILED TEMPLATES NEXT",
-		empty:   "there is no such rollout; `mcprov template set TEMPLATE PATH=VALUE --rollout 5%` starts one",
+		empty:   "there is no rollout to list; `mcprov template set TEMPLATE PATH=VALUE --rollout 5%` starts one",
 		row:     rolloutRow,
 	}
 	cmd := l.addFlags(command("list", "List the rollouts, newest first", 0, 0, func(cmd *cobra.Command, _ []string) error {

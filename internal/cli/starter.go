@@ -12,6 +12,7 @@ import (
 	"github.com/spf13/cobra"
 
 	"mcprov/internal/api"
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/templates"
 )
@@ -40,6 +41,9 @@ func (s shelf) starter() *cobra.Command {
 		}
 		if kind.IsProfile() {
 			say(cmd.ErrOrStderr(), "note: this is the default profile, of sip:default@%s; for another user, change that URI in both places", domain)
+		}
+		if kind == mcs.UEInit {
+			say(cmd.ErrOrStderr(), "note: its network and addresses are guesses; to start from a template that has yours, use `mcprov template copy`")
 		}
 		return writeOutput(cmd, output, func(w io.Writer) error { _, err := w.Write(text); return err })
 	})

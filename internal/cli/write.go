@@ -94,6 +94,7 @@ func printPlanFor(w io.Writer, plan provision.Plan, person bool) {
 	for _, doc := range plan.Documents {
 		if isShown(doc, plan) {
 			say(w, "%s%s: %s, revision %d", where(&doc.Ref), doc.Ref, aheadForPerson.of(string(doc.Action)), doc.Revision)
+			printEntries(w, doc.Entries)
 			printValues(w, "  ", doc.Leaves, maxValues)
 		}
 	}
@@ -172,6 +173,19 @@ func printSome[T fmt.Stringer](w io.Writer, what string, some []T, more bool) {
 	}
 	if len(some) > 0 {
 		say(w, "    %s: %s", what, strings.Join(names, ", "))
+	}
+}
+
+// printEntries says what has become of lists, before the values that this has moved.
+func printEntries(w io.Writer, entries []mcs.EntryChange) {
+	for _, entry := range entries[:min(len(entries), maxValues)] {
+		say(w, "  %s", provision.EntryLine(entry))
+	}
+	if len(entries) > maxValues {
+		say(w, "  and %d more; --json lists them all", len(entries)-maxValues)
+	}
+	if len(entries) > 0 {
+		say(w, "  other entries get new numbers, so these values change:")
 	}
 }
 

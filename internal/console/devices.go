@@ -10,11 +10,12 @@ import (
 )
 
 // deviceFilterFields are the fields of the list's filter.
-var deviceFilterFields = []string{"search", "label", "status", "template", "domain", "default", "rollout", "stage"}
+var deviceFilterFields = []string{"search", "label", "status", "template", "domain", "default", "finding", "rollout", "stage"}
 
 func deviceFilterOf(form url.Values) provision.DeviceFilter {
 	filter := provision.DeviceFilter{Search: form.Get("search"), Status: ledger.Status(form.Get("status")), DefaultOnly: form.Get("default") != ""}
 	filter.Rollout, filter.Stage = form.Get("rollout"), ledger.Stage(form.Get("stage"))
+	filter.Finding = form.Get("finding")
 	filter.Domain, filter.Template = chosenIn(form)
 	if label := strings.TrimSpace(form.Get("label")); label != "" {
 		filter.Labels = []string{label}
@@ -80,6 +81,16 @@ func (v deviceListView) Statuses() []statusChoice {
 	return []statusChoice{
 		{ledger.StatusCurrent, "Current", t.Current}, {ledger.StatusStale, "Stale", t.Stale}, {ledger.StatusFailed, "Failed", t.Failed},
 		{ledger.StatusUnmatched, "Unmatched", t.Unmatched}, {ledger.StatusNever, "Never asked", t.Never}, {ledger.StatusBlocked, "Blocked", t.Blocked},
+	}
+}
+
+type findingChoice struct{ Code, Title string }
+
+// Findings returns the menu of findings.
+func (deviceListView) Findings() []findingChoice {
+	return []findingChoice{
+		{provision.FindingMissingProfile, "No default profile"}, {provision.FindingRefused, "Refused over its credential"},
+		{provision.FindingNamesake, "Not claimed in every kind"}, {provision.FindingUnusedValue, "Unused own value"},
 	}
 }
 

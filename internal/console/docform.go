@@ -79,7 +79,7 @@ func saveForm(r *request) error {
 	if r.form.Get(fieldStep) == "xml" {
 		return f.showAsXML(r)
 	}
-	c := change{Title: "Save " + f.Ref.Name, Button: "Save", Back: documentAddress(f.Ref, ""), form: f.show, write: f.update(r)}
+	c := change{Title: "Save " + cmp.Or(f.Ref.User, f.Ref.Name), Button: "Save", Back: documentAddress(f.Ref, ""), form: f.show, write: f.update(r)}
 	if f.New {
 		c.Title, c.Back, c.write = "Create "+cmp.Or(f.Ref.Name, f.Ref.User, "the "+f.Ref.Kind.Title()), listOf(f.Ref.Kind), f.create(r)
 	}

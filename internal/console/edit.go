@@ -147,7 +147,7 @@ func saveDocument(r *request) error {
 			return showEditor(r)
 		}
 		put.Kind, put.XUI = ref.Kind, ref.User
-		c.Title, c.Back = "Save "+ref.Name, documentAddress(ref, "")
+		c.Title, c.Back = "Save "+cmp.Or(ref.User, ref.Name), documentAddress(ref, "")
 		if before := toLF.Replace(string(base.Text)); before == r.form.Get("text") {
 			put.Text = base.Text
 		} else if len(before)+len(put.Text) < maxDiffed {

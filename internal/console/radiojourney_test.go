@@ -80,7 +80,7 @@ func radioJourney(b *tab) {
 	b.press("Ladder 19")
 	b.press("Block")
 	b.load(200, chromedp.Click(chromedp.CSS("[name=wipe]")), click("Review"))
-	b.sees("Blocked Ladder 19", "wipe")
+	b.sees("Will block Ladder 19", "wipe")
 	b.inspect("block-review")
 	b.press("Block")
 	b.sees("Blocked", "Unblock")

@@ -1,11 +1,14 @@
 package console
 
 import (
+	"cmp"
 	"fmt"
+	"slices"
 	"strings"
 
 	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
+	"mcprov/internal/sorted"
 )
 
 // A review of many documents lists so many groups, and names so many documents of each.
@@ -16,14 +19,17 @@ const (
 
 // documentGroup is documents to which a change does the same.
 type documentGroup struct {
-	Names    []string
-	Leaves   []mcs.ValueChange
+	Names  []string
+	Leaves []mcs.ValueChange
+	// Entries says what lists gain and lose, where that has moved the Leaves.
+	Entries  []string
 	Warnings []provision.Problem
 }
 
 // Title names the first of them.
 func (g documentGroup) Title() string {
-	title := strings.Join(g.Names[:min(len(g.Names), maxNamed)], ", ")
+	names := slices.SortedFunc(slices.Values(g.Names), sorted.Natural)
+	title := strings.Join(names[:min(len(names), maxNamed)], ", ")
 	if len(g.Names) > maxNamed {
 		title += " and " + provision.Count(len(g.Names)-maxNamed, "other")
 	}
@@ -43,12 +49,9 @@ type reviewedDocuments struct {
 func (v reviewView) Documents() (shown reviewedDocuments) {
 	groups := map[string]*documentGroup{}
 	for _, doc := range v.Plan.Documents {
-		name := doc.Name
-		if doc.User != "" {
-			name = doc.User
-		}
+		name := cmp.Or(doc.User, doc.Name)
 		if doc.Action == provision.Created && len(v.Plan.Documents) > 3 {
-			shown.Created.Names = append(shown.Created.Names, name)
+			shown.Created.Names = append(shown.Created.Names, cmp.Or(doc.User, doc.String()))
 		}
 		if len(doc.Leaves)+len(doc.Warnings) == 0 {
 			continue
@@ -63,6 +66,9 @@ func (v reviewView) Documents() (shown reviewedDocuments) {
 		}
 		if groups[key] == nil {
 			groups[key] = &documentGroup{Leaves: doc.Leaves, Warnings: doc.Warnings}
+			for _, entry := range doc.Entries {
+				groups[key].Entries = append(groups[key].Entries, provision.EntryLine(entry))
+			}
 			shown.Groups = append(shown.Groups, groups[key])
 		}
 		groups[key].Names = append(groups[key].Names, name)

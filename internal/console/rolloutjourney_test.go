@@ -2,7 +2,9 @@ package console
 
 import (
 	"fmt"
+	"slices"
 	"strings"
+	"testing"
 	"time"
 
 	"github.com/chromedp/cdproto/emulation"
@@ -197,4 +199,11 @@ func abortJourney(b *tab) {
 	b.wantBrigadeWithT101(42, 0)
 	b.open(documentAddress(fire, "/history"))
 	b.sees("Only tried, in rollout 1", "Served now", "Edit")
+}
+
+func TestPilotsArePartedBySemicolonsOrCommas(t *testing.T) {
+	got := rolloutOffer{Chosen: true, Pilots: "station=7,station=2;place=Main St, north"}.start().Pilots
+	if want := []string{"station=7", "station=2", "place=Main St, north"}; !slices.Equal(got, want) {
+		t.Errorf("got %q, want %q", got, want)
+	}
 }

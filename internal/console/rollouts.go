@@ -4,6 +4,7 @@ import (
 	"cmp"
 	"fmt"
 	"net/url"
+	"regexp"
 	"strings"
 
 	"mcprov/internal/provision"
@@ -140,13 +141,16 @@ func (r *request) rolloutOffer() rolloutOffer {
 	return offer
 }
 
+// commaBeforeLabel lets a comma part two labels, and still stand within a value.
+var commaBeforeLabel = regexp.MustCompile(`,([^,;=]+=)`)
+
 // start returns nil unless a rollout is chosen.
 func (offer rolloutOffer) start() *provision.RolloutStart {
 	if !offer.Chosen {
 		return nil
 	}
 	start := &provision.RolloutStart{Share: strings.TrimSpace(offer.Share)}
-	for label := range strings.SplitSeq(offer.Pilots, ";") {
+	for label := range strings.SplitSeq(commaBeforeLabel.ReplaceAllString(offer.Pilots, ";$1"), ";") {
 		if strings.TrimSpace(label) != "" {
 			start.Pilots = append(start.Pilots, label)
 		}

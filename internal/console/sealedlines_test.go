@@ -28,16 +28,16 @@ func TestATypedOwnSecretIsInNoLaterPage(t *testing.T) {
 		review := v.post(edit, v.get(edit).fields("values", "Key="+typed+"\nT100=5")).is(http.StatusOK).lacks(typed)
 		back := v.post(edit, review.fields("step", "edit")).has("Key="+mcs.Masked, "T100=5").lacks(typed)
 		refused := v.post(edit, back.fields("labels", "no equals sign")).is(http.StatusBadRequest).lacks(typed)
-		v.save(edit, refused.fields("labels", "")).lacks(typed)
+		v.save(edit, refused.fields("labels", "")) // and leads to the radio's page, where an administrator sees secrets
 		x.wantInCopy(fireRadio, ">"+typed+"<")
 	}
 }
 
-func TestAnImportsSecretIsInNoLaterPage(t *testing.T) {
+func TestASecretTypedForAnImportIsInNoLaterPage(t *testing.T) {
 	x := demoSite(t)
 	provisiontest.Save(t, x.service, "fire", fireWithKey(t))
 	v, file := x.signedIn(admin), []byte("IMEI,PSK\n"+fireRadio+",from-the-file\n")
-	v.upload("/radios/import", url.Values{"values": {"Key={PSK}"}}, "radios.csv", file).has("Key={PSK}").lacks("from-the-file")
+	v.upload("/radios/import", url.Values{"values": {"Key={PSK}"}}, "radios.csv", file).has("Key={PSK}", "is no label")
 	review := v.upload("/radios/import", url.Values{"values": {"Key=for-all"}}, "radios.csv", file).is(http.StatusOK).lacks("for-all")
 	v.upload("/radios/import", review.fields("step", "save"), "radios.csv", file).is(http.StatusSeeOther)
 	x.wantInCopy(fireRadio, ">for-all<")

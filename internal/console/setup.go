@@ -135,7 +135,7 @@ func (r *request) readSetup(first *templates.First) (provision.Setup, map[string
 	}
 	note(fieldGroup, first.SetGroup(r.form.Get(fieldGroup)))
 
-	setup := provision.Setup{Template: templates.FirstName, RadioName: strings.TrimSpace(r.form.Get(fieldRadioName))}
+	setup := provision.Setup{RadioName: strings.TrimSpace(r.form.Get(fieldRadioName))}
 	if typed := strings.TrimSpace(r.form.Get(fieldRadio)); typed != "" {
 		var err error
 		setup.Radio, err = parseDevice(typed, true)

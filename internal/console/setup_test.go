@@ -63,7 +63,7 @@ func firstRadioJourney(b *tab) {
 		step()
 	}
 	b.sees(fireRadio, "UE initial configuration", "MCPTT UE configuration", "MCPTT user profile", "MCPTT service configuration", "!example.org")
-	if notes := b.eval(`[...document.querySelectorAll(".note:not(.good)")].map(e => e.innerText).join()`); notes != "" {
+	if notes := b.eval(`[...document.querySelectorAll(".note:not(.good)")].map(e => e.innerText).filter(text => !text.includes("has only the default")).join()`); notes != "" {
 		b.t.Errorf("the radio's page remarks: %s", notes)
 	}
 	for filter, value := range map[string]string{"PLMN": "26201", "KMS": "https://keys.example.net", "GroupID": "sip:fire-ground@fire.example.net"} {
@@ -80,7 +80,7 @@ func firstRadioJourney(b *tab) {
 	}
 	seen, err := b.service.Device(b.ctx, provisiontest.Admin, deviceOf(b.t, fireRadio))
 	provisiontest.Must(b.t, err)
-	if len(seen.Findings) > 0 || seen.Status != "current" {
+	if len(seen.Findings) != 1 || seen.Findings[0].Code != provision.FindingDefaultOnly || seen.Status != "current" {
 		b.t.Errorf("the radio is %s, with the findings %v", seen.Status, seen.Findings)
 	}
 }
@@ -125,6 +125,20 @@ func TestSetupOfOneDomainAmongSeveral(t *testing.T) {
 	all.get("/").has("No radio of fire.example.net can start yet").lacks(`"/devices/` + railRadio)
 	all.get("/?domain=rail").has("1 step").lacks("can start yet")
 	all.save("/setup", all.setupForm("/setup?domain=fire.example.net")).has("1 step")
+}
+
+func TestTheFirstRadioFollowsALaterRange(t *testing.T) {
+	x := emptySite(t, "fire.example.net")
+	v := x.signedIn(admin)
+	v.save("/setup", v.setupForm("/setup", "radio", fireRadio))
+	_, err := x.service.Copy(t.Context(), provisiontest.Admin, provision.Ref{Name: "default"}, "engines", provision.WriteOptions{})
+	provisiontest.Must(t, err)
+	x.register(rangefile.Row{Range: ueid.WholeTAC(demoTAC), Template: "engines"})
+	answer, err := provisiontest.Get(x.service, provision.Ask{Who: provisiontest.Admin, Device: deviceOf(t, fireRadio), Kind: mcs.UEInit})
+	provisiontest.Must(t, err)
+	if answer.Document.Key.Name != "engines.xml" {
+		t.Errorf("it gets %s", answer.Document.Key)
+	}
 }
 
 func TestGuideFollowsTheWork(t *testing.T) {

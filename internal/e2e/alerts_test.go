@@ -48,6 +48,8 @@ var incidents = []incident{
 	{`mcprov_tls_handshakes_failed_total{cause="abandoned"}`, "0+60x30", ""},
 	{`mcprov_sign_ins_failed_total{credential="certificate"}`, "0+60x30", "SignInsFailing"},
 	{`mcprov_unmatched_requests_total{}`, "0x25 1x5", "RadiosUnmatched"},
+	{`mcprov_rollout_steps_waiting{cause="late"}`, "0x15 1x15", "RolloutWaiting"},
+	{`mcprov_rollout_steps_waiting{cause="failures"}`, "0x29 1", ""},
 	{`mcprov_sip_failed_saves_total{}`, "0+60x30", "SubscriptionsNotSaved"},
 	{`mcprov_sip_failed_saves_total{}`, "0x25 1x5", ""},
 	{`mcprov_sip_subscriptions{}`, "240000x30", "SubscriptionsNearLimit"},

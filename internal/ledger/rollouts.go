@@ -38,7 +38,7 @@ func (m Member) StageIn(sn *catalog.Snapshot, rollout *store.Rollout) (Stage, bo
 		}
 		at, tried := slices.BinarySearchFunc(rollout.Trials, doc.Key, func(t store.Trial, key store.Key) int { return t.Template.Compare(key) })
 		if tried {
-			stages = append(stages, m.Records.stageOf(rollout.Trials[at]))
+			stages = append(stages, m.Records.stageOf(sn, rollout.Trials[at]))
 		}
 	}
 	switch {
@@ -64,14 +64,14 @@ func (m Member) provenDomain(sn *catalog.Snapshot) string {
 	return m.Records.LastDomain(sn)
 }
 
-func (r Records) stageOf(trial store.Trial) Stage {
+func (r Records) stageOf(sn *catalog.Snapshot, trial store.Trial) Stage {
 	stage := StageUnheard
 	for _, d := range r {
 		switch {
 		case d.Served == nil || d.Served.Revision != trial.New || d.Served.Key != trial.Template:
 		case d.Failed:
 			return StageFailed
-		case d.Channel == store.ChannelDM:
+		case d.Channel == store.ChannelDM && !sn.Doubts(d):
 			return StageConfirmed
 		default:
 			stage = StageFetched

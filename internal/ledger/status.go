@@ -27,7 +27,7 @@ var Statuses = []Status{StatusUnmatched, StatusCurrent, StatusStale, StatusFaile
 
 // StatusOf compares one delivery with the answer now, by the bytes of its channel.
 // So a revision that changes only a comment leaves it current.
-func StatusOf(d store.Delivery, now catalog.Answer) Status {
+func StatusOf(sn *catalog.Snapshot, d store.Delivery, now catalog.Answer) Status {
 	switch {
 	case d.Failed:
 		return StatusFailed
@@ -35,6 +35,8 @@ func StatusOf(d store.Delivery, now catalog.Answer) Status {
 		return StatusStale
 	case now.Document == nil:
 		return StatusUnmatched
+	case sn.Doubts(d):
+		return StatusStale
 	}
 	return StatusCurrent
 }
@@ -75,7 +77,7 @@ func (r Records) Standing(sn *catalog.Snapshot) Standing {
 		return st
 	}
 	for _, d := range r {
-		status := StatusOf(r.overtaken(d), sn.Answer(d.Kind, d.Device, st.Domain))
+		status := StatusOf(sn, r.overtaken(d), sn.Answer(d.Kind, d.Device, st.Domain))
 		if slices.Index(Statuses, status) > slices.Index(Statuses, st.Status) {
 			st.Status = status
 		}

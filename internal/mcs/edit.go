@@ -122,7 +122,7 @@ func (e *Editor) Set(edits schema.Edits, part *schema.Part, typed string) error 
 		t = schema.Bool
 	}
 	value = t.Written(value)
-	reading := t.Read(value)
+	reading := t.ReadTyped(value)
 	// In an extension a fault would only be a warning, but someone who gives one value means it to work.
 	if reading.Want != "" && (!reading.Tolerated || reading.Leaf == "") && value != part.Value() {
 		return fmt.Errorf("is %.100q; it must %s", maskValue(value, part.Secret()), reading.Want)

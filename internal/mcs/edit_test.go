@@ -92,6 +92,8 @@ func TestEditRefusals(t *testing.T) {
 		arg, want string
 	}{
 		{UEInit, "T100=256", `OnNetwork/Timers/T100 is "256"; it must be 0 to 255 seconds`},
+		{UEInit, "T100=1.000", "must be a whole number"},
+		{MCPTTService, "HangTime=1,5", "must be a number of seconds"},
 		{UEInit, "T10O=1", "OnNetwork/Timers/T100"},
 		{UEInit, "PLMN=00101", "OnNetwork/HPLMN/PLMN, OnNetwork/HPLMN/VPLMN/1/PLMN"},
 		{UEInit, "TAC=35875810", "the path of no value"},

@@ -22,11 +22,15 @@ var (
 	// The words of a name that give a claim away anywhere, and those that do within the UE-id element.
 	imeiWords = []string{"imei", "imeis", "imeisv"}
 	ueIDWords = append([]string{"tac", "tacs", "snr", "snrs", "serial", "serials", "uuid", "uuids"}, imeiWords...)
-	nameWord  = regexp.MustCompile(`[A-Z]+[a-z]*|[a-z]+`)
+	// boundWords give a claim away within the UE-id element, if their value could be a serial number.
+	boundWords = []string{"from", "to", "low", "high", "first", "last", "start", "end", "min", "max"}
+	nameWord   = regexp.MustCompile(`[A-Z]+[a-z]*|[a-z]+`)
 
 	imeiURN       = regexp.MustCompile(`(?i)^urn:gsma:imei`)
 	identityValue = regexp.MustCompile(`(?i)^(urn:gsma:imei|urn:uuid:|\d{8}[- ]?\d{6})`)
 	serialsValue  = regexp.MustCompile(`^\d{6}(\D{1,5}\d{6})*$`)
+	boundValue    = regexp.MustCompile(`^\d{1,6}$`)
+	tacsValue     = regexp.MustCompile(`^\d{8}(\D|$)`)
 )
 
 // claimSearch looks through one checked template, whose claims have been read.
@@ -53,6 +57,7 @@ func (s claimSearch) below(n *schema.Node, place claimPlace) {
 	for _, member := range slices.Concat(n.Attrs, n.Children) {
 		switch {
 		case !member.IsExtension() && member.Row == nil: // unknown, and so an error already
+			s.correctUEIDName(member)
 		case member.IsExtension() && member.Row == nil && s.looksLikeClaim(member, place):
 			s.report(member, place)
 		default:
@@ -61,19 +66,35 @@ func (s claimSearch) below(n *schema.Node, place claimPlace) {
 	}
 }
 
-func (s claimSearch) looksLikeClaim(n *schema.Node, place claimPlace) bool {
-	words := imeiWords
-	if place.inUEID {
-		words = ueIDWords
+// correctUEIDName keeps an author from removing another kind's UE-id element, which would make the template the default.
+func (s claimSearch) correctUEIDName(n *schema.Node) {
+	if !n.IsAttr() && n.Name != s.ueID && s.meant(n) == s.ueID {
+		n.Overrule(schema.Verdict{Code: "unknown-element"}, "%s is unknown in %s; did you mean %s?", n.Name, n.Parent.Name, s.ueID)
 	}
-	telling := func(word string) bool { return slices.Contains(words, strings.ToLower(word)) }
+}
+
+func (s claimSearch) looksLikeClaim(n *schema.Node, place claimPlace) bool {
+	named := func(words ...string) bool {
+		return slices.ContainsFunc(nameWord.FindAllString(n.Name, -1), func(word string) bool { return slices.Contains(words, strings.ToLower(word)) })
+	}
 	switch {
-	case s.meant(n) != "", slices.ContainsFunc(nameWord.FindAllString(n.Name, -1), telling), imeiURN.MatchString(n.Text):
+	case s.meant(n) != "", named(imeiWords...), imeiURN.MatchString(n.Text):
 		return true
 	case place.inIMEIRange && serialsValue.MatchString(n.Text):
 		return true
+	case place.inUEID:
+		return named(ueIDWords...) || identityValue.MatchString(n.Text) || (named(boundWords...) && boundValue.MatchString(n.Text))
+	case s.doc.Default:
+		return isIdentity(n.Text) || (named("tac", "tacs") && tacsValue.MatchString(n.Text))
 	}
-	return place.inUEID && identityValue.MatchString(n.Text)
+	return false
+}
+
+// isIdentity passes an instance ID, and an IMEI with its check digit. Other numbers may be anything.
+func isIdentity(text string) bool {
+	const imeiDigits = 15
+	_, err := ueid.ParseTyped(text, true)
+	return err == nil && (len(text) == imeiDigits || strings.HasPrefix(strings.ToLower(text), "urn:"))
 }
 
 // meant returns the claim's element that a name spells or misspells, or "".

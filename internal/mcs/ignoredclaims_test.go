@@ -60,6 +60,9 @@ func TestIgnoredClaimsInTheUEID(t *testing.T) {
 			`<IMEI-range><TAC v:SNR="100000">35123456</TAC></IMEI-range>`,
 			imeiRange(`<SNR to="199999">100000</SNR>`),
 			"<anyExt>" + imeiRange("") + "</anyExt>",
+			imeiRange("") + "<anyExt><v:from>100000</v:from></anyExt>",
+			imeiRange("<anyExt><v:lastNumber>1999</v:lastNumber></anyExt>"),
+			`<IMEI-range to="500">` + tac + "</IMEI-range>",
 			"<v:radio>351234561000007</v:radio>",
 			"<v:radio>urn:uuid:f81d4fae-7dec-11d0-a765-00a0c91e6bf6</v:radio>",
 		} {
@@ -69,7 +72,7 @@ func TestIgnoredClaimsInTheUEID(t *testing.T) {
 		}
 		for _, content := range []string{
 			imeiRange("<anyExt><v:note>bought in 202601</v:note><v:tag>blue</v:tag></anyExt>"),
-			`<IMEI-range index="100000" v:time-interval="20260101">` + tac + "</IMEI-range>",
+			`<IMEI-range index="100000" v:time-interval="20260101" v:valid-from="20260101">` + tac + "</IMEI-range>",
 			"<v:order>123456</v:order><v:time-range>day</v:time-range>",
 		} {
 			wantWarnings(t, with(content))
@@ -101,6 +104,31 @@ func TestIgnoredClaimsElsewhere(t *testing.T) {
 				t.Errorf("%s, default %v: got %+v", c.with, isDefault, d.Problems)
 			}
 		}
+	}
+}
+
+func TestRadiosNamedInADefaultTemplate(t *testing.T) {
+	unclaiming := edit(t, sampleText(t, UEInit, "published"), "<mcptt-UE-id[ >].*</mcptt-UE-id>", "")
+	for extension, isClaim := range map[string]bool{
+		"<Instance-ID>urn:uuid:f81d4fae-7dec-11d0-a765-00a0c91e6bf6</Instance-ID>": true,
+		"<device>358758101234566</device>":                                         true,
+		"<TAC-list>35123456, 35123457</TAC-list>":                                  true,
+		"<order>358758101234567</order>":                                           false, // the check digit is wrong
+		"<built>20260101120000</built>":                                            false,
+		"<TAC-list>4711</TAC-list>":                                                false, // tracking areas
+	} {
+		d := read(edit(t, unclaiming, "<name", `<notes xmlns="urn:example:v">`+extension+"</notes>$0"))
+		warned := slices.ContainsFunc(d.Problems, func(p schema.Problem) bool { return strings.Contains(p.Message, "is the default for every radio") })
+		if warned != isClaim {
+			t.Errorf("%s: got %+v", extension, d.Problems)
+		}
+	}
+}
+
+func TestAnotherKindsUEIDIsToBeRenamed(t *testing.T) {
+	for _, name := range []string{"mcvideo-UE-id", "UE-id"} {
+		d := read(strings.ReplaceAll(sampleText(t, UEInit, "published"), "mcptt-UE-id", name))
+		wantMessages(t, d.Problems.Errors(), "did you mean mcptt-UE-id?")
 	}
 }
 

@@ -90,6 +90,12 @@ func (p *Pattern) PersonalNames(given []string) (names []Value) {
 	return names
 }
 
+// Mask returns a setting's value as it may be shown.
+func (p *Pattern) Mask(s Setting) string {
+	part, _, err := p.editor.Resolve(s.Path, false)
+	return maskValue(s.Value, err != nil || part.Secret())
+}
+
 // ProfileFor returns a profile as that of another user, with an index.
 func ProfileFor(text []byte, kind Kind, user, index string) ([]byte, error) {
 	pattern, err := NewPattern(text, kind)

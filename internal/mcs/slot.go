@@ -88,7 +88,7 @@ func (s Slot) Accept(value string) (string, error) {
 	if s.valueType == nil {
 		return value, nil
 	}
-	reading := s.valueType.Read(value)
+	reading := s.valueType.ReadTyped(s.valueType.Written(value))
 	// One text stands in every format, so the copy and the leaf must agree.
 	if reading.Want != "" && (!reading.Tolerated || reading.Leaf != reading.Text || reading.Leaf == "") {
 		return "", fmt.Errorf("must %s", reading.Want)

@@ -4,7 +4,9 @@ import (
 	"slices"
 	"strings"
 	"time"
+	"unicode"
 
+	"mcprov/internal/mcs"
 	"mcprov/internal/store"
 	"mcprov/internal/syncml"
 	"mcprov/mo"
@@ -44,6 +46,36 @@ func (n *node) valueFinding(code store.DMFindingCode, shown *syncml.Item) *store
 	return f
 }
 
+// otherValueFinding reports a leaf that does not hold what was written. Only a value that looks like
+// another spelling, or that two writes have left, counts as normalised: the radio may have ignored one.
+func (n *node) otherValueFinding(shown *syncml.Item) *store.DMFinding {
+	// No finding may hold a secret or its hash, and an empty result says nothing.
+	if mcs.SecretLeaf(n.path()) || strings.TrimSpace(shown.Data) == "" {
+		return n.finding(store.DMUnconfirmed, 0)
+	}
+	seenBefore := slices.ContainsFunc(n.object.earlier, func(f store.DMFinding) bool { return f.Node == n.uri && f.Pair == pairOf(n.want, shown) })
+	if seenBefore || isRespelling(n.want.Value, shown.Data) {
+		return n.valueFinding(store.DMNormalised, shown)
+	}
+	return n.valueFinding(store.DMUnconfirmed, shown)
+}
+
+// isRespelling reports whether two values differ only in case, spaces and punctuation.
+func isRespelling(a, b string) bool {
+	keep := func(r rune) rune {
+		if unicode.IsLetter(r) || unicode.IsDigit(r) {
+			return r
+		}
+		return -1
+	}
+	return strings.EqualFold(strings.Map(keep, a), strings.Map(keep, b))
+}
+
+// isMask reports whether a radio shows nothing of a value, or one character over and over.
+func isMask(shown string) bool {
+	return len(slices.Compact([]rune(strings.TrimSpace(shown)))) <= 1
+}
+
 func pairOf(want *mo.Node, shown *syncml.Item) store.Hash {
 	if sameValue(want, shown.Data) {
 		// Only the formats differ, and the value may be a secret.
@@ -55,7 +87,7 @@ func pairOf(want *mo.Node, shown *syncml.Item) store.Hash {
 // reported returns the earlier finding that a write of the leaf leaves the radio with what it shows.
 func (o *object) reported(n *node, shown *syncml.Item) *store.DMFinding {
 	for i, f := range o.earlier {
-		if f.Node == n.uri && f.Pair == pairOf(n.want, shown) && time.Since(time.UnixMilli(f.WrittenAt)) < rewriteAfter {
+		if f.Code != store.DMUnconfirmed && f.Node == n.uri && f.Pair == pairOf(n.want, shown) && time.Since(time.UnixMilli(f.WrittenAt)) < rewriteAfter {
 			return &o.earlier[i]
 		}
 	}

@@ -169,10 +169,10 @@ func (d *delivery) noteValue(n *node, shown *syncml.Item) {
 		n.state, n.remark = held, n.valueFinding(store.DMWrongType, shown)
 	case len(n.want.Value) > shortValue && len(shown.Data) < len(n.want.Value) && strings.HasPrefix(n.want.Value, shown.Data):
 		d.noteTruncated(n)
-	case mcs.SecretLeaf(n.path()):
-		n.state = held // a radio may mask what it will not show, and no finding may hold a secret
+	case mcs.SecretLeaf(n.path()) && isMask(shown.Data):
+		n.state = held // a radio need not show a secret
 	default:
-		n.state, n.problem = differs, n.valueFinding(store.DMNormalised, shown)
+		n.state, n.problem = differs, n.otherValueFinding(shown)
 		d.markUnsure(n.object)
 	}
 }

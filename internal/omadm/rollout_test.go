@@ -10,7 +10,7 @@ import (
 )
 
 func TestARolloutCountsWhatDMConfirmsAndAnAbortTakesItBack(t *testing.T) {
-	r, ctx := newRig(t, omadm.Config{}), t.Context()
+	r, ctx := newRig(t, omadm.Config{Auth: "md5"}), t.Context()
 	d := r.device(radio)
 	r.deliver(d)
 	set := provision.Set{Kinds: mcs.UEKinds, Documents: []provision.Ref{{Kind: mcs.UEInit, Name: "fire"}}, Settings: []mcs.Setting{{Path: "T100", Value: "77"}}}
@@ -20,7 +20,8 @@ func TestARolloutCountsWhatDMConfirmsAndAnAbortTakesItBack(t *testing.T) {
 		t.Helper()
 		info, err := r.service.Rollout(ctx, admin, "1")
 		must(t, err)
-		want.At, want.Known, want.In = info.Progress.At, 1, 1
+		const onlyRecords = 4 // the demo's, which never ask
+		want.At, want.Known, want.In, want.Unheard = info.Progress.At, 1+onlyRecords, 1+onlyRecords, want.Unheard+onlyRecords
 		if info.Progress != want {
 			t.Fatalf("the progress is %+v, want %+v", info.Progress, want)
 		}

@@ -122,6 +122,9 @@ func (d *draft) summarize(say tense) string {
 			}
 		}
 	}
+	if d.origin != "" && len(changed) > 0 {
+		parts[len(parts)-1] += ", " + d.origin
+	}
 	var where string
 	if len(changed) == 0 && len(d.change.Claims) == 1 {
 		where = " for " + d.base.Label(d.change.Claims[0].Template)

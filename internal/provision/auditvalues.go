@@ -21,8 +21,17 @@ const (
 // A value that changes in several documents is named once.
 func (d *draft) namedValues() string {
 	var changes []mcs.ValueChange
+	var entries []string
 	for _, doc := range d.changedDocuments() {
 		changes = append(changes, doc.Leaves...)
+		for _, entry := range doc.Entries {
+			entries = append(entries, EntryLine(entry))
+		}
+	}
+	if len(entries) > 0 {
+		// Most values of such a change have only moved, and to name some would mislead.
+		entries = slices.Compact(slices.Sorted(slices.Values(entries)))
+		return firstAndMore(entries[0], len(entries), "more such change")
 	}
 	// Of several records the plan lists only the first, and the summary already tells of a block.
 	if radios := d.plan.RadioChanges; len(radios) == 1 && radios[0].Action != Removed {

@@ -119,7 +119,7 @@ func NoteRestore(ctx context.Context, st store.Config, info *BackupInfo, actor, 
 // RestoreInto verifies a backup and, unless into is nil, restores it there. It names
 // the revocations of known, the state that is replaced, which that takes back; known may be nil.
 func RestoreInto(ctx context.Context, backup io.ReadSeeker, into store.Restorer, replace bool, known *catalog.Snapshot) (*BackupInfo, error) {
-	watched := &watchedRestore{into: into}
+	watched := &watchedRestore{into: into, known: known}
 	info, err := DescribeBackup(archive.Restore(ctx, backup, watched, replace))
 	if err == nil && known != nil {
 		info.TakesBack = known.RevocationsSince(&watched.access).Lines
@@ -127,8 +127,10 @@ func RestoreInto(ctx context.Context, backup io.ReadSeeker, into store.Restorer,
 	return info, err
 }
 
-// watchedRestore notes who has access in a backup, on its way into a store.
+// watchedRestore notes who has access in a backup, on its way into a store, and
+// marks it if it takes back what radios may hold.
 type watchedRestore struct {
+	known  *catalog.Snapshot // nil for a new store
 	into   store.Restorer
 	from   store.Dumper
 	access store.Change
@@ -145,6 +147,10 @@ func (w *watchedRestore) Restore(ctx context.Context, from store.Dumper, replace
 func (w *watchedRestore) Dump(ctx context.Context, visit func(store.Record) error) error {
 	return w.from.Dump(ctx, func(r store.Record) error {
 		catalog.NoteAccess(&w.access, r)
+		if header, ok := r.(store.Header); ok && w.known != nil {
+			header.LostAt = w.known.LostAtAfter(header)
+			return visit(header)
+		}
 		return visit(r)
 	})
 }

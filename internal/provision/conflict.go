@@ -84,7 +84,7 @@ func (d *draft) secondDefaults(next *catalog.Snapshot) (found []Conflict) {
 			if other.Default && other.Key.Domain == r.Key.Domain && other.Key != r.Key {
 				found = append(found, Conflict{
 					Template: RefOf(r.Key), Other: RefOf(other.Key), File: d.saved[r.Key].file, Selector: r.Key.Kind.Root(),
-					Message: fmt.Sprintf("%s and %s both lack a UE-id element, so both would be the default of %s; give one of them that element, even an empty one",
+					Message: fmt.Sprintf("%s and %s both lack a UE-id element, so both would be the default of %s; only one may be. Make the other an ordinary template first: give it that element, even an empty one",
 						r.Key, other.Key, r.Key.Domain),
 				})
 				break

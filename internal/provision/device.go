@@ -160,7 +160,7 @@ func deviceInfo(sn *catalog.Snapshot, who auth.Principal, records ledger.Records
 			got = nil
 		}
 		info.Deliveries = append(info.Deliveries, DeliveryInfo{
-			Kind: d.Kind, Channel: d.Channel.String(), At: at, Status: ledger.StatusOf(d, now),
+			Kind: d.Kind, Channel: d.Channel.String(), At: at, Status: ledger.StatusOf(sn, d, now),
 			Got: got, Now: given(now.Served().OrNil(), now.Level),
 		})
 		if at.After(info.LastSeen) {

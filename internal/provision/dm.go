@@ -148,6 +148,10 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 	if err := c.checkSecrets(login); err != nil {
 		return err
 	}
+	doubted, err := c.isDoubted(ctx)
+	if err != nil {
+		return err
+	}
 	managed := len(c.state.Objects) > 0 || c.wiping
 	for _, kind := range mcs.Kinds {
 		if !kind.HasMO() {
@@ -162,6 +166,9 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 		managed = managed || o.Want != nil
 		// A wipe does not go by the records: the device may have got the kind by another channel.
 		o.Record.Unsure, o.Record.WipedAt = o.Record.Unsure || c.wiping, 0
+		if doubted && o.Record.Confirmed != nil {
+			o.Record.Unsure = true // else the session's first save would pass for a check
+		}
 		had, hadOwn := o.Record.Confirmed, o.Record.ConfirmedOwn
 		if o.Record.Partial != nil {
 			had, hadOwn = o.Record.Partial, o.Record.PartialOwn
@@ -179,6 +186,15 @@ func (c *DMContact) Admit(ctx context.Context, login DMLogin) (err error) {
 	}
 	c.sn, c.domain = nil, login.domain
 	return nil
+}
+
+// isDoubted reports whether the device has had no session since the store lost changes.
+func (c *DMContact) isDoubted(ctx context.Context) (bool, error) {
+	if c.sn.LostAt == 0 {
+		return false, nil
+	}
+	history, err := c.s.ledger.HistoryOf(ctx, c.state.Device)
+	return slices.ContainsFunc(history.Records, c.sn.Doubts), err
 }
 
 // RecordWrongPassword notes, for the device's page, that a caller failed to prove

@@ -26,6 +26,8 @@ type draft struct {
 	// summary is one clause with its verb first, and so is summaryEnd, which follows it.
 	summary, summaryEnd string
 	domains             []string
+	// origin says in the summary where the documents come from.
+	origin string
 	// rolloutSummary says what the change does to a rollout, and counted has its radios.
 	rolloutSummary string
 	counted        *ledger.RolloutCount

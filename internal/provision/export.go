@@ -53,7 +53,7 @@ func (s *Service) Export(ctx context.Context, who auth.Principal, domain string,
 		return err
 	}
 	var records bytes.Buffer
-	if err := rangefile.WriteRadiosCSV(&records, exportedRadios(sn, who, scope, nil)); err != nil {
+	if err := rangefile.WriteRadiosCSV(&records, exportedRadios(sn, scope, nil)); err != nil {
 		return err
 	}
 	return write(fleetdir.RadiosFile, records.Bytes())

@@ -32,6 +32,7 @@ const (
 	FindingNamesake       = "namesake-does-not-claim"
 	FindingUnusedValue    = "unused-value"
 	FindingDMFailed       = "dm-failed"
+	FindingDMUnchecked    = "dm-unchecked"
 	FindingRadioPassword  = "dm-radio-password"
 	FindingServerPassword = "dm-server-password"
 )
@@ -65,6 +66,10 @@ func (s *Service) pastOf(ctx context.Context, device ueid.Device) (past, error) 
 // findings returns all findings of a device in a domain, the gravest first.
 func (s *Service) findings(ctx context.Context, sn *catalog.Snapshot, who auth.Principal, device ueid.Device, domain string, p past) ([]Finding, error) {
 	ofPast := refusalFindings(who, p.Unresolved())
+	if slices.ContainsFunc(p.Records, sn.Doubts) {
+		ofPast = append(ofPast, Finding{Code: FindingDMUnchecked, Message: fmt.Sprintf(
+			"At %s a restore or a failover took changes back, and the radio may hold values of those. Wake it: its next DM session checks and repairs it.", moment(sn.LostAt))})
+	}
 	ofDM, err := s.dmFindings(ctx, who, p.Records, p.dm)
 	return configurationFindings(sn, device, domain, p, append(ofPast, ofDM...)), err
 }

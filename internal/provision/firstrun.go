@@ -15,10 +15,9 @@ import (
 // Setup is a domain's first documents, and its first radio.
 type Setup struct {
 	Domain string
-	// Documents each have their Kind. The templates among them are all named Template.
+	// Documents each have their Kind. The templates among them are defaults.
 	Documents []Put
-	Template  string
-	// Radio, unless zero, gets a record with RadioName, and is registered for the templates.
+	// Radio, unless zero, gets a record with RadioName. It gets no range, which would outrank later, wider ones.
 	Radio     ueid.Device
 	RadioName string
 }
@@ -50,12 +49,7 @@ func (s *Service) SetUp(ctx context.Context, who auth.Principal, setup Setup, op
 		if setup.RadioName != "" {
 			edit.Name = &Setting{Value: setup.RadioName}
 		}
-		if err := d.editRadios(domain, []RadioEdit{edit}); err != nil {
-			return err
-		}
-		ranges := TypedRanges([]string{setup.Radio.Label()}, "The first radio", true)
-		_, err = d.register(d.base.WithDocuments(&d.change), RangeEdit{File: ranges, Domain: domain, Template: setup.Template})
-		return err
+		return d.editRadios(domain, []RadioEdit{edit})
 	})
 }
 

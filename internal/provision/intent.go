@@ -1,6 +1,11 @@
 package provision
 
-import "strings"
+import (
+	"slices"
+	"strings"
+
+	"mcprov/internal/store"
+)
 
 // tense words one clause of a summary. Clauses are written in the past, with their verb first.
 type tense func(clause string) string
@@ -18,7 +23,7 @@ func futureTense(clause string) string {
 
 var infinitives = map[string]string{
 	"aborted": "abort", "added": "add", "advanced": "advance", "blocked": "block", "cancelled": "cancel", "changed": "change",
-	"created": "create", "ended": "end", "finished": "finish", "removed": "remove", "replaced": "replace", "restored": "restore",
+	"created": "create", "ended": "end", "finished": "finish", "held": "hold", "removed": "remove", "replaced": "replace", "restored": "restore",
 	"revoked": "revoke", "rotated": "rotate", "scheduled": "schedule", "set": "set", "started": "start", "tried": "try",
 	"unblocked": "unblock", "undid": "undo", "updated": "update",
 }
@@ -26,6 +31,16 @@ var infinitives = map[string]string{
 // markDryRun says of the plan that it is not carried out.
 func (d *draft) markDryRun() {
 	d.plan.DryRun, d.plan.Intent = true, d.summarize(futureTense)
+	// The tag of a text with a secret comes from the time of its saving.
+	secret := map[store.Key]bool{}
+	for _, r := range slices.Concat(d.change.Documents, d.change.Tried) {
+		secret[r.Key] = r.Secret
+	}
+	for i, doc := range d.plan.Documents {
+		if secret[doc.Key()] {
+			d.plan.Documents[i].ETag = ""
+		}
+	}
 }
 
 // Intent is String for a change that is not made yet.

@@ -62,6 +62,8 @@ type DocumentChange struct {
 	LacksNamesakeRanges bool `json:"lacks_namesake_ranges,omitempty"`
 	// Leaves are the values that differ in an updated document, with or without an MO node.
 	Leaves []mcs.ValueChange `json:"leaves,omitempty"`
+	// Entries explains Leaves where a list has gained or lost entries in its middle.
+	Entries []mcs.EntryChange `json:"entries,omitempty"`
 }
 
 // RangeCounts counts claims; one range for templates of three kinds is three.
@@ -176,4 +178,13 @@ func LeafLine(c mcs.ValueChange) string {
 		return fmt.Sprintf("- %s: %q", c.Path, c.Old)
 	}
 	return fmt.Sprintf("~ %s: %q -> %q", c.Path, c.Old, c.New)
+}
+
+// EntryLine says what a list gains or loses, as in `MCPTTGroupList loses "sip:a@example.org"`.
+func EntryLine(c mcs.EntryChange) string {
+	verb := "gains"
+	if c.Op == mo.Removed {
+		verb = "loses"
+	}
+	return fmt.Sprintf("%s %s %q", c.List, verb, shorten(c.Entry, 200))
 }

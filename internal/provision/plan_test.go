@@ -90,7 +90,7 @@ func TestPlansTellTheTruth(t *testing.T) {
 			continue
 		}
 		changes++
-		tried.DryRun, tried.ID, tried.Fingerprint = false, plan.ID, ""
+		tried.DryRun, tried.ID, tried.Fingerprint, tried.Intent = false, plan.ID, "", ""
 		if !reflect.DeepEqual(tried, plan) {
 			t.Fatalf("step %d: the dry run said %+v, the write %+v", step, tried, plan)
 		}

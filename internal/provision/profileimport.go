@@ -5,7 +5,6 @@ import (
 	"cmp"
 	"context"
 	"errors"
-	"fmt"
 	"slices"
 	"strings"
 
@@ -55,6 +54,7 @@ func (s *Service) ImportProfiles(ctx context.Context, who auth.Principal, imp Pr
 		if err != nil {
 			return err
 		}
+		d.origin = "from the pattern " + maker.source.Key.String()
 		return maker.makeAll(list, opt)
 	})
 }
@@ -156,7 +156,7 @@ func (m *profileMaker) makeAll(list *rangefile.Table, opt WriteOptions) error {
 	if len(invalid) > 0 {
 		return refuseListedRows(CodeInvalidUsers, invalid)
 	}
-	m.notice()
+	m.notice(list)
 	return nil
 }
 
@@ -196,6 +196,9 @@ func (m *profileMaker) make(entry *rangefile.Entry) (column string, err error) {
 		}
 		return filled[0].Column, Refuse(CodeConflict, "row %d has the user %.200s too, with other values; remove one of the rows", earlier.line, user)
 	}
+	if strings.Count(user, "@") > 1 {
+		return filled[0].Column, Refuse("invalid-value", "the user %.200q has more than one @; the cell already has the domain, so leave it out of the text for the user", mcs.MaskValue("", user))
+	}
 	fresh, err := m.pattern.For(user)
 	if err != nil {
 		return filled[0].Column, Refuse("invalid-value", "the user %v", err)
@@ -229,7 +232,7 @@ func (m *profileMaker) put(user string, fresh []byte, settings []mcs.Setting) er
 		if err := needDomain(m.d.who, old.Key.Domain); err != nil {
 			return err
 		}
-		return m.d.editText(old, func(text []byte) ([]byte, error) {
+		return m.d.editText(old, "", func(text []byte) ([]byte, error) {
 			edited, err := withValues(text)
 			if anew, _ := withValues(fresh); !bytes.Equal(anew, edited) {
 				m.kept = append(m.kept, old.Key)
@@ -254,23 +257,4 @@ func (m *profileMaker) dropRepeatedWarnings(change *DocumentChange) {
 		m.warned[p.Message] = true
 		return repeated
 	})
-}
-
-func (m *profileMaker) notice() {
-	notices := &m.d.plan.Notices
-	*notices = append(*notices, fmt.Sprintf("Read %s: %s, %s.", Count(len(m.rows)+m.repeats, "row"), Count(len(m.rows), "user"), Count(m.repeats, "repeat")))
-	if len(m.kept) > 0 {
-		which := m.kept[0].String()
-		if len(m.kept) > 1 {
-			which += " and " + Count(len(m.kept)-1, "more profile")
-		}
-		*notices = append(*notices, "only the values given are set in "+which+": no import made what is there now, so the rest stays unless you choose to replace it")
-	}
-	var given []string
-	for _, value := range m.Values {
-		given = append(given, value.Key)
-	}
-	for _, name := range m.pattern.PersonalNames(given) {
-		*notices = append(*notices, fmt.Sprintf("every profile has the pattern's %.100q as %s; give that value a column if each user is to have their own", name.Text, name.Path))
-	}
 }

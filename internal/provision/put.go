@@ -5,7 +5,9 @@ import (
 	"context"
 	"encoding/json"
 	"fmt"
+	"regexp"
 	"slices"
+	"strings"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/catalog"
@@ -72,7 +74,7 @@ func (s *Service) Edit(ctx context.Context, who auth.Principal, ref Ref, cond Co
 			return err
 		}
 		defer d.actOn("edit")
-		return d.editText(doc, edit)
+		return d.editText(doc, "", edit)
 	})
 }
 
@@ -141,6 +143,14 @@ func (d *draft) put(p Put) error {
 	return nil
 }
 
+// mayBeRenumbered spares most changes the search for entries that have moved.
+func mayBeRenumbered(changes []mcs.ValueChange) bool {
+	inLaterEntry := func(c mcs.ValueChange) bool { return strings.Contains(c.Path, "[") || laterNumber.MatchString(c.Path) }
+	return len(changes) > 1 && slices.ContainsFunc(changes, inLaterEntry)
+}
+
+var laterNumber = regexp.MustCompile(`/([2-9]|\d\d+)(/|$)`)
+
 // revise adds a document's next revision to the draft.
 func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Document, change *DocumentChange) error {
 	if err := d.needNoRollout(key, "saved or be in another rollout"); err != nil {
@@ -166,6 +176,9 @@ func (d *draft) revise(p Put, key store.Key, doc *mcs.Document, old *catalog.Doc
 			return err
 		}
 		change.Leaves = mcs.Changes(before, doc)
+		if mayBeRenumbered(change.Leaves) {
+			change.Entries = mcs.EntryChanges(before, doc)
+		}
 	} else {
 		// A document that was removed goes on counting.
 		earlier, err := d.s.store.Revisions(d.ctx, key, 0, 1)

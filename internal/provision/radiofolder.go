@@ -14,18 +14,20 @@ import (
 )
 
 // ExportRadios returns records for rangefile.WriteRadiosCSV and WriteRadiosXLSX, all as of one
-// moment. only, unless nil, chooses the radios, with or without a record. Secrets are masked
-// for all but administrators.
+// moment. only, unless nil, chooses the radios, with or without a record.
 func (s *Service) ExportRadios(ctx context.Context, who auth.Principal, domain string, only []ueid.Device) (iter.Seq[store.Radio], error) {
+	if err := NeedAdmin(who); err != nil {
+		return nil, err
+	}
 	sn := s.freshSnapshot(ctx, who)
 	scope, err := scopeOf(sn, who, domain)
 	if err != nil {
 		return nil, err
 	}
-	return exportedRadios(sn, who, scope, only), nil
+	return exportedRadios(sn, scope, only), nil
 }
 
-func exportedRadios(sn *catalog.Snapshot, who auth.Principal, scope string, only []ueid.Device) iter.Seq[store.Radio] {
+func exportedRadios(sn *catalog.Snapshot, scope string, only []ueid.Device) iter.Seq[store.Radio] {
 	records := sn.Radios(ueid.Device{})
 	if only != nil {
 		records = recordsOrBlanks(sn, inOrder(only))
@@ -35,13 +37,7 @@ func exportedRadios(sn *catalog.Snapshot, who auth.Principal, scope string, only
 			if record.Domain != "" && !inScope(scope, record.Domain) {
 				continue
 			}
-			shown := *record
-			if who.Role != auth.Admin {
-				for key, value := range record.Values.All() {
-					shown.Values = shown.Values.With(key, maskOwn(key, value))
-				}
-			}
-			if !yield(shown) {
+			if !yield(*record) {
 				return
 			}
 		}

@@ -11,6 +11,7 @@ import (
 	"testing"
 
 	"mcprov/internal/auth"
+	"mcprov/internal/mcs"
 	"mcprov/internal/provision"
 	"mcprov/internal/provision/provisiontest"
 	"mcprov/internal/rangefile"
@@ -112,13 +113,16 @@ func TestAnOwnSecretStaysWithAdministrators(t *testing.T) {
 	s := fireService(t)
 	_, err := importRadios(t, s, "IMEI,Key\n35000000000001,hunter2\n", provision.RadioImport{Values: settings("KMS=https://u:{Key}@kms.example.org")})
 	must(t, err)
-	masked := recordsOf(t, s, auth.Principal{Role: auth.Technician})
-	if strings.Contains(fmt.Sprint(masked), "hunter2") || !strings.Contains(fmt.Sprint(recordsOf(t, s, admin)), "hunter2") {
-		t.Errorf("a technician gets %v, and an administrator %v", masked, recordsOf(t, s, admin))
+	for _, role := range []auth.Role{auth.Editor, auth.Technician} {
+		_, err := s.ExportRadios(t.Context(), auth.Principal{Role: role}, "", nil)
+		wantCode(t, err, provision.CodeForbidden)
 	}
 	var file bytes.Buffer
-	must(t, rangefile.WriteRadiosCSV(&file, slices.Values(masked)))
-	if _, err := importRadios(t, s, file.String(), provision.RadioImport{}); err == nil || !strings.Contains(err.Error(), "masked copy") {
+	must(t, rangefile.WriteRadiosCSV(&file, slices.Values(recordsOf(t, s, admin))))
+	if !strings.Contains(file.String(), "hunter2") {
+		t.Errorf("an administrator gets %s", &file)
+	}
+	if _, err := importRadios(t, s, strings.ReplaceAll(file.String(), "hunter2", mcs.Masked), provision.RadioImport{}); err == nil || !strings.Contains(err.Error(), "masked copy") {
 		t.Errorf("importing a masked export gives %v", err)
 	}
 }

@@ -2,10 +2,12 @@ package provision
 
 import (
 	"cmp"
+	"crypto/hmac"
 	"crypto/sha256"
 	"encoding/hex"
 	"fmt"
 	"io"
+	"slices"
 
 	"mcprov/internal/remedy"
 	"mcprov/internal/store"
@@ -33,10 +35,13 @@ func (d *draft) checkReviewed(reviewed string) error {
 // with every radio that is switched on, and whatever is new at each attempt, such
 // as times and secrets.
 func (d *draft) fingerprint() string {
-	h := sha256.New()
+	h := hmac.New(sha256.New, d.base.ServerKey) // keyed, since the texts may hold secrets that the reader does not see
 	fmt.Fprintf(h, "%q %v\n", d.plan.Summary, d.plan.Ranges)
 	for _, doc := range d.plan.Documents {
-		fmt.Fprintf(h, "%q %s %d %s\n", d.base.Label(doc.Key()), doc.Action, doc.Revision, doc.ETag)
+		fmt.Fprintf(h, "%q %s %d %s\n", d.base.Label(doc.Key()), doc.Action, doc.Revision, d.base.Document(doc.Key()).ETag())
+	}
+	for _, r := range slices.Concat(d.change.Documents, d.change.Tried) {
+		fmt.Fprintln(h, r.TextHash)
 	}
 	for _, c := range d.change.Claims {
 		fmt.Fprintf(h, "%q %d %d\n", d.base.Label(c.Template), len(c.Put), len(c.Remove))

@@ -38,7 +38,7 @@ func (d *draft) describeRollout(next *catalog.Snapshot) error {
 		joined := count.Reach(rollout.Share()) - count.In
 		count.In, count.Unheard = count.In+joined, count.Unheard+joined
 	}
-	d.plan.Rollout = new(rolloutInfo(rollout, count))
+	d.plan.Rollout = new(rolloutInfo(d.base, rollout, count))
 	d.plan.Rollout.Progress = progressOf(count.At, count.RolloutCounts)
 	if len(d.change.Tried) == 0 {
 		return nil

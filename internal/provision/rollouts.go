@@ -82,13 +82,20 @@ type RolloutStep struct {
 	// Change is that of a step that was taken, and MaxFailed the limit of one that is scheduled.
 	Change    uint64 `json:"change,omitempty"`
 	MaxFailed int    `json:"max_failed"`
+	// Revoked is set for a scheduled step that will wait for a person, since its actor's access has been revoked.
+	Revoked bool `json:"revoked,omitempty"`
 	// Radios counts the known radios that are in the rollout at this share, pilots included.
 	// It is absent once the rollout has ended, and until they have been counted.
 	Radios *int `json:"known_radios,omitempty"`
 }
 
 // Waits says what would hold a scheduled step, as in "waits if any radio has failed".
-func (step RolloutStep) Waits() string { return "waits " + failureLimit(step.MaxFailed) }
+func (step RolloutStep) Waits() string {
+	if step.Revoked {
+		return "will wait for a person, since the access of " + step.Actor + " has been revoked"
+	}
+	return "waits " + failureLimit(step.MaxFailed)
+}
 
 func failureLimit(maxFailed int) string {
 	if maxFailed == 0 {
@@ -140,7 +147,7 @@ func (s *Service) Rollouts(ctx context.Context, who auth.Principal, domain strin
 	}
 	show := func(r *store.Rollout) RolloutInfo {
 		if r.State != store.RolloutOpen {
-			return rolloutInfo(r, nil)
+			return rolloutInfo(sn, r, nil)
 		}
 		info, _ := s.watchedInfo(ctx, sn, r)
 		return info
@@ -189,7 +196,7 @@ func (s *Service) watchedInfo(ctx context.Context, sn *catalog.Snapshot, rollout
 		}
 		log = stored
 	}
-	info := rolloutInfo(rollout, count)
+	info := rolloutInfo(sn, rollout, count)
 	info.Waiting = hold
 	return info, log
 }
@@ -207,7 +214,7 @@ func (s *Service) recountIfSmall(ctx context.Context, sn *catalog.Snapshot, roll
 }
 
 // rolloutInfo takes a count, which may be nil.
-func rolloutInfo(r *store.Rollout, count *ledger.RolloutCount) RolloutInfo {
+func rolloutInfo(sn *catalog.Snapshot, r *store.Rollout, count *ledger.RolloutCount) RolloutInfo {
 	info := RolloutInfo{Number: r.Number, Domain: r.Domain, State: r.State.String(), Share: r.Share().Percent(), Pilots: labelTexts(r.Pilots)}
 	for _, trial := range r.Trials {
 		info.Templates = append(info.Templates, RolloutTemplate{Ref: RefOf(trial.Template), Old: trial.Old, New: trial.New})
@@ -228,7 +235,10 @@ func rolloutInfo(r *store.Rollout, count *ledger.RolloutCount) RolloutInfo {
 		info.Steps = append(info.Steps, RolloutStep{Share: step.Share.Percent(), At: step.At, Actor: step.Actor, Change: step.Change, Radios: reach(step.Share)})
 	}
 	for _, step := range r.Scheduled {
-		info.Steps = append(info.Steps, RolloutStep{Share: step.Share.Percent(), At: step.At, Actor: step.Actor, Scheduled: true, MaxFailed: step.MaxFailed, Radios: reach(step.Share)})
+		info.Steps = append(info.Steps, RolloutStep{
+			Share: step.Share.Percent(), At: step.At, Actor: step.Actor, Scheduled: true, MaxFailed: step.MaxFailed,
+			Revoked: isWithdrawn(sn, r, step), Radios: reach(step.Share),
+		})
 	}
 	if r.State != store.RolloutOpen {
 		info.Ended, info.Progress = &RolloutEnd{At: r.Ended.At, Actor: r.Ended.Actor, Change: r.Ended.Change}, progressOf(r.Ended.At, r.Final)

@@ -104,7 +104,7 @@ func (s *Service) writeRollout(ctx context.Context, who auth.Principal, name str
 
 func hasEnded(rollout *store.Rollout) *Error {
 	if rollout.State == store.RolloutFinished {
-		return Refuse(CodeConflict, "rollout %d was finished by change %d; to take it back, undo that change", rollout.Number, rollout.Ended.Change)
+		return Refuse(CodeConflict, "rollout %d was finished by change %d; to take it back, undo that change, unless that has been done", rollout.Number, rollout.Ended.Change)
 	}
 	return Refuse(CodeConflict, "rollout %d was aborted by change %d; to try it again, roll its templates back to the tried revisions in a new rollout", rollout.Number, rollout.Ended.Change)
 }
@@ -227,6 +227,9 @@ func (d *draft) schedule(rollout store.Rollout, step store.ScheduledStep) error 
 	}
 	if !step.At.After(time.Now()) {
 		return Refuse(CodeInvalidRequest, "%s is in the past, since it is now %s; give a later time, or none to take the step now", timeText(step.At), timeText(now()))
+	}
+	if err := d.needAccessUntil(step); err != nil {
+		return err
 	}
 	var others []store.ScheduledStep
 	for _, other := range rollout.Scheduled {

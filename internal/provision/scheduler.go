@@ -67,12 +67,11 @@ func holdOf(sn *catalog.Snapshot, rollout *store.Rollout, failed int, log store.
 	if log.HeldStep.Equal(step.At) {
 		since = log.HeldAt
 	}
-	_, tokenHolds := sn.TokenByHash(step.Token)
 	hold := &Hold{Share: step.Share.Percent()}
 	var why string
 	switch {
-	case step.Token != [32]byte{} && !tokenHolds:
-		hold.Cause, why = HeldAsRevoked, fmt.Sprintf("for a person, since the token of %s, who scheduled it, has been revoked; take it now, schedule it again, or cancel it", step.Actor)
+	case isWithdrawn(sn, rollout, step):
+		hold.Cause, why = HeldAsRevoked, fmt.Sprintf("for a person, since the access of %s, who scheduled it, has been revoked; take it now, schedule it again, or cancel it", step.Actor)
 	case time.Since(since) > LateMargin:
 		hold.Cause, why = HeldAsLate, fmt.Sprintf("for a person, since it could not be taken within %.0f minutes of its time; take it now, schedule it again, or cancel it", LateMargin.Minutes())
 	case failed > step.MaxFailed:

@@ -181,9 +181,42 @@ func TestTheStepOfARevokedTokenWaitsForAPerson(t *testing.T) {
 	overnight(t, func(n *night) {
 		contractor, _ := n.TokenHolder(auth.HashSecret(provisiontest.Token(n.t, n.Service, provision.TokenInfo{Name: "contractor", Role: auth.Editor})))
 		must(n.t, errorOf(n.AdvanceRollout(n.t.Context(), contractor, "1", provision.Step{Share: "95", At: time.Now().Add(time.Minute)}, forReal)))
-		must(n.t, errorOf(n.RevokeToken(n.t.Context(), admin, "contractor", forReal)))
+		n.revokeSchedulerOf("contractor")
 		n.after(61*time.Second, 90, provision.HeldAsRevoked)
 		advance(n.t, n.Service, "1", provision.Step{Share: "95"})
 		n.after(time.Second, 95, "")
+	})
+}
+
+// revokeSchedulerOf revokes whoever scheduled the step to 95%, which must be said at once.
+func (n *night) revokeSchedulerOf(name string) {
+	n.t.Helper()
+	plan, err := n.RevokeToken(n.t.Context(), admin, name, forReal)
+	must(n.t, err)
+	if !strings.Contains(strings.Join(plan.Notices, "\n"), name+" scheduled the step to 95%") {
+		n.t.Errorf("the notices are %q", plan.Notices)
+	}
+	if step := rolloutOf(n.t, n.Service, "1").NextStep(); !step.Revoked {
+		n.t.Errorf("the step is %+v", step)
+	}
+}
+
+func TestTheStepOfSomeoneWhoHasLeftWaitsForAPerson(t *testing.T) {
+	overnight(t, func(n *night) {
+		ana := auth.Principal{Name: auth.PersonName("ana@example.org"), Role: auth.Editor}
+		must(n.t, errorOf(n.AdvanceRollout(n.t.Context(), ana, "1", provision.Step{Share: "95", At: time.Now().Add(time.Minute)}, forReal)))
+		n.revokeSchedulerOf(ana.Name)
+		n.goDownFor(time.Second)
+		n.after(61*time.Second, 90, provision.HeldAsRevoked)
+		n.schedule("95", time.Minute, 0)
+		n.after(61*time.Second, 95, "")
+	})
+}
+
+func TestNoStepIsScheduledBeyondItsToken(t *testing.T) {
+	overnight(t, func(n *night) {
+		contractor := create(n.t, n.Service, admin, "contractor", "1h")
+		wantCode(n.t, errorOf(n.AdvanceRollout(n.t.Context(), contractor, "1", provision.Step{Share: "95", At: time.Now().Add(61 * time.Minute)}, forReal)), provision.CodeForbidden)
+		must(n.t, errorOf(n.AdvanceRollout(n.t.Context(), contractor, "1", provision.Step{Share: "95", At: time.Now().Add(time.Minute)}, forReal)))
 	})
 }

@@ -52,6 +52,8 @@ type bulkEdit struct {
 	kinds []mcs.Kind
 	// chosen has the indexes of each document's settings, in order.
 	chosen map[store.Key][]int
+	// asPattern is chosen, by the note of a profile that was made from the document.
+	asPattern map[string][]int
 	// meant has the whole path that each setting named in the first document of a kind.
 	meant map[settingInKind]string
 }
@@ -157,7 +159,7 @@ func (b *bulkEdit) edit(doc *catalog.Document) error {
 	for _, i := range b.chosen[key] {
 		settings = append(settings, b.Settings[i])
 	}
-	return b.d.editText(doc, func(text []byte) ([]byte, error) {
+	return b.d.editText(doc, b.noteFor(doc), func(text []byte) ([]byte, error) {
 		edited, paths, err := mcs.EditPaths(text, key.Kind, settings)
 		if err != nil {
 			return nil, refuseEdit(label, err, b.otherKindFor(key))
@@ -171,6 +173,20 @@ func (b *bulkEdit) edit(doc *catalog.Document) error {
 		}
 		return edited, nil
 	})
+}
+
+// noteFor keeps an imported profile one that follows its pattern, if the pattern gets the same values.
+func (b *bulkEdit) noteFor(doc *catalog.Document) string {
+	if b.asPattern == nil {
+		b.asPattern = map[string][]int{}
+		for key, settings := range b.chosen {
+			b.asPattern[importedNote+key.String()] = settings
+		}
+	}
+	if slices.Equal(b.asPattern[doc.Note], b.chosen[doc.Key]) {
+		return doc.Note
+	}
+	return ""
 }
 
 // otherKindFor returns advice if a path that a document lacks, and that names no kind, is one of another kind.
@@ -211,13 +227,13 @@ func refuseEdit(label string, err error, advice string) error {
 }
 
 // editText adds to the draft what edit makes of a document's current text. edit's error is returned as it is.
-func (d *draft) editText(doc *catalog.Document, edit func(text []byte) ([]byte, error)) error {
+func (d *draft) editText(doc *catalog.Document, note string, edit func(text []byte) ([]byte, error)) error {
 	current, err := d.s.store.Revision(d.ctx, doc.Key, doc.Number)
 	if err != nil {
 		return err
 	}
 	p := putAt(doc.Key, nil)
-	p.XUI, p.File, p.from = doc.Owner, d.base.Label(doc.Key), doc.Key
+	p.XUI, p.File, p.from, p.note = doc.Owner, d.base.Label(doc.Key), doc.Key, note
 	if p.Text, err = edit(current.Text); err != nil {
 		return err
 	}

@@ -43,6 +43,7 @@ func (d *draft) revoke(name string, withCreated bool) error {
 	default:
 		d.keepCreated(name, created)
 	}
+	d.withdrawSteps(name)
 	return d.needLastingAdmin()
 }
 
@@ -54,13 +55,18 @@ func (d *draft) revokePerson(name string, withCreated bool) error {
 		d.summary = "ended the sign-ins of " + name
 	}
 	switch {
-	case len(created) == 0 && d.summary == "":
-		return Refuse(CodeNotFound, "%.80q has no sign-in that you can end, and created none of the tokens", name).with(remedy.ListTokens)
 	case len(created) == 0:
 	case withCreated:
 		d.summaryEnd = d.dropCreated(name, created)
 	default:
 		d.keepCreated(name, created)
+	}
+	steps := d.withdrawSteps(name)
+	switch {
+	case d.summary == "" && steps > 0:
+		d.summary = fmt.Sprintf("held %s of %s", Count(steps, "scheduled step"), name)
+	case d.summary == "" && len(created) == 0:
+		return Refuse(CodeNotFound, "%.80q has no sign-in that you can end, and created none of the tokens", name).with(remedy.ListTokens)
 	}
 	d.action = "token.revoke"
 	if d.who.Domain != "" {

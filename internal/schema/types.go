@@ -27,7 +27,9 @@ type Type struct {
 
 var (
 	plainSeconds = regexp.MustCompile(`^\d+(\.\d+)?$`)
-	onlySeconds  = regexp.MustCompile(`^PT(\d+(?:\.\d+)?)S$`)
+	// Not 1.000, which is a thousand in much of the world.
+	wholeWithPoint = regexp.MustCompile(`^\d+\.00?$`)
+	onlySeconds    = regexp.MustCompile(`^PT(\d+(?:\.\d+)?)S$`)
 )
 
 // Choices returns all the values of a type that has few, or nil.
@@ -38,20 +40,41 @@ func (t *Type) Choices() []string {
 	return t.Words
 }
 
-// Written returns what a document holds for a value that a person gave. A duration may be given as its leaf shows it, in seconds.
+// Written returns what a document holds for a value that a person or a spreadsheet gave.
+// A duration may be given as its leaf shows it, in seconds.
 func (t *Type) Written(typed string) string {
-	if t.isDuration && plainSeconds.MatchString(typed) {
+	switch {
+	case t.isDuration && plainSeconds.MatchString(typed):
 		return "PT" + typed + "S"
+	case t.Format == mo.Bool && (strings.EqualFold(typed, "true") || strings.EqualFold(typed, "false")):
+		return strings.ToLower(typed)
+	case t.Format == mo.Int && wholeWithPoint.MatchString(typed):
+		return typed[:strings.IndexByte(typed, '.')]
 	}
 	return typed
 }
 
-// Plain returns a document's value as a person would give it. Written turns it back.
+// Plain returns a document's value as a person would give it. Written turns it into the same value.
 func (t *Type) Plain(text string) string {
-	if m := onlySeconds.FindStringSubmatch(text); t.isDuration && m != nil {
+	if !t.isDuration {
+		return text
+	}
+	if m := onlySeconds.FindStringSubmatch(text); m != nil {
 		return m[1]
 	}
+	if r := t.Read(text); r.Want == "" && !strings.Contains(text, ".") {
+		return r.Leaf
+	}
 	return text
+}
+
+// ReadTyped is Read for what Written has returned. It asks for a duration as people give it.
+func (t *Type) ReadTyped(text string) Reading {
+	r := t.Read(text)
+	if t.isDuration && r.Want != "" && !strings.HasPrefix(text, "P") {
+		r.Want = "be a number of seconds, such as 30 or 0.5"
+	}
+	return r
 }
 
 // Reading is a Type's view of one value.

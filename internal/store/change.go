@@ -46,6 +46,9 @@ type Change struct {
 	ServerKey []byte
 	// RenderVersion, unless 0, records which rules rendered the current revisions.
 	RenderVersion int
+	// LostAt, unless 0, is when the store was found to have lost changes that radios
+	// may have been sent (Unix milliseconds). It has then lost the record of that too.
+	LostAt int64
 
 	// Audit, unless nil, is stored with the ID Version.
 	Audit *AuditEntry

@@ -1,6 +1,7 @@
 package store
 
 import (
+	"cmp"
 	"context"
 	"errors"
 )
@@ -14,8 +15,8 @@ type Dumper interface {
 	// first error. Writers are not kept waiting, however slow visit is.
 	//
 	// The order is: one Header, then each Tree, Revision, Current, ClaimRun,
-	// Token, DMAccount, AuditEntry, Undo, DMState, DeliveryRun, RadioRun, Rollout and
-	// RolloutLog, each type in the order of its keys. The slice of a run is valid only
+	// Token, DMAccount, AuditEntry, Undo, DMState, DeliveryRun, RadioRun, Rollout,
+	// RolloutLog and SignIn, each type in the order of its keys. The slice of a run is valid only
 	// during the call.
 	Dump(ctx context.Context, visit func(Record) error) error
 }
@@ -37,7 +38,17 @@ type Header struct {
 	Version       uint64
 	RenderVersion int
 	ServerKey     []byte
+	LostAt        int64
 	Anonymous     int // what AnonymousDeliveries says
+}
+
+// Take copies the single values that a change sets, other than its version.
+func (h *Header) Take(c *Change) {
+	if c.ServerKey != nil {
+		h.ServerKey = c.ServerKey
+	}
+	h.RenderVersion = cmp.Or(c.RenderVersion, h.RenderVersion)
+	h.LostAt = cmp.Or(c.LostAt, h.LostAt)
 }
 
 // Tree is a managed object as it was committed.

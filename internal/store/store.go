@@ -41,8 +41,8 @@ type Store interface {
 type Config interface {
 	// Load returns the one change that leads from nothing to the current
 	// state: the current revision of each document and those that TriedBy names (without
-	// Text), every claim, radio, rollout, token, sign-in and DM account, the server key and the render
-	// version. Each list is in the order of its keys. It leaves out Trees, Audit
+	// Text), every claim, radio, rollout, token, sign-in and DM account, the server key, the render
+	// version and LostAt. Each list is in the order of its keys. It leaves out Trees, Audit
 	// and Undo. A new store has Version 0.
 	Load(ctx context.Context) (*Change, error)
 	// Commit applies all of c or none of it. It returns ErrStale unless

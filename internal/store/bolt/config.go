@@ -21,7 +21,7 @@ func load(tx *bbolt.Tx) (*store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	c := &store.Change{Version: h.Version, ServerKey: h.ServerKey, RenderVersion: h.RenderVersion}
+	c := &store.Change{Version: h.Version, ServerKey: h.ServerKey, RenderVersion: h.RenderVersion, LostAt: h.LostAt}
 	err = each(tx, documentsBucket, nil, codec.Current, func(d store.Current) error {
 		r, err := readRevision(tx, d.Key, d.Number)
 		c.Documents = append(c.Documents, r)
@@ -81,12 +81,7 @@ func advance(tx *bbolt.Tx, c *store.Change) error {
 	if c.Version != h.Version {
 		return store.ErrStale
 	}
-	if c.ServerKey != nil {
-		h.ServerKey = c.ServerKey
-	}
-	if c.RenderVersion != 0 {
-		h.RenderVersion = c.RenderVersion
-	}
+	h.Take(c)
 	return writeHeader(tx, h)
 }
 

@@ -52,6 +52,18 @@ func TestAFileThatIsNotInItsPlaceTakesNoWrite(t *testing.T) {
 	storetest.OK(t, s.Commit(ctx, &store.Change{Version: 3}))
 }
 
+func TestAFileOverwrittenInPlaceTakesNoWrite(t *testing.T) {
+	ctx, s := t.Context(), open(t, t.TempDir())
+	storetest.Fill(t, s)
+	older, err := os.ReadFile(s.path())
+	storetest.OK(t, err)
+	storetest.OK(t, s.Commit(ctx, &store.Change{Version: 3}))
+
+	storetest.OK(t, os.WriteFile(s.path(), older, 0o600))
+	storetest.Fails(t, s.Probe(ctx, 3), store.ErrUnavailable, "overwritten with an older copy")
+	storetest.Fails(t, s.Commit(ctx, &store.Change{Version: 3}), store.ErrUnavailable, "overwritten with an older copy")
+}
+
 func TestOnlyAFolderThatHasHadAStoreMissesIt(t *testing.T) {
 	// A first start that got as far as the lock.
 	dir := t.TempDir()

@@ -1,6 +1,7 @@
 package bolt
 
 import (
+	"cmp"
 	"errors"
 	"fmt"
 	"io/fs"
@@ -27,6 +28,8 @@ type file struct {
 	stuck atomic.Bool
 	// opened tells this file from another that takes its name.
 	opened fs.FileInfo
+	// committed is the ID of the last write transaction, and used the size that the file had before it.
+	committed, used atomic.Int64
 	// refused is the size of the first write that the disk did not take, until a
 	// probe of that size or a change has gone through.
 	refused atomic.Int64
@@ -72,7 +75,7 @@ func (f *file) run(writable bool, fn func(*bbolt.Tx) error) (err error) {
 	defer debug.SetPanicOnFault(debug.SetPanicOnFault(true))
 	defer func() {
 		if cause := recover(); cause != nil {
-			err = damaged("a page cannot be read (%v)", cause)
+			err = cmp.Or(f.requireInPlace(f.used.Load()), damaged("a page cannot be read (%v)", cause))
 			if tx == nil {
 				f.stuck.Store(true)
 			}
@@ -97,12 +100,17 @@ func (f *file) write(fn func(*bbolt.Tx) error) error {
 		if err := f.requireInPlace(used); err != nil {
 			return err
 		}
+		id := tx.ID()
+		if int64(id) <= f.committed.Load() {
+			return fmt.Errorf("%w: %s %w", store.ErrUnavailable, f.db.Path(), errOverwritten)
+		}
+		f.used.Store(used)
 		if err := fn(tx); err != nil {
 			return err
 		}
-		id := tx.ID()
 		failure := tx.Commit()
 		if failure == nil {
+			f.committed.Store(int64(id))
 			if err := f.requireInPlace(used); err != nil {
 				return fmt.Errorf("%w: %w", store.ErrOutcomeUnknown, err)
 			}

@@ -43,7 +43,10 @@ func (s *Store) Probe(ctx context.Context, version uint64) error {
 	return s.update(ctx, func(tx *bbolt.Tx) error { return bucket(tx, metaBucket).Delete(probeKey) })
 }
 
-var errFileGone = errors.New("was deleted or replaced while the server ran; put it back, or take a backup through this server and restore that")
+var (
+	errFileGone    = errors.New("was deleted or replaced while the server ran; put it back, or take a backup through this server and restore that")
+	errOverwritten = errors.New("was overwritten with an older copy while the server ran, and the later changes are lost; restore a backup, or restart the server to go on from that copy")
+)
 
 // requireInPlace fails unless the open file is the one that the next start would
 // open, and is whole. The system goes on taking writes to one that is neither.

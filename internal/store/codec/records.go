@@ -14,6 +14,7 @@ func Header(c *Coder, h *store.Header) {
 	Field(c, 2, Int, &h.RenderVersion)
 	Field(c, 3, Bytes, &h.ServerKey)
 	Field(c, 4, Int, &h.Anonymous)
+	Field(c, 5, Int, &h.LostAt)
 	End(c)
 }
 
@@ -264,5 +265,6 @@ func Change(c *Coder, change *store.Change) {
 	Field(c, 13, List(Rollout), &change.Rollouts)
 	Field(c, 14, List(SignIn), &change.SignIns)
 	Field(c, 15, List(Hash), &change.RemovedSignIns)
+	Field(c, 16, Int, &change.LostAt)
 	End(c)
 }

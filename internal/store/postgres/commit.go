@@ -41,12 +41,7 @@ func (s *Store) Commit(ctx context.Context, c *store.Change) error {
 			return err
 		}
 		h.Version, h.stamp = c.Version, stamp
-		if c.ServerKey != nil {
-			h.ServerKey = c.ServerKey
-		}
-		if c.RenderVersion != 0 {
-			h.RenderVersion = c.RenderVersion
-		}
+		h.Take(c)
 		return writeHeader(t, h)
 	})
 	if err == nil {

@@ -76,7 +76,7 @@ func (s *Store) Load(ctx context.Context) (*store.Change, error) {
 	if err != nil {
 		return nil, err
 	}
-	c.Version, c.ServerKey, c.RenderVersion = h.Version, h.ServerKey, h.RenderVersion
+	c.Version, c.ServerKey, c.RenderVersion, c.LostAt = h.Version, h.ServerKey, h.RenderVersion, h.LostAt
 	s.stamps.restart(h.Version, h.stamp)
 	return &c, nil
 }

@@ -36,7 +36,7 @@ func requireNoFormat1Nodes(t *tx) error {
 // changeForFormat1 returns what nodes of format 1 read of a change, or nil if
 // they cannot follow it and none is there.
 func changeForFormat1(t *tx, c *store.Change) ([]byte, error) {
-	body, whole := format1.WriteChange(withoutSignIns(withoutLogins(c)))
+	body, whole := format1.WriteChange(withoutUnneeded(c))
 	// A node renders again as it starts, which it must be able to do beside the
 	// others. What they miss of that is nothing that an administrator decided.
 	rendersAgain := c.RenderVersion != 0 && body != nil
@@ -46,21 +46,16 @@ func changeForFormat1(t *tx, c *store.Change) ([]byte, error) {
 	return nil, requireNoFormat1Nodes(t)
 }
 
-// withoutLogins leaves out the tokens' further Digest logins. A node of format 1 takes
-// a token without them as it always has, and a starting node may have to set the first.
-func withoutLogins(c *store.Change) *store.Change {
+// withoutUnneeded leaves out what changes no answer of a node of format 1.
+func withoutUnneeded(c *store.Change) *store.Change {
 	plain := *c
+	// It takes a token without further Digest logins as it always has, and a starting node may have to set the first.
 	plain.Tokens = slices.Clone(c.Tokens)
 	for i := range plain.Tokens {
 		plain.Tokens[i].Logins = nil
 	}
-	return &plain
-}
-
-// withoutSignIns leaves out the sign-ins to the console. A node of format 1 accepts none of their cookies.
-func withoutSignIns(c *store.Change) *store.Change {
-	plain := *c
-	plain.SignIns, plain.RemovedSignIns = nil, nil
+	plain.SignIns, plain.RemovedSignIns = nil, nil // it accepts none of their cookies
+	plain.LostAt = 0
 	return &plain
 }
 

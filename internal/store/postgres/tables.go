@@ -18,9 +18,9 @@ func keyFields(k *store.Key, rest ...any) []any {
 }
 
 var headers = table[header]{
-	name: "mcprov_installation", columns: strings.Fields("version stamp render_version server_key format1_follows"),
+	name: "mcprov_installation", columns: strings.Fields("version stamp render_version server_key format1_follows lost_at"),
 	fields: func(h *header) []any {
-		return []any{number(&h.Version), number(&h.stamp), number(&h.RenderVersion), blob{&h.ServerKey}, flag{&h.format1Follows}}
+		return []any{number(&h.Version), number(&h.stamp), number(&h.RenderVersion), blob{&h.ServerKey}, flag{&h.format1Follows}, number(&h.LostAt)}
 	},
 }
 

@@ -204,3 +204,11 @@ func testCancelled(s *subject) {
 	s.is(err, store.ErrUnavailable)
 	s.is(s.Commit(s.t.Context(), &store.Change{Version: 1}), store.ErrUnavailable)
 }
+
+func testLostAt(s *subject) {
+	s.commit(store.Change{Version: 1, LostAt: noon.UnixMilli()})
+	s.commit(store.Change{Version: 2})
+	s.ok(s.Restore(s.t.Context(), Collect(s.t, s), true))
+	s.restart()
+	Equal(s.t, "the state", s.load(), &store.Change{Version: 2, LostAt: noon.UnixMilli()})
+}

@@ -36,6 +36,7 @@ func Run(t *testing.T, place Place) {
 		"radios' records are kept":             testRadios,
 		"rollouts are kept and checked":        testRollouts,
 		"tokens keep their end and last use":   testTokenUses,
+		"the time of a loss is kept":           testLostAt,
 		"sign-ins are kept":                    testSignIns,
 		"deliveries follow a model":            testDeliveries,
 		"concurrent batches all count":         testConcurrentBatches,
