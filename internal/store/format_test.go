@@ -6,7 +6,9 @@ import (
 	"io"
 	"os"
 	"path/filepath"
+	"slices"
 	"testing"
+	"time"
 
 	"mcprov/internal/auth"
 	"mcprov/internal/mcs"
@@ -23,7 +25,7 @@ import (
 
 func fixture(t *testing.T, name string) []byte {
 	t.Helper()
-	f, err := os.Open(filepath.Join("testdata", "format1", name+".gz"))
+	f, err := os.Open(filepath.Join("testdata", name+".gz"))
 	storetest.OK(t, err)
 	defer f.Close()
 	r, err := gzip.NewReader(f)
@@ -47,11 +49,34 @@ func openBackup(t *testing.T, name string) (store.Store, error) {
 }
 
 func TestFormat1OpensWhole(t *testing.T) {
-	t.Run("bbolt", func(t *testing.T) { testFormat1(t, openFile) })
-	t.Run("backup", func(t *testing.T) { testFormat1(t, openBackup) })
+	testFormat(t, "format1", storetest.Filled(), testFleet1)
+}
+
+func TestFormat2OpensWhole(t *testing.T) {
+	testFormat(t, "format2", storetest.Format2(), testFleet2)
+}
+
+// testFormat opens a format's two installations from each of the three forms that they are kept in.
+func testFormat(t *testing.T, format string, sample storetest.Records, testFleet func(*testing.T, store.Store)) {
+	test := func(t *testing.T, open func(*testing.T, string) (store.Store, error)) {
+		sound := func(s store.Store, err error) store.Store {
+			storetest.OK(t, err)
+			t.Cleanup(func() { storetest.OK(t, s.Close()) })
+			storetest.Sound(t, s)
+			return s
+		}
+		storetest.Equal(t, "the sample", storetest.Collect(t, sound(open(t, format+"/sample"))), sample)
+
+		fleet := sound(open(t, format+"/fleet"))
+		storetest.Equal(t, "the fleet", storetest.Collect(t, fleet), storetest.Collect(t, sound(openFile(t, format+"/fleet"))))
+		testFleet(t, fleet)
+		storetest.Sound(t, fleet)
+	}
+	t.Run("bbolt", func(t *testing.T) { test(t, openFile) })
+	t.Run("backup", func(t *testing.T) { test(t, openBackup) })
 	t.Run("PostgreSQL", func(t *testing.T) {
 		server := pgtest.Start(t)
-		testFormat1(t, func(t *testing.T, name string) (store.Store, error) {
+		test(t, func(t *testing.T, name string) (store.Store, error) {
 			url := server.NewDatabase(t)
 			pgtest.Exec(t, url, string(fixture(t, name+".sql")))
 			return postgres.Open(t.Context(), url)
@@ -59,34 +84,20 @@ func TestFormat1OpensWhole(t *testing.T) {
 	})
 }
 
-func testFormat1(t *testing.T, open func(*testing.T, string) (store.Store, error)) {
-	sound := func(s store.Store, err error) store.Store {
-		storetest.OK(t, err)
-		t.Cleanup(func() { storetest.OK(t, s.Close()) })
-		storetest.Sound(t, s)
-		return s
-	}
-	storetest.Equal(t, "the sample", storetest.Collect(t, sound(open(t, "sample"))), storetest.Filled())
-
-	fleet := sound(open(t, "fleet"))
-	storetest.Equal(t, "the fleet", storetest.Collect(t, fleet), storetest.Collect(t, sound(openFile(t, "fleet"))))
-	testServes(t, fleet)
-	storetest.Sound(t, fleet)
+func gets(t *testing.T, service *provision.Service, device ueid.Device, name string, revision int) {
+	t.Helper()
+	answer, err := provisiontest.Get(service, provision.Ask{Who: provisiontest.Admin, Device: device, Kind: mcs.UEInit})
+	storetest.OK(t, err)
+	storetest.Equal(t, "template", answer.Document.Key.Name, name)
+	storetest.Equal(t, "revision", answer.Document.Number, revision)
 }
 
-func testServes(t *testing.T, fleet store.Store) {
+func testFleet1(t *testing.T, fleet store.Store) {
 	ctx, admin := t.Context(), provisiontest.Admin
 	service := provisiontest.On(t, fleet, provision.Config{})
-	gets := func(device ueid.Device, name string, revision int) {
-		t.Helper()
-		answer, err := provisiontest.Get(service, provision.Ask{Who: admin, Device: device, Kind: mcs.UEInit})
-		storetest.OK(t, err)
-		storetest.Equal(t, "template", answer.Document.Key.Name, name)
-		storetest.Equal(t, "revision", answer.Document.Number, revision)
-	}
 	radio, registered := ueid.IMEI(35875810, 123456), ueid.IMEI(1234567, 42)
-	gets(radio, "fire.xml", 2)
-	gets(registered, "police.xml", 1)
+	gets(t, service, radio, "fire.xml", 2)
+	gets(t, service, registered, "police.xml", 1)
 
 	_, known := service.TokenByHash(auth.HashSecret("mcprov_FORMATONETESTDATAONLYTOKEN"))
 	storetest.Equal(t, "the first token works", known, true)
@@ -102,5 +113,48 @@ func testServes(t *testing.T, fleet store.Store) {
 	storetest.OK(t, err)
 	_, err = service.Undo(ctx, admin, ranges[0].ID, provision.WriteOptions{})
 	storetest.OK(t, err)
-	gets(registered, "default.xml", 1)
+	gets(t, service, registered, "default.xml", 1)
+}
+
+func testFleet2(t *testing.T, fleet store.Store) {
+	ctx, admin := t.Context(), provisiontest.Admin
+	service := provisiontest.On(t, fleet, provision.Config{})
+	pilot, err := service.FindDevice(ctx, admin, "", "Engine 7", true)
+	storetest.OK(t, err)
+	storetest.Equal(t, "Engine 7", pilot, ueid.IMEI(35875810, 123456))
+	spare, stolen := ueid.IMEI(49015420, 1), ueid.IMEI(49015420, 2)
+	gets(t, service, pilot, "fire.xml", 3)
+	gets(t, service, spare, "fire.xml", 2)
+	record, err := service.MaskedRecord(ctx, admin, stolen)
+	storetest.OK(t, err)
+	storetest.Equal(t, "the stolen radio is blocked, and to be wiped", record.Blocked && record.Wipe, true)
+
+	_, known := service.TokenByHash(auth.HashSecret("mcprov_FORMATTWOTESTDATAONLYTOKEN"))
+	storetest.Equal(t, "the first token works", known, true)
+	desk, _ := service.TokenByName("desk")
+	storetest.Equal(t, "the end of the desk's token", desk.Expires.UTC().Format(time.DateTime), "2099-01-02 00:00:00")
+	account, err := service.DMAccount(ctx, admin, pilot, "")
+	storetest.OK(t, err)
+	storetest.Equal(t, "DM password", account.Password, "factory-password")
+
+	changes, err := service.Audit(ctx, admin, provision.AuditFilter{Device: stolen}, provision.PageRequest{})
+	storetest.OK(t, err)
+	storetest.Equal(t, "the block's reason is found by its radio",
+		slices.ContainsFunc(changes.Items, func(e provision.AuditEntry) bool { return e.Reason == "stolen" }), true)
+
+	for number, state := range map[string]string{"1": "finished", "2": "aborted", "3": "open"} {
+		rollout, err := service.Rollout(ctx, admin, number)
+		storetest.OK(t, err)
+		storetest.Equal(t, "rollout "+number, rollout.State, state)
+	}
+	_, err = service.CancelRolloutStep(ctx, admin, "3", "50%", provision.WriteOptions{})
+	storetest.OK(t, err)
+	_, err = service.AbortRollout(ctx, admin, "3", provision.WriteOptions{})
+	storetest.OK(t, err)
+	gets(t, service, pilot, "fire.xml", 2)
+
+	const addedRanges = 6
+	_, err = service.Undo(ctx, admin, addedRanges, provision.WriteOptions{})
+	storetest.OK(t, err)
+	gets(t, service, spare, "default.xml", 1)
 }
