@@ -255,11 +255,12 @@ func TestAnInstallationMovesBetweenStores(t *testing.T) {
 	n.api("POST /ranges", `{"template":"rail","ranges":["49015420"],"note":"kept"}`).want(t, http.StatusOK)
 	n.api("POST /tokens", `{"name":"depot","role":"technician"}`).want(t, http.StatusCreated)
 	n.ask(demoRadio)
+	lastUse := regexp.MustCompile(`,"last_used":"[^"]*"`) // which these very requests change
 	everything := func(n *node) (all string) {
 		for _, path := range []string{"/templates", "/documents", "/templates/ue-init/rail/revisions", "/ranges", "/audit", "/tokens", "/devices", "/devices/490154203237518/dm-account"} {
 			all += strings.ReplaceAll(n.api("GET "+path, "").want(t, http.StatusOK).body, n.URL, "") + "\n"
 		}
-		return all
+		return lastUse.ReplaceAllString(all, "")
 	}
 	want := everything(n)
 	for i, where := range [][]string{{"--store", database}, {"--data", filepath.Join(dir, "second")}} {

@@ -194,5 +194,13 @@ func TestAReleasedNodeBesideAMigratedDatabase(t *testing.T) {
 	old.stop(t)
 	pgtest.Await(t, database, `SELECT WHERE NOT EXISTS (SELECT FROM pg_locks WHERE locktype = 'advisory')`)
 	run(t, "restore", backup, "--force", "--server", n.URL)
+
+	// The restore took two changes back, so only a session can tell what the radio holds.
+	const doubted = `{"bootstrap":"current","dm":"stale","xcap":"current"}`
+	if got := asJSON(demoStatuses(t, n)); got != doubted {
+		t.Errorf("after the restore the radio is %s, want %s", got, doubted)
+	}
+	_, err := demoDM(t, n).Connect(t.Context())
+	must(t, err)
 	wantDemoRadioCurrent(t, n)
 }
