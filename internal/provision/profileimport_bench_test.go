@@ -4,6 +4,7 @@ package provision_test
 
 import (
 	"fmt"
+	"math"
 	"strings"
 	"testing"
 
@@ -12,7 +13,8 @@ import (
 	"mcprov/internal/provision/provisiontest"
 )
 
-// BenchmarkProfileImport reports the CPU time of importing 10,000 profiles against the best of three imports of 1,000. It should be at most 12.
+// BenchmarkProfileImport reports the CPU time of importing 10,000 profiles against 1,000. It should be at most 12.
+// The two take turns, and each counts with its best of five.
 func BenchmarkProfileImport(b *testing.B) {
 	seconds := func(count int) float64 {
 		var file strings.Builder
@@ -33,8 +35,10 @@ func BenchmarkProfileImport(b *testing.B) {
 			}
 		}).Seconds()
 	}
-	small := min(seconds(1000), seconds(1000), seconds(1000))
-	large := seconds(10_000)
+	small, large := math.Inf(1), math.Inf(1)
+	for range 5 {
+		small, large = min(small, seconds(1000)), min(large, seconds(10_000))
+	}
 	b.ReportMetric(large, "cpu-s/10k")
 	b.ReportMetric(large/small, "import-x")
 }
