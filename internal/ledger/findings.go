@@ -5,7 +5,6 @@ import (
 	"iter"
 
 	"mcprov/internal/catalog"
-	"mcprov/internal/store"
 	"mcprov/internal/ueid"
 )
 
@@ -65,26 +64,16 @@ func (l *Ledger) countFindings(ctx context.Context, sn *catalog.Snapshot) {
 	nextRecord, stop := iter.Pull(sn.Radios(ueid.Device{}))
 	defer stop()
 	record, _ := nextRecord()
-	var device ueid.Device
-	var history History
-	// finish counts the device, and before it the records that have no history.
-	finish := func() {
+	err := l.scanHistories(ctx, ueid.Device{}, func(device ueid.Device, history History) bool {
+		// First come the records before it, which have no history.
 		for ; record != nil && record.Device.Compare(device) <= 0; record, _ = nextRecord() {
 			if record.Device != device {
 				counts.add(sn, record.Device, History{})
 			}
 		}
 		counts.add(sn, device, history)
-	}
-	err := l.store.ScanDeliveries(ctx, ueid.Device{}, func(d store.Delivery) bool {
-		if d.Device != device {
-			finish()
-			device, history = d.Device, History{history.Records[:0], history.Refusals[:0]}
-		}
-		history.add(d)
 		return ctx.Err() == nil
 	})
-	finish()
 	for ; record != nil && ctx.Err() == nil; record, _ = nextRecord() {
 		counts.add(sn, record.Device, History{})
 	}

@@ -11,29 +11,14 @@ import (
 // ScanRefused is ScanFleet for the radios that stand refused over their credential, with
 // their Refusals. One that has never been answered and has no record gets an empty one.
 func (l *Ledger) ScanRefused(ctx context.Context, sn *catalog.Snapshot, first ueid.Device, visit func(Member) bool) error {
-	var device ueid.Device
-	var history History
-	more := true
-	finish := func() {
+	return l.scanHistories(ctx, first, func(device ueid.Device, history History) bool {
 		m := Member{Radio: sn.Radio(device), Records: history.Records, Refusals: history.Unresolved()}
 		if len(m.Refusals) == 0 {
-			return
+			return true
 		}
 		if m.Radio == nil && len(m.Records) == 0 {
 			m.Radio = &store.Radio{Device: device, Domain: sn.DomainOf(device, history.LastDomain(sn))}
 		}
-		more = visit(m)
-	}
-	err := l.store.ScanDeliveries(ctx, first, func(d store.Delivery) bool {
-		if d.Device != device {
-			finish()
-			device, history = d.Device, History{history.Records[:0], history.Refusals[:0]}
-		}
-		history.add(d)
-		return more
+		return visit(m)
 	})
-	if err == nil && more {
-		finish()
-	}
-	return err
 }
