@@ -12,8 +12,8 @@ import (
 	"mcprov/internal/mcs"
 )
 
-// FirstName is the name of a first fleet's templates, which are their domain's defaults.
-const FirstName = "default.xml"
+// firstName is the name of a first fleet's templates, which are their domain's defaults.
+const firstName = "default.xml"
 
 // First is a first fleet: the documents that a radio needs for voice, made from the starters so that they fit together.
 type First struct {
@@ -168,7 +168,7 @@ func (f *First) read(kind mcs.Kind) *mcs.Document {
 // Files returns the documents.
 func (f *First) Files() (files []File) {
 	for _, kind := range mcs.MCPTT.Needs() {
-		name := FirstName
+		name := firstName
 		if kind.IsService() {
 			name = kind.DocumentName(0)
 		}

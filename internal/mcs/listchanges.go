@@ -65,13 +65,11 @@ func (e *listEntry) change(list string, op mo.Op) EntryChange {
 	}
 	change.Entry = masked(e.first)
 	steps := strings.Split(e.first.Leaf, "/")
-	if number := slices.IndexFunc(steps, isNumber); number > 0 {
+	if number := slices.IndexFunc(steps, schema.IsEntryName); number > 0 {
 		change.List = strings.Join(steps[:number], "/")
 	}
 	return change
 }
-
-func isNumber(step string) bool { return step != "" && strings.Trim(step, "0123456789") == "" }
 
 // listsOf returns a copy's elements by their path without its last number, and those paths from the root down.
 func listsOf(c copyIndex) (lists map[string][]*listEntry, names []string) {

@@ -228,8 +228,5 @@ func (t *radioTally) add(record *store.Radio) {
 }
 
 func (t *radioTally) String() string {
-	if t.count == 1 {
-		return radioLabel(t.first)
-	}
-	return radioLabel(t.first) + " and " + Count(t.count-1, "more radio")
+	return firstAndMore(radioLabel(t.first), t.count, "more radio")
 }
